@@ -1,0 +1,53 @@
+"""Tests of whether arrivals, gaps and counts are consistent with a Poisson process.
+
+The names in ``__all__`` are the public library. Subpackages are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from poissonness.stats.anscombe import anscombe_power, anscombe_pvalue, nu, rho, xi
+    from poissonness.stats.arrival_test import arrival_test
+    from poissonness.stats.composite import combine_pvalues
+    from poissonness.stats.count_test import count_test
+    from poissonness.stats.iid_test import iid_test
+    from poissonness.stats.kolmogorov import ks_pvalue
+    from poissonness.stats.result import TestResult
+
+__all__ = [
+    "TestResult",
+    "anscombe_power",
+    "anscombe_pvalue",
+    "arrival_test",
+    "combine_pvalues",
+    "count_test",
+    "iid_test",
+    "ks_pvalue",
+    "nu",
+    "rho",
+    "xi",
+]
+
+# Loaded on first use, so that `--help` and small workflow jobs skip SciPy and Numba.
+_MODULES = {
+    "TestResult": "result",
+    "arrival_test": "arrival_test",
+    "combine_pvalues": "composite",
+    "count_test": "count_test",
+    "iid_test": "iid_test",
+    "ks_pvalue": "kolmogorov",
+    **dict.fromkeys(["anscombe_power", "anscombe_pvalue", "nu", "rho", "xi"], "anscombe"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("poissonness")
+    if name not in _MODULES:
+        raise AttributeError(f"module 'poissonness' has no attribute {name!r}")
+    return getattr(import_module(f"poissonness.stats.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

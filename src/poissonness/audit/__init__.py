@@ -1,0 +1,1 @@
+"""Comparison with the printed values. No other package reads them."""

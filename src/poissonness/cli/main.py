@@ -1,0 +1,37 @@
+"""The `poissonness` command. Command modules import nothing heavy until they run."""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from poissonness.errors import InputError
+
+COMMANDS = ["arrivals", "counts", "fit", "power", "replicate", "audit"]
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return COMMANDS
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"poissonness.cli.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise _BadInput(str(error)) from error
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="poissonness")
+def main() -> None:
+    """Test whether arrivals are Poisson, and replicate the papers behind the tests."""

@@ -1,0 +1,1 @@
+"""Reading and analysing a user's own files."""

@@ -1,0 +1,1 @@
+"""Transformations, distances, null distributions and the tests: arrays in, results out."""

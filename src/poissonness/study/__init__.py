@@ -1,0 +1,1 @@
+"""A study's specification, and the stages that carry it out."""
