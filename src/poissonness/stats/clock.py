@@ -1,0 +1,86 @@
+"""Arrival times, windows and durations as plain numbers, whether they came as numbers or dates."""
+
+import datetime
+from typing import Any
+
+import numpy as np
+
+from poissonness.arrays import Floats
+from poissonness.errors import InputError
+from poissonness.stats import checks
+
+
+class Clock:
+    """Numbers stay as they are. Date-times become seconds from the first arrival's midnight."""
+
+    def __init__(self, times: Any) -> None:
+        self._origin = _date_times("times", times).min().normalize() if _are_dates(times) else None
+
+    def instants(self, name: str, values: Any) -> Floats:
+        if _are_dates(values) != (self._origin is not None):
+            raise InputError("times and window must both be numbers, or both be date-times")
+        if self._origin is None:
+            return checks.finite_numbers(name, values)
+        stamps = _date_times(name, values)
+        if (stamps.tz is None) != (self._origin.tz is None):
+            raise InputError("times and window must both have a time zone, or both have none")
+        seconds: Floats = np.asarray((stamps - self._origin) / np.timedelta64(1, "s"))
+        return seconds.reshape(np.shape(values))
+
+    def duration(self, name: str, value: Any) -> float:
+        has_unit = isinstance(value, str | datetime.timedelta | np.timedelta64)
+        if self._origin is None and has_unit:
+            raise InputError(f"{name} must be a number when the times are numbers; got {value!r}")
+        if self._origin is not None and (not has_unit or _is_number(value)):
+            raise InputError(f"{name} needs a unit when the times are date-times, as in '30min'")
+        try:
+            length = float(value) if self._origin is None else _seconds(value)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{name} is not a length of time: {value!r}") from error
+        if not 0 < length < np.inf:
+            raise InputError(f"{name} must be positive and finite; got {value!r}")
+        return length
+
+
+def _seconds(value: Any) -> float:
+    import pandas as pd
+
+    return float(pd.Timedelta(value) / pd.Timedelta(seconds=1))
+
+
+def _is_number(value: Any) -> bool:
+    if not isinstance(value, str):
+        return False
+    try:
+        float(value)
+    except ValueError:
+        return False
+    return True
+
+
+def _are_dates(values: Any) -> bool:
+    if getattr(getattr(values, "dtype", None), "kind", "O") in "Mfiu":
+        return bool(values.dtype.kind == "M")
+    first = next(iter(np.asarray(values, dtype=object).flat), None)
+    return isinstance(first, datetime.date | np.datetime64 | str) and not _is_number(first)
+
+
+def _date_times(name: str, values: Any) -> Any:
+    import pandas as pd
+
+    flat = values if np.ndim(values) == 1 else np.ravel(values)
+    try:
+        # Text must be ISO 8601: other orders of day and month cannot be told apart.
+        try:
+            stamps = pd.DatetimeIndex(pd.to_datetime(flat, format="ISO8601"))
+        except ValueError:  # offsets that differ, as across a clock change
+            if any(pd.Timestamp(value).tz is None for value in flat):
+                raise
+            stamps = pd.DatetimeIndex(pd.to_datetime(flat, format="ISO8601", utc=True))
+    except (TypeError, ValueError) as error:
+        reason = str(error).splitlines()[0].removesuffix(" You might want to try:")
+        raise InputError(f"{name} must be numbers or ISO 8601 date-times: {reason}") from error
+    if len(stamps) == 0:
+        raise InputError(f"{name} is empty")
+    checks.refuse(name, stamps.values, stamps.isna(), "a missing date-time")
+    return stamps

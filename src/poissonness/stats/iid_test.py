@@ -1,0 +1,121 @@
+"""The public test of a sample against a continuous distribution."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from poissonness.arrays import Floats, Seed
+from poissonness.errors import InputError
+from poissonness.stats import checks, nulls
+from poissonness.stats.calibration import calibrated, nominal_test
+from poissonness.stats.distances import chosen_distance
+from poissonness.stats.fitting import Family, family_named
+from poissonness.stats.result import TestResult
+from poissonness.stats.samples import IID_METHODS
+
+_FEWEST_KNOWN, _FEWEST_FITTED = 2, 4
+# Squares and sums of anything larger overflow.
+_LARGEST = 1e150
+
+
+def iid_test(
+    x: ArrayLike,
+    dist: Any,
+    *,
+    method: str = "lewis",
+    statistic: str = "ks",
+    alternative: str = "two-sided",
+    axis: int = -1,
+    rng: Seed = None,
+) -> TestResult:
+    """Test whether `x` is an independent sample from a continuous distribution F.
+
+    The tests are those of Kim and Whitt (2015), ACM TOMACS 25(4), article 24.
+
+    Parameters
+    ----------
+    x : array, in the order observed
+    dist : a frozen SciPy distribution; or a family, or its name, to be fitted
+        A family is fitted by maximum likelihood, with the location fixed at 0 if it lives on the
+        positive numbers. The p-value is then calibrated by simulation from `rng`: 9,999 samples
+        for the exponential, normal and lognormal, and 499 for other families.
+    method : "standard", "sort_log", "durbin", "cu", "log" or "lewis"
+        The first three start from U = F(X): U itself, -j log(U_(j) / U_(j+1)), and Durbin's
+        transformation. The others treat Y = -log(1 - F(X)) as the gaps of a Poisson process.
+    statistic : "ks" or "ad"
+        Kolmogorov-Smirnov or Anderson-Darling.
+    alternative : "two-sided", "greater" or "less"
+        As in `scipy.stats.ks_1samp`, for the transformed sample.
+    axis : int
+        The axis along which each sample lies.
+
+    Returns
+    -------
+    TestResult
+        For a family, `details` has the `nominal_pvalue`, which ignores the fitting, and for a
+        single sample the `fitted` distribution.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> gaps = np.random.default_rng(1).gamma(2, 0.5, size=200)
+    >>> iid_test(gaps, stats.expon()).pvalue < 0.001
+    True
+    """
+    checks.choice("method", method, IID_METHODS)
+    kind = chosen_distance(statistic, alternative)
+    values = checks.finite_numbers("x", x)
+    if values.size and max(values.max(), -values.min()) > _LARGEST:
+        checks.refuse("x", values, np.abs(values) > _LARGEST, "a value too large to work with")
+    family = _family_of(dist)
+    rows, shape = checks.as_rows("x", values, axis, _FEWEST_FITTED if family else _FEWEST_KNOWN)
+    if family is None:
+        _check_support(values, *_support_of(dist))
+        statistics, p, n = nominal_test(rows, nulls.from_scipy(dist), method, kind)
+        return TestResult(checks.shaped(statistics, shape), checks.shaped(p, shape), n)
+
+    if family.scipy.a == 0 and family.scipy.b == np.inf:
+        _check_support(values, 0, np.inf)
+        if family.name != "expon":
+            checks.refuse("x", values, values == 0, f"a zero, outside the support of {family.name}")
+    if (rows.min(axis=1) == rows.max(axis=1)).any():
+        raise InputError(f"cannot fit {family.name}: all values of a sample are equal (constant)")
+    statistics, nominal, n = nominal_test(rows, family.null, method, kind)
+    settings = (rows.shape[1], family, method, kind, np.random.default_rng(rng))
+    if family.pivot:
+        p = calibrated(nominal, *settings)
+    else:
+        fits = [family.fit(row) for row in rows]
+        p = np.concatenate([calibrated(nominal[[i]], *settings, f) for i, f in enumerate(fits)])
+    details = {"nominal_pvalue": checks.shaped(nominal, shape)}
+    if not shape:
+        details["fitted"] = family.fit(rows[0])
+    return TestResult(checks.shaped(statistics, shape), checks.shaped(p, shape), n, details)
+
+
+def _family_of(dist: Any) -> Family | None:
+    if isinstance(dist, str):
+        return family_named(dist)
+    return family_named(dist.name) if hasattr(dist, "fit") and hasattr(dist, "freeze") else None
+
+
+def _support_of(dist: Any) -> tuple[float, float]:
+    if not hasattr(dist, "pdf") or not hasattr(dist, "support"):
+        raise InputError(
+            "dist must be a continuous scipy.stats distribution, its family or the family's name; "
+            f"got {type(dist).__name__}"
+        )
+    low, high = dist.support()
+    if np.ndim(low) or np.ndim(high):
+        raise InputError("dist must be one distribution, but its parameters are arrays")
+    if not low < high:
+        raise InputError("dist has invalid parameters")
+    return float(low), float(high)
+
+
+def _check_support(values: Floats, low: float, high: float) -> None:
+    if values.min() < low or values.max() > high:
+        negative = "negative " if low == 0 and values.min() < 0 else ""
+        fault = f"a {negative}value outside the null's support [{low:g}, {high:g}]"
+        checks.refuse("x", values, (values < low) | (values > high), fault)

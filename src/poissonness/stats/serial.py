@@ -1,0 +1,104 @@
+"""Rank tests for dependence between successive gaps.
+
+Under the null the spacings of a piece are exchangeable, so their ranks are a random permutation,
+independent of the sorted spacings that Lewis's test sees. The statistic is a weighted sum of
+lagged products of the centred ranks, summed over pieces. Its mean and variance over permutations
+are exact, also with ties; its skewness is that of normal scores.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from poissonness.arrays import Floats, Ints, compiled
+from poissonness.stats.transforms import Spacings
+
+# Past this many spacings, a piece's skewness falls as one over the root of their number.
+_SKEWNESS_EXACT_UP_TO = 128
+
+
+def serial_scores(spacings: Spacings, lags: int) -> tuple[Floats, Floats]:
+    """Each row's standardised statistic, with weight 1/k at lag k, and its null skewness."""
+    sizes, index = np.unique(spacings.lengths, return_inverse=True)
+    skewness = np.array([_piece_skewness(int(m), lags) for m in sizes], float)[index]
+    weights = 1 / np.arange(1.0, lags + 1)
+    return _scores(
+        spacings.values, spacings.ascending, spacings.lengths, spacings.first, weights, skewness
+    )
+
+
+@cache
+def _piece_skewness(m: int, lags: int) -> float:
+    """As for normal scores, where the statistic is a ratio of quadratic forms."""
+    if m < 3:
+        return 0.0
+    if m > _SKEWNESS_EXACT_UP_TO:
+        return float(
+            _piece_skewness(_SKEWNESS_EXACT_UP_TO, lags) * np.sqrt(_SKEWNESS_EXACT_UP_TO / m)
+        )
+    lag = np.abs(np.subtract.outer(np.arange(m), np.arange(m)))
+    centring = np.eye(m) - 1 / m
+    form = centring @ np.where((lag > 0) & (lag <= lags), 1 / np.maximum(lag, 1), 0) @ centring
+    form -= np.trace(form) / (m - 1) * centring
+    second = 2 * np.sum(form * form) / ((m - 1) * (m + 1))
+    third = 8 * np.sum(form @ form * form) / ((m - 1) * (m + 1) * (m + 3))
+    return float(third / second**1.5)
+
+
+@compiled
+def _centred_ranks(piece: Floats, ascending: Floats) -> Floats:
+    """Midranks, scaled to mean 0 and variance 1; zeros when all values tie."""
+    m = len(piece)
+    ranks = np.searchsorted(ascending, piece) + np.searchsorted(ascending, piece, side="right") - m
+    spread = np.sqrt(np.sum(ranks * 1.0 * ranks) / m)
+    centred: Floats = ranks / max(spread, 1e-9)
+    return centred
+
+
+@compiled
+def _permutation_moments(a: Floats, weights: Floats) -> tuple[float, float]:
+    """Mean and variance of the sum over i < j of w[j - i] a_i a_j (Cliff and Ord 1981)."""
+    m = len(a)
+    row_sums = np.zeros(m)
+    squares = 0.0
+    for k in range(1, min(len(weights), m - 1) + 1):
+        row_sums[k:] += weights[k - 1]
+        row_sums[: m - k] += weights[k - 1]
+        squares += (m - k) * weights[k - 1] ** 2
+    total, fourth = row_sums.sum() / 2, np.sum(a**4)
+    # Pairs of pairs share two indices, one, or none.
+    share_one = np.sum(row_sums**2) - 2 * squares
+    share_none = total**2 - squares - share_one
+    size = float(m)
+    second = squares * (size * size - fourth) / (size * (size - 1))
+    second += share_one * (2 * fourth - size * size) / (size * (size - 1) * (size - 2))
+    if m > 3:
+        orders = size * (size - 1) * (size - 2) * (size - 3)
+        second += share_none * (3 * size * size - 6 * fourth) / orders
+    mean = -total / (size - 1)
+    return mean, second - mean * mean
+
+
+@compiled
+def _scores(
+    values: Floats, ascending: Floats, lengths: Ints, first: Ints, weights: Floats, skewness: Floats
+) -> tuple[Floats, Floats]:
+    z, skew = np.zeros(len(values)), np.zeros(len(values))
+    for row in range(len(values)):
+        end = 0
+        excess = variance = third = 0.0
+        for piece in range(first[row], first[row + 1]):
+            m = lengths[piece]
+            start, end = end, end + m
+            if m < 3 or ascending[row, start] == ascending[row, end - 1]:
+                continue
+            a = _centred_ranks(values[row, start:end], ascending[row, start:end])
+            for k in range(1, min(len(weights), m - 1) + 1):
+                excess += weights[k - 1] * np.sum(a[k:] * a[: m - k])
+            mean, spread = _permutation_moments(a, weights)
+            excess -= mean
+            variance += spread
+            third += skewness[piece] * max(spread, 0.0) ** 1.5
+        if variance > 1e-9:
+            z[row], skew[row] = excess / np.sqrt(variance), third / variance**1.5
+    return z, skew

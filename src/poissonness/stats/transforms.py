@@ -1,0 +1,178 @@
+"""The three transformations that turn exponential spacings into uniforms.
+
+Every test of the papers is one of them, applied to some spacings. The n arrivals of an interval
+leave n + 1 spacings, and n gaps are n spacings. A piece of m spacings gives m - 1 values that are
+independent uniforms under the null, whatever the piece's rate. So pieces can be pooled, *after*
+the transformation.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from poissonness.arrays import Floats, Ints, compiled
+
+
+@dataclass(frozen=True)
+class Uniforms:
+    """A batch of transformed samples: row r holds n[r] ascending values, then infinities."""
+
+    values: Floats
+    n: Ints
+
+
+@dataclass(frozen=True)
+class Spacings:
+    """A batch of samples. Each row holds its pieces end to end, then infinities.
+
+    The pieces of row r have the lengths ``lengths[first[r]:first[r + 1]]``.
+    """
+
+    values: Floats
+    lengths: Ints
+    first: Ints
+
+    @classmethod
+    def whole(cls, values: Floats) -> "Spacings":
+        """Each row as one piece."""
+        rows, width = values.shape
+        return cls(values, np.full(rows, width), np.arange(rows + 1))
+
+    @cached_property
+    def pooled(self) -> bool:
+        return bool((self.first[1:] - self.first[:-1]).max() > 1)
+
+    @cached_property
+    def ascending(self) -> Floats:
+        """The values, sorted within each piece."""
+        if self.pooled:
+            return _sort_pieces(self.values, self.lengths, self.first)
+        return np.sort(self.values)
+
+
+def conditional_uniform(spacings: Spacings) -> Uniforms:
+    """CU: each arrival's position in its piece, as a fraction of the piece."""
+    return _pool(spacings, *_positions(spacings.values, spacings.lengths, spacings.first))
+
+
+def durbin(spacings: Spacings) -> Uniforms:
+    """Durbin's (1961) transformation: the partial sums of (m + 1 - j)(C_(j) - C_(j-1)).
+
+    C_(j) is the j-th smallest of the m spacings, which are scaled to sum to 1. On the spacings of
+    arrivals this is Lewis's (1965) test.
+    """
+    return _pool(spacings, *_durbin_sums(spacings.ascending, spacings.lengths, spacings.first))
+
+
+def logarithmic(spacings: Spacings) -> Uniforms:
+    """Brown et al.'s (2005) Log: X_j = -(n + 1 - j) log((t - T_j) / (t - T_(j-1))).
+
+    The X_j are standard exponentials; their cdf is returned.
+    """
+    ratios, powers, n = _remaining_ratios(spacings.values, spacings.lengths, spacings.first)
+    with np.errstate(divide="ignore"):
+        np.log(ratios, out=ratios)
+    ratios *= powers
+    return exponential_cdf(np.sort(ratios), n)
+
+
+def exponential_cdf(ascending: Floats, n: Ints) -> Uniforms:
+    values = np.negative(ascending)
+    np.expm1(values, out=values)
+    np.negative(values, out=values)
+    if n.min() < values.shape[1]:
+        values[np.arange(values.shape[1]) >= n[:, None]] = np.inf
+    return Uniforms(values, n)
+
+
+def _pool(spacings: Spacings, values: Floats, n: Ints) -> Uniforms:
+    if spacings.pooled:
+        values.sort()
+    return Uniforms(values, n)
+
+
+@compiled
+def _sort_pieces(values: Floats, lengths: Ints, first: Ints) -> Floats:
+    out = values.copy()
+    for row in range(len(values)):
+        start = 0
+        for m in lengths[first[row] : first[row + 1]]:
+            piece = out[row, start : start + m]
+            start += m
+            if m > 48:
+                piece.sort()
+                continue
+            for i in range(1, m):  # Numba's own sort has a large fixed cost
+                value, j = piece[i], i
+                while j > 0 and piece[j - 1] > value:
+                    piece[j] = piece[j - 1]
+                    j -= 1
+                piece[j] = value
+    return out
+
+
+@compiled
+def _rescale(values: Floats, total: float) -> None:
+    scale = 1 / total if total > 1e-300 else 0.0
+    for j in range(len(values)):
+        values[j] *= scale
+
+
+@compiled
+def _positions(values: Floats, lengths: Ints, first: Ints) -> tuple[Floats, Ints]:
+    out, n = np.empty(values.shape), np.zeros(len(values), np.int64)
+    for row in range(len(values)):
+        start = 0
+        for m in lengths[first[row] : first[row + 1]]:
+            piece, result = values[row, start : start + m], out[row, n[row] : n[row] + m]
+            total = 0.0
+            for j in range(m):
+                total += piece[j]
+                result[j] = total
+            _rescale(result, total)
+            start += m
+            n[row] += m - 1
+        out[row, n[row] :] = np.inf
+    return out, n
+
+
+@compiled
+def _durbin_sums(ascending: Floats, lengths: Ints, first: Ints) -> tuple[Floats, Ints]:
+    out, n = np.empty(ascending.shape), np.zeros(len(ascending), np.int64)
+    for row in range(len(ascending)):
+        start = 0
+        for m in lengths[first[row] : first[row + 1]]:
+            piece, result = ascending[row, start : start + m], out[row, n[row] : n[row] + m]
+            total, previous, left = 0.0, 0.0, float(m)
+            for j in range(m):
+                total += left * (piece[j] - previous)
+                result[j] = total
+                previous = piece[j]
+                left -= 1
+            _rescale(result, total)
+            start += m
+            n[row] += m - 1
+        out[row, n[row] :] = np.inf
+    return out, n
+
+
+@compiled
+def _remaining_ratios(values: Floats, lengths: Ints, first: Ints) -> tuple[Floats, Floats, Ints]:
+    """(t - T_(j-1)) / (t - T_j), and n + 1 - j. Summing from the end avoids cancellation."""
+    ratios, powers = np.full(values.shape, np.inf), np.ones(values.shape)
+    n = np.zeros(len(values), np.int64)
+    for row in range(len(values)):
+        start = 0
+        for m in lengths[first[row] : first[row + 1]]:
+            piece = values[row, start : start + m]
+            ratio, power = ratios[row, n[row] :], powers[row, n[row] :]
+            remaining = piece[m - 1]
+            for j in range(m - 1):
+                gap = piece[m - 2 - j]
+                ratio[j] = 1 + gap / remaining if gap > 0 else 1.0
+                power[j] = j + 1
+                remaining += gap
+            start += m
+            n[row] += m - 1
+    return ratios, powers, n

@@ -1,0 +1,72 @@
+"""Cutting arrival times into windows and subintervals."""
+
+import numpy as np
+
+from poissonness.arrays import Floats, Ints, compiled
+from poissonness.stats.transforms import Spacings
+
+
+def cut(times: Floats, starts: Floats, ends: Floats) -> Spacings:
+    """The spacings that each row of ascending times leaves in the pieces [start, end).
+
+    The pieces are in order and do not overlap. Empty pieces and times in no piece are left out.
+    """
+    return Spacings(*_cut(np.require(times, float, "CW"), starts.astype(float), ends.astype(float)))
+
+
+def occupied_pieces(
+    times: Floats, windows: Floats, subinterval: float | None
+) -> tuple[Floats, Floats]:
+    """The starts and ends of those subintervals of the windows that may hold one of the times.
+
+    Subintervals run from each window's start; its last one may be shorter.
+    """
+    if subinterval is None:
+        return windows[:, 0], windows[:, 1]
+    window = np.maximum(np.searchsorted(windows[:, 0], times, side="right") - 1, 0)
+    inside = (times >= windows[window, 0]) & (times < windows[window, 1])
+    times, window = times[inside], window[inside]
+    origin = windows[window, 0]
+    index = np.floor((times - origin) / subinterval)
+    # The quotient can round across an edge.
+    index += times >= origin + (index + 1) * subinterval
+    index -= times < origin + index * subinterval
+    new = np.ones(len(times), bool)
+    new[1:] = (index[1:] != index[:-1]) | (window[1:] != window[:-1])
+    origin, index = origin[new], index[new]
+    ends = np.minimum(origin + (index + 1) * subinterval, windows[window[new], 1])
+    return origin + index * subinterval, ends
+
+
+def unround(times: Floats, resolution: float, rng: np.random.Generator) -> Floats:
+    """Spread times that were rounded down over their tick. The result is sorted."""
+    return np.sort(times + resolution * rng.random(times.shape))
+
+
+@compiled
+def _cut(times: Floats, starts: Floats, ends: Floats) -> tuple[Floats, Ints, Ints]:
+    rows, width = times.shape
+    most_pieces = min(width, len(starts))
+    values = np.full((rows, width + most_pieces), np.inf)
+    lengths, first = np.empty(rows * most_pieces, np.int64), np.zeros(rows + 1, np.int64)
+    pieces, widest = 0, 1
+    for row in range(rows):
+        arrivals, out = times[row], values[row]
+        i = filled = 0
+        for piece in range(len(starts)):
+            previous, end, before = starts[piece], ends[piece], filled
+            while i < width and arrivals[i] < previous:
+                i += 1
+            while i < width and arrivals[i] < end:
+                out[filled] = arrivals[i] - previous
+                previous = arrivals[i]
+                i += 1
+                filled += 1
+            if filled > before:
+                out[filled] = end - previous
+                filled += 1
+                lengths[pieces] = filled - before
+                pieces += 1
+        first[row + 1] = pieces
+        widest = max(widest, filled)
+    return values[:, :widest].copy(), lengths[:pieces], first
