@@ -159,7 +159,7 @@ def from_numbers(values: Floats, name: str, notes: list[str]) -> Stamps | None:
     """Numbers that stand for dates: Unix times, or a spreadsheet's serial days."""
     low, high = np.quantile(values, [0.01, 0.99])
     for unit, scale in _EPOCH_UNITS.items():
-        in_range = 6e14 < low * scale and high * scale < 4.2e15  # the years 1989 to 2103
+        in_range = low * scale > 6e14 and high * scale < 4.2e15  # the years 1989 to 2103
         if in_range and np.abs(values).max() * scale < 1e17:
             notes.append(f"Read {quoted(name)} as Unix time in {unit}, which is UTC.")
             local = np.round(values * scale).astype(np.int64)
