@@ -16,9 +16,11 @@ from poissonness.arrays import Floats, Ints
 from poissonness.stats.pearson import pearson_sf
 from poissonness.stats.pvalues import distance_pvalue
 
-# Each part's share of the level, and the share of the serial part that looks for alternation.
-SHARES = {"shape": 0.5, "serial": 0.38, "trend": 0.12}
-ALTERNATION_SHARE = 0.2
+# Each part's share of the level. They sum to a little over 1, which calibrates the whole: trend
+# tends to fire together with the other two.
+SHARES = {"shape": 0.44, "serial": 0.43, "trend": 0.17}
+# The share of the serial part that looks for long and short gaps in turn.
+ALTERNATION_SHARE = 0.25
 
 
 def parts(statistics: Floats, n: Ints) -> dict[str, tuple[Floats, Floats]]:

@@ -16,7 +16,7 @@ def omnibus_statistics(samples: Samples) -> tuple[Floats, Ints]:
     columns = [
         distance(lewis, "ad"),
         distance(samples.uniforms("cu"), "two-sided"),
-        *serial_scores(samples.spacings, LAGS),
-        *serial_scores(samples.spacings, 1),
+        *serial_scores(samples.spacings, LAGS, savage=True),
+        *serial_scores(samples.spacings, 1, savage=False),
     ]
     return np.column_stack(columns), lewis.n

@@ -2,8 +2,8 @@
 
 Under the null the spacings of a piece are exchangeable, so their ranks are a random permutation,
 independent of the sorted spacings that Lewis's test sees. The statistic is a weighted sum of
-lagged products of the centred ranks, summed over pieces. Its mean and variance over permutations
-are exact, also with ties; its skewness is that of normal scores.
+lagged products of centred rank scores, summed over pieces. Its mean and variance over
+permutations are exact, also with ties; its skewness is approximate.
 """
 
 from functools import cache
@@ -14,45 +14,50 @@ from poissonness.arrays import Floats, Ints, compiled
 from poissonness.stats.transforms import Spacings
 
 # Past this many spacings, a piece's skewness falls as one over the root of their number.
-_SKEWNESS_EXACT_UP_TO = 128
+_LARGEST_FORM = 128
 
 
-def serial_scores(spacings: Spacings, lags: int) -> tuple[Floats, Floats]:
-    """Each row's standardised statistic, with weight 1/k at lag k, and its null skewness."""
+def serial_scores(spacings: Spacings, lags: int, *, savage: bool) -> tuple[Floats, Floats]:
+    """Each row's standardised statistic, with weight 1/k at lag k, and its null skewness.
+
+    Savage's scores, -log(1 - rank / (m + 1)), stress the long gaps. Otherwise the ranks serve.
+    """
     sizes, index = np.unique(spacings.lengths, return_inverse=True)
-    skewness = np.array([_piece_skewness(int(m), lags) for m in sizes], float)[index]
+    skewness = np.array([_piece_skewness(int(m), lags, savage) for m in sizes], float)[index]
     weights = 1 / np.arange(1.0, lags + 1)
-    return _scores(
-        spacings.values, spacings.ascending, spacings.lengths, spacings.first, weights, skewness
-    )
+    pieces = (spacings.values, spacings.ascending, spacings.lengths, spacings.first)
+    return _scores(*pieces, weights, savage, skewness)
 
 
 @cache
-def _piece_skewness(m: int, lags: int) -> float:
-    """As for normal scores, where the statistic is a ratio of quadratic forms."""
+def _piece_skewness(m: int, lags: int, savage: bool) -> float:
+    """That of a ratio of normal quadratic forms, plus the leading term of the scores' own skew."""
     if m < 3:
         return 0.0
-    if m > _SKEWNESS_EXACT_UP_TO:
-        return float(
-            _piece_skewness(_SKEWNESS_EXACT_UP_TO, lags) * np.sqrt(_SKEWNESS_EXACT_UP_TO / m)
-        )
-    lag = np.abs(np.subtract.outer(np.arange(m), np.arange(m)))
-    centring = np.eye(m) - 1 / m
+    size = min(m, _LARGEST_FORM)
+    lag = np.abs(np.subtract.outer(np.arange(size), np.arange(size)))
+    centring = np.eye(size) - 1 / size
     form = centring @ np.where((lag > 0) & (lag <= lags), 1 / np.maximum(lag, 1), 0) @ centring
-    form -= np.trace(form) / (m - 1) * centring
-    second = 2 * np.sum(form * form) / ((m - 1) * (m + 1))
-    third = 8 * np.sum(form @ form * form) / ((m - 1) * (m + 1) * (m + 3))
-    return float(third / second**1.5)
+    form -= np.trace(form) / (size - 1) * centring
+    second = 2 * np.sum(form * form) / (size + 1)
+    third = 8 * np.sum(form @ form * form) / ((size + 1) * (size + 3))
+    normal_part = third / second**1.5 * np.sqrt(size - 1)
+    distinct = np.arange(float(min(m, 10_000)))
+    score_skewness = np.mean(_centred_scores(distinct, distinct, savage) ** 3)
+    score_part = score_skewness**2 * np.sqrt(2) * np.sum(form**3) / np.sum(form**2) ** 1.5
+    return float((normal_part + score_part) * np.sqrt(size / m))
 
 
 @compiled
-def _centred_ranks(piece: Floats, ascending: Floats) -> Floats:
-    """Midranks, scaled to mean 0 and variance 1; zeros when all values tie."""
-    m = len(piece)
-    ranks = np.searchsorted(ascending, piece) + np.searchsorted(ascending, piece, side="right") - m
-    spread = np.sqrt(np.sum(ranks * 1.0 * ranks) / m)
-    centred: Floats = ranks / max(spread, 1e-9)
-    return centred
+def _centred_scores(piece: Floats, ascending: Floats, savage: bool) -> Floats:
+    """Scores of the midranks, scaled to mean 0 and variance 1."""
+    below, up_to = np.searchsorted(ascending, piece), np.searchsorted(ascending, piece, "right")
+    scores: Floats = (below + up_to + 1) / (2 * len(piece) + 2)
+    if savage:
+        scores = -np.log(1 - scores)
+    scores -= scores.mean()
+    scores /= np.sqrt(np.mean(scores * scores))
+    return scores
 
 
 @compiled
@@ -81,7 +86,13 @@ def _permutation_moments(a: Floats, weights: Floats) -> tuple[float, float]:
 
 @compiled
 def _scores(
-    values: Floats, ascending: Floats, lengths: Ints, first: Ints, weights: Floats, skewness: Floats
+    values: Floats,
+    ascending: Floats,
+    lengths: Ints,
+    first: Ints,
+    weights: Floats,
+    savage: bool,
+    skewness: Floats,
 ) -> tuple[Floats, Floats]:
     z, skew = np.zeros(len(values)), np.zeros(len(values))
     for row in range(len(values)):
@@ -92,7 +103,7 @@ def _scores(
             start, end = end, end + m
             if m < 3 or ascending[row, start] == ascending[row, end - 1]:
                 continue
-            a = _centred_ranks(values[row, start:end], ascending[row, start:end])
+            a = _centred_scores(values[row, start:end], ascending[row, start:end], savage)
             for k in range(1, min(len(weights), m - 1) + 1):
                 excess += weights[k - 1] * np.sum(a[k:] * a[: m - k])
             mean, spread = _permutation_moments(a, weights)
