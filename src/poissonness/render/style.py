@@ -38,7 +38,7 @@ def line(index: int, *, marker: bool = False) -> dict[str, Any]:
 
 def new_figure(width: float, height: float) -> Figure:
     """A figure of that many inches, in the project's style."""
-    matplotlib.style.use(Path(__file__).with_name("poissonness.mplstyle"))
+    matplotlib.style.use(Path(__file__).with_suffix(".mplstyle"))
     return Figure(figsize=(width, height), layout="constrained")
 
 
