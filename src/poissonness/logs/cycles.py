@@ -89,10 +89,16 @@ def select_cycles(
     timed = (log.resolution or 0) < DAY / 4
     if timed and len(log.times) >= _SPARSE_PER_DAY * len(days.starts):
         return days
-    if log.times[-1] < 4 * WEEK:
-        return days if timed and days.profile.varies else whole
     weeks = Cycles(log, log.times, -DAY * float(days.weekday(np.zeros(1))[0]), WEEK)
-    return next((c for c in ([days] if timed else []) + [weeks] if c.profile.varies), whole)
+    # One arrival a day, lest a few clusters pass for a pattern. Which one must not favour an hour.
+    firsts = np.searchsorted(log.times, days.starts)
+    single = firsts + np.arange(len(firsts)) % np.diff(firsts, append=len(log.times))
+    for cycles, period, possible in [(days, DAY, timed), (weeks, WEEK, log.times[-1] > 4 * WEEK)]:
+        if possible:
+            profile = fit_profile(cycles.phases[single], log.resolution, has_clock=True)
+            if profile.varies_over(period):
+                return cycles
+    return whole
 
 
 def _require_enough(times: Floats, where: str) -> None:

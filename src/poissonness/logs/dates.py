@@ -21,7 +21,7 @@ def read_dates(cells: list[str], order: str | None, column: str, notes: list[str
     if sum(bool(re.fullmatch(r"\d{5}(\.0*)?", cell)) for cell in cells) > len(cells) / 2:
         notes.append(f"Read {quoted(column)} as a spreadsheet's serial dates.")
         serials = [float(c) if re.fullmatch(r"\d{5}(\.0*)?", c) else np.nan for c in cells]
-        return np.array(serials) - SPREADSHEET_EPOCH
+        return np.array(serials, float) - SPREADSHEET_EPOCH
     readings = {
         way: np.array([_day(cell, way) for cell in cells])
         for way in ([order] if order else _ORDERS)
@@ -55,7 +55,7 @@ def _plausible(readings: dict[str, Floats], cells: list[str]) -> dict[str, Float
 
 
 def _spelled(day: float) -> str:
-    date = _EPOCH + datetime.timedelta(days=day)
+    date = _EPOCH + datetime.timedelta(days=int(day))
     return f"{date.day} {_MONTHS[date.month - 1].title()} {date.year}"
 
 
@@ -82,4 +82,4 @@ def _day(cell: str, order: str) -> float:
         date = datetime.date(year, int(parts["m"]), int(parts["d"]))
     except ValueError:
         return np.nan
-    return (date - _EPOCH).days if year >= 1000 else np.nan
+    return float((date - _EPOCH).days) if year >= 1000 else np.nan

@@ -4,8 +4,10 @@ The tests of gaps take each piece's count as given, so they cannot see this.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from poissonness.arrays import Floats
 from poissonness.logs.pieces import Cutter
@@ -79,11 +81,11 @@ def _slots(cutter: Cutter) -> list[tuple[float, float]]:
     slots: list[tuple[float, float]] = []
     for start, end in ranges:
         edges = [start, *full_hours[(full_hours > start) & (full_hours < end)], end]
-        slots += zip(edges[:-1], edges[1:], strict=True)
+        slots += pairwise(edges)
     return slots
 
 
-def _observed(cutter: Cutter, begins: Floats, ends: Floats, mean: float) -> np.ndarray:
+def _observed(cutter: Cutter, begins: Floats, ends: Floats, mean: float) -> NDArray[np.bool_]:
     """The days on which the log covers the slot: no closure, no clock change, not past an end."""
     log = cutter.cycles.log
     blanks = np.concatenate([log.times[:1], cutter.silences.ravel(), log.times[-1:]])

@@ -149,7 +149,7 @@ def _settle_zeros(table: Table, values: Floats, step: float | None, keep: bool |
         )
         return values
     table.drop(zeros, "of zero, not taken as rounded values; --keep-zeros overrides")
-    return values[~zeros]
+    return np.asarray(values[~zeros])
 
 
 def _unround(

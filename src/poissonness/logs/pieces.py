@@ -13,7 +13,7 @@ from poissonness.logs.schedule import MINUTE
 _NEIGHBOURS = 20  # the gaps from which a local rate is taken
 _SHORTEST_SILENCE = 15 * MINUTE
 _FALSE_SILENCES = 0.01  # expected in a Poisson log
-_LONG_BLANK = 5  # mean gaps
+_LONG_BLANK, _SILENCE_WITHOUT_PATTERN = 5, 60  # mean gaps
 _MOST_PIECES = 20_000_000
 
 
@@ -74,6 +74,8 @@ class Cutter:
         at = np.flatnonzero(np.diff(times) > max(shortest, 2 * (self.cycles.log.resolution or 0)))
         # An exponential exceeds x times the mean of k others with probability (1 + x / k)^-k.
         factor = _NEIGHBOURS * ((len(times) / _FALSE_SILENCES) ** (1 / _NEIGHBOURS) - 1)
+        if period is None:  # with no pattern to go by, a long gap is more likely a burst's end
+            factor = max(factor, _SILENCE_WITHOUT_PATTERN)
         usual = np.minimum(self._mean_gap(times[at], -1), self._mean_gap(times[at + 1], 1))
         at = at[times[at + 1] - times[at] > factor * usual]
         return np.column_stack([times[at], times[at + 1]])
@@ -118,4 +120,7 @@ class Cutter:
         opened = edges[np.maximum(np.searchsorted(edges, firsts, side="right") - 1, 0)]
         closed = edges[np.minimum(np.searchsorted(edges, lasts), len(edges) - 1)]
         late, early = firsts - opened > _LONG_BLANK * before, closed - lasts > _LONG_BLANK * after
+        if self.cycles.hours is None:  # nothing says that the log began or ended on the grid
+            late |= (firsts == log.times[0]) & (firsts - opened > before)
+            early |= (lasts >= log.times[-1]) & (closed - lasts > after)
         return np.concatenate([(firsts - before)[late], (lasts + after)[early]])

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poissonness.arrays import Floats
-from poissonness.logs.schedule import round_lengths
+from poissonness.logs.schedule import DAY, HOUR, WEEK, round_lengths
 
 _MOST_BINS = 1500
 # The log-likelihood that a new edge must gain. A constant rate seldom gets one.
@@ -31,11 +31,12 @@ class Profile:
 
     @property
     def rates(self) -> Floats:
-        return self.counts / self.widths
+        return np.asarray(self.counts / self.widths)
 
-    @property
-    def varies(self) -> bool:
-        return len(self.counts) > 1
+    def varies_over(self, period: float) -> bool:
+        """Whether the rate changes, or arrivals keep to a part of the period."""
+        confined = self.counts.sum() * np.log(period / np.ptp(self.edges))
+        return bool(len(self.counts) > 1 or confined > _PENALTY)
 
     @property
     def is_open(self) -> NDArray[np.bool_]:
@@ -60,8 +61,9 @@ def fit_profile(phases: Floats, resolution: float | None, *, has_clock: bool) ->
     whole = np.isclose(lengths / width, np.round(lengths / width))
     fitting = lengths[whole & (lengths >= width) & (lengths <= span / 3)]
     unit = float(fitting[-1]) if len(fitting) else width
-    if has_clock and unit < 86400:
-        unit = max(width, min(unit, 3600.0)) if 3600 % width == 0 else unit
+    for period, largest in [(WEEK, DAY), (DAY, HOUR)]:  # the bins must not run past a cycle's end
+        if has_clock and span <= period and largest % width == 0:
+            unit = min(unit, largest)
     start = np.floor(low / unit) * unit
     bins = np.floor((phases + tick / 2 - start) / width).astype(np.int64)
     per_unit = round(unit / width)

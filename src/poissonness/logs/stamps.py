@@ -102,7 +102,7 @@ def _from_text(table: Table, index: int, order: str | None, dated: bool) -> Stam
     if timeless.any() and not timeless.all():
         first = table.lines[timeless.argmax()]
         table.notes.append(
-            f"Dates without a time were read as midnight: {int(timeless.sum()):,}, from line {first}."
+            f"Read {timeless.sum():,} dates without a time as midnight, from line {first}."
         )
     digits = pc.utf8_slice_codeunits(pc.utf8_rpad(parts["fraction"], 6, "0"), 0, 6)
     local = seconds.astype(np.int64) * SECOND + digits.cast(pa.int64()).to_numpy()

@@ -24,10 +24,10 @@ def usable_lengths(cycles: Cycles) -> Floats:
     span = float(np.ptp(cycles.profile.edges))
     lengths = round_lengths(span, has_clock=cycles.log.has_clock)
     lengths = lengths[: np.searchsorted(lengths, span * (1 - 1e-9)) + 1]
-    shortest = min(_FEWEST_TICKS * (cycles.log.resolution or 0), lengths[-1])
-    return lengths[
-        (lengths >= shortest) & (per_piece(cycles, lengths) >= 0.5) | (lengths == lengths[-1])
-    ]
+    usable = lengths >= _FEWEST_TICKS * (cycles.log.resolution or 0)
+    usable &= per_piece(cycles, lengths) >= 0.5
+    usable[-1] = True
+    return np.asarray(lengths[usable])
 
 
 def per_piece(cycles: Cycles, lengths: Floats) -> Floats:
@@ -72,4 +72,4 @@ def _slopes(rates: Floats, widths: Floats) -> Floats:
         return np.zeros(len(rates))
     centres = np.cumsum(widths) - widths / 2
     between = np.diff(rates) / np.diff(centres)
-    return (np.append(between[0], between) + np.append(between, between[-1])) / 2
+    return np.convolve(np.pad(between, 1, "edge"), [0.5, 0.5], "valid")

@@ -21,7 +21,7 @@ def summarise(outcome: Outcome, notes: list[str]) -> Summary:
     analysis = outcome.analysis
     omnibus, alpha = analysis.omnibus, analysis.choices.alpha
     parts = omnibus.details["parts"]
-    findings = diagnose(parts, analysis.departure, alpha) + _beside_the_verdict(outcome)
+    findings = diagnose(parts, analysis.departure, omnibus.n, alpha) + _beside_the_verdict(outcome)
     tests = {
         name: {"statistic": test.statistic, "pvalue": test.pvalue}
         for name, test in outcome.tests.items()
@@ -73,7 +73,7 @@ def _beside_the_verdict(outcome: Outcome) -> list[str]:
         )
     elif spread:
         found.append(
-            "Counts vary from day to day no more than chance explains "
+            "Counts vary from day to day as chance allows "
             f"(variance {spread.variance_to_mean:.2f} times the mean, {p_equals(spread.pvalue)})."
         )
     if outcome.constant_rate and outcome.constant_rate.pvalue <= alpha:

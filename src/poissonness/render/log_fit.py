@@ -25,7 +25,7 @@ def summarise(
     if fit.resolution:
         way = {"nearest": "to the nearest"}.get(fit.rounding or "", fit.rounding)
         assumed["Resolution"] = (
-            f"{fit.resolution:g}, rounded {way}, un-rounded with seed {fit.seed}"
+            f"{fit.resolution:g}, taken as rounded {way}, un-rounded with seed {fit.seed}"
         )
         below = fit.distribution.cdf(
             np.quantile(fit.values, _LEVELS)[:, None] + [0, fit.resolution]

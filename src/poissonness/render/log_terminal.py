@@ -2,13 +2,14 @@
 
 import io
 import sys
+import textwrap
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from poissonness.render.log_summary import Summary
+from poissonness.render.log_summary import Grid, Summary
 
 _WIDEST = 100
 
@@ -19,30 +20,32 @@ def print_summary(summary: Summary) -> None:
     # With markup and emoji codes off, a user's text is shown as it is.
     console = Console(markup=False, emoji=False, highlight=False)
     console.width = min(console.width, _WIDEST)
-    console.print(Text(summary.headline, "bold red" if summary.rejected else "bold"))
+
+    def say(text: str, label: str = "", style: str = "") -> None:
+        lines = textwrap.wrap(text, max(20, console.width - len(label)), break_on_hyphens=False)
+        body = ("\n" + " " * len(label)).join(lines)
+        console.print(Text.assemble((label, "bold"), (body, style)), soft_wrap=True)
+
+    say(summary.headline, style="bold red" if summary.rejected else "bold")
     for finding in summary.findings:
-        console.print(finding)
+        say(finding)
     console.print()
-    console.print(_labelled(list(summary.assumed.items())))
+    for name, value in summary.assumed.items():
+        say(value, name.ljust(max(map(len, summary.assumed)) + 2))
     for grid in summary.grids:
-        if grid.page_only:
-            continue
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-        for index, name in enumerate(grid.header):
-            table.add_column(name, justify="right" if index else "left", overflow="fold")
-        for row in grid.rows:
-            table.add_row(*row)
-        console.print()
-        console.print(table)
+        if not grid.page_only:
+            console.print()
+            console.print(_table(grid))
     if summary.notes:
         console.print()
-        console.print(_labelled([("Note:", note) for note in summary.notes]))
+    for note in summary.notes:
+        say(note, "Note: ")
 
 
-def _labelled(rows: list[tuple[str, str]]) -> Table:
-    table = Table.grid(padding=(0, 2))
-    table.add_column(style="bold", no_wrap=True)
-    table.add_column(overflow="fold")
-    for row in rows:
+def _table(grid: Grid) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for index, name in enumerate(grid.header):
+        table.add_column(name, justify="right" if index else "left", overflow="fold")
+    for row in grid.rows:
         table.add_row(*row)
     return table
