@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from poissonness.cli.log_startup import quick_start
 from poissonness.errors import InputError
 from poissonness.files import write_text
 
@@ -106,7 +107,8 @@ def shared_options(command: Callable[..., None]) -> Callable[..., None]:
             raise InputError("--alpha must be between 0 and 1")
         if run.report:
             _check_report(run.report, run.file)
-        command(run, **options)
+        with quick_start():
+            command(run, **options)
 
     for option in reversed(_OPTIONS):
         option(with_run)

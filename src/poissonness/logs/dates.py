@@ -21,7 +21,7 @@ def read_dates(cells: list[str], order: str | None, column: str, notes: list[str
     if sum(bool(re.fullmatch(r"\d{5}(\.0*)?", cell)) for cell in cells) > len(cells) / 2:
         notes.append(f"Read {quoted(column)} as a spreadsheet's serial dates.")
         serials = [float(c) if re.fullmatch(r"\d{5}(\.0*)?", c) else np.nan for c in cells]
-        return np.array(serials, float) - SPREADSHEET_EPOCH
+        return np.asarray(np.subtract(serials, SPREADSHEET_EPOCH))
     readings = {
         way: np.array([_day(cell, way) for cell in cells])
         for way in ([order] if order else _ORDERS)

@@ -41,10 +41,14 @@ def measure_departure(spacings: Spacings) -> Departure:
     return Departure(float(scv), float(correlation), float(late))
 
 
-def diagnose(parts: dict[str, Any], size: Departure, n: int, alpha: float) -> list[str]:
+def diagnose(
+    parts: dict[str, Any], size: Departure, n: int, alpha: float, *, tied: bool
+) -> list[str]:
     """A sentence for each part of the omnibus test that rejects, the strongest first."""
     noise = 2 / np.sqrt(n)  # the standard error of the scv of exponentials
-    if size.gap_scv > 1 + noise:
+    if tied:
+        shape = "The gaps are not exponential; the ties, which were left in, may be the cause."
+    elif size.gap_scv > 1 + noise:
         shape = "The gaps are too bursty: more very short and very long ones than Poisson gives."
     elif size.gap_scv < 1 - noise:
         shape = "The gaps are too regular: fewer very short and very long ones than Poisson gives."

@@ -17,6 +17,7 @@ from poissonness.stats.count_test import count_test
 
 _FEWEST_DAYS = 3
 _SMALLEST_MEAN = 0.5
+_CHI_SQUARE_FROM = 10  # a mean at which the dispersion statistic needs no calibration
 # Days without arrivals are taken as closed, which is safe only if an open day is never empty.
 _FEWEST_A_DAY = 5
 _MOST_LOST = 8  # arrivals that a silence may cost a slot before its count is left out
@@ -53,7 +54,9 @@ def day_to_day(cutter: Cutter, seed: int) -> Dispersion | None:
         counts = counts[usable]
         if len(counts) < _FEWEST_DAYS or counts.mean() < _SMALLEST_MEAN:
             continue
-        pvalue = float(count_test(counts, method="dispersion", rng=rng).pvalue)
+        calibration = "nominal" if counts.mean() >= _CHI_SQUARE_FROM else "auto"
+        test = count_test(counts, method="dispersion", calibration=calibration, rng=rng)
+        pvalue = float(test.pvalue)
         hours = show_hours(cycles.origin + np.array([[start, end]]))
         mean = float(counts.mean())
         slots.append(Slot(hours, len(counts), mean, float(counts.var(ddof=1)) / mean, pvalue))

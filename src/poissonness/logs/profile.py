@@ -46,7 +46,7 @@ class Profile:
     def open_ranges(self) -> Floats:
         """The stretches in which more than stray arrivals come, as rows of (start, end)."""
         changes = np.diff(self.is_open.astype(int), prepend=0, append=0) != 0
-        return self.edges[changes].reshape(-1, 2)
+        return np.asarray(self.edges[changes]).reshape(-1, 2)
 
 
 def fit_profile(phases: Floats, resolution: float | None, *, has_clock: bool) -> Profile:

@@ -21,7 +21,9 @@ def summarise(outcome: Outcome, notes: list[str]) -> Summary:
     analysis = outcome.analysis
     omnibus, alpha = analysis.omnibus, analysis.choices.alpha
     parts = omnibus.details["parts"]
-    findings = diagnose(parts, analysis.departure, omnibus.n, alpha) + _beside_the_verdict(outcome)
+    tied = bool((np.diff(analysis.times) == 0).any()) and not analysis.cycles.log.resolution
+    findings = diagnose(parts, analysis.departure, omnibus.n, alpha, tied=tied)
+    findings += _beside_the_verdict(outcome)
     tests = {
         name: {"statistic": test.statistic, "pvalue": test.pvalue}
         for name, test in outcome.tests.items()
