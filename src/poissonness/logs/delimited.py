@@ -95,7 +95,8 @@ def _sniff(head: bytes) -> str:
 
 
 def _to_tabs(data: bytes, spacing: bytes) -> bytes:
-    data = b"\n".join(line.strip() for line in data.removeprefix(b"# ").split(b"\n"))
+    data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ").removeprefix(b"# ")
+    data = b"\n".join(line.strip() for line in data.split(b"\n"))
     if b'"' in data:
         return re.sub(_QUOTED + spacing, lambda found: found[1] or b"\t", data)
     return re.sub(spacing, b"\t", data)

@@ -99,6 +99,8 @@ def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
         data = _from_code_page(data, notes).removeprefix(codecs.BOM_UTF8)
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\x1b" in data:  # colour codes, in text copied from a terminal
+        data = re.sub(rb"\x1b\[[\d;]*m", b"", data)
     return data.replace(b"\0", b"").removesuffix(b"\x1a")
 
 

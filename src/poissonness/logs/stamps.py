@@ -165,10 +165,19 @@ def from_numbers(values: Floats, name: str, notes: list[str]) -> Stamps | None:
             local = np.round(values * scale).astype(np.int64)
             return Stamps(local, np.zeros_like(local))
     in_range = values.min() > 30_000 and values.max() < 60_000
-    if in_range and re.search("dat|stamp", folded(name)):
+    if in_range and (re.search("dat|stamp", folded(name)) or _on_whole_seconds(values)):
         notes.append(f"Read {quoted(name)} as a spreadsheet's serial dates.")
         return Stamps(from_days(values - SPREADSHEET_EPOCH))
     return None
+
+
+def _on_whole_seconds(days: Floats) -> bool:
+    """Whether these are whole seconds as fractions of a day, and not just short decimals."""
+
+    def whole(values: Floats, tolerance: float) -> bool:
+        return bool(np.abs(values - np.round(values)).max() < tolerance)
+
+    return whole(days * 86400, 0.05) and not whole(days * 1000, 1e-6)
 
 
 def from_days(days: Floats) -> Ints:
