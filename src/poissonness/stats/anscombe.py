@@ -121,10 +121,13 @@ def anscombe_power(means: ArrayLike, *, alpha: float = 0.05, method: str = "chi2
     return float(ndtr(ndtri(alpha) + delta / np.sqrt(2 * freedom * np.mean(ratios**2))))
 
 
-def plug_in_pvalue(counts: Floats, statistic: Floats) -> Floats:
-    """Test (18), which puts the means of xi(X_i) and rho(X_i)^2 in (13). It is not valid."""
+def plug_in_score(counts: Floats, statistic: Floats) -> Floats:
+    """The normal score of test (18), which puts the means of xi(X_i) and rho(X_i)^2 in (13).
+
+    That test does not hold its level for small means, so it serves the audit alone.
+    """
     _, spread, ratio = _moments(counts)
     freedom = counts.shape[1] - 1
     scale = np.sqrt(np.maximum(np.mean(ratio**2, axis=1), 1e-300))
-    p: Floats = ndtr(-np.sqrt(freedom / 2) * (statistic / freedom - spread.mean(axis=1)) / scale)
-    return p
+    score: Floats = np.sqrt(freedom / 2) * (statistic / freedom - spread.mean(axis=1)) / scale
+    return score

@@ -1,0 +1,62 @@
+# Brown and Zhao (2002): the size of four tests of Poisson counts, and the paper's figures.
+version: 1
+cases:
+  n=20;lambda=5: {model: counts, n: 20, mean: 5}
+  n=12;lambda=12: {model: counts, n: 12, mean: 12}
+  n=5;lambda=25: {model: counts, n: 5, mean: 25}
+  n=107;lambda=2.18: {model: counts, n: 107, mean: 2.18}
+  n=1000;lambda=2.18: {model: counts, n: 1000, mean: 2.18}
+experiments:
+  sizes:
+    cases: ["n=20;lambda=5", "n=12;lambda=12", "n=5;lambda=25"]
+    other_levels: [0.1, 0.01, 0.005]
+    record: [pvalues, statistic]
+  small_mean:
+    cases: ["n=107;lambda=2.18", "n=1000;lambda=2.18"]
+    tests: [anscombe, anscombe_normal, anscombe_plug_in, likelihood_ratio, dispersion]
+    record: [statistic]
+tables:
+  table_01:
+    title: >-
+      The true size of each test at four nominal levels, and the KS distance of its statistic
+      from the nominal distribution
+    from: sizes
+    quantities: [size_0.1, size_0.05, size_0.01, size_0.005, ks_distance]
+    rows: [case, test]
+  plug-in-size:
+    folder: findings
+    title: The true size of the tests at a nominal 0.05, for Poisson counts with a small mean
+    from: small_mean
+    quantities: [size_0.05]
+    rows: [test]
+figures:
+  figure_1:
+    title: Daily calls for internet service, regular weekdays of August to December 1999
+    notebook: bank_counts
+    options: {sample: internet, days_in_paper: 107}
+    reading: With a mean near 2, the nominal p-values disagree widely. Those given the total are closer.
+  figure_2:
+    title: Daily calls for standard service, regular weekdays of November and December 1999
+    notebook: bank_counts
+    options: {sample: standard, days_in_paper: 44}
+    reading: The variance exceeds the mean, and all four tests reject at 5%, though not at 1%.
+  figure_3:
+    title: The Neyman–Scott statistic under the null, λ = 12 and n = 12
+    notebook: normal_fit
+    options: {experiment: sizes, case: "n=12;lambda=12", test: neyman_scott}
+    reading: The statistic is skewed, so at a nominal 0.5% the test rejects about three times too often.
+  figure_4:
+    title: ξ(λ), the mean of Anscombe's statistic over n − 1
+    notebook: anscombe_moments
+    options: {moment: xi, means: [0, 30]}
+    reading: It rises to 1 by a mean of about 4, and stays there.
+  figure_5:
+    title: Detail of Figure 4
+    notebook: anscombe_moments
+    options: {moment: xi, means: [3.5, 30]}
+    reading: It overshoots 1 by a quarter of a per cent at most.
+  figure_6:
+    title: ρ(λ), the relative spread of Anscombe's statistic
+    notebook: anscombe_moments
+    options: {moment: rho, means: [0, 30]}
+    reading: It peaks 5% above 1, so the nominal test rejects a little too often near a mean of 5.

@@ -1,0 +1,12 @@
+"""Random streams that depend on names alone, and not on cores, shards or the order of jobs."""
+
+import hashlib
+import json
+
+import numpy as np
+
+
+def stream(seed: int, *names: str | int) -> np.random.Generator:
+    digest = hashlib.sha256(json.dumps(names).encode()).digest()
+    key = [int.from_bytes(digest[i : i + 4], "little") for i in range(0, 16, 4)]
+    return np.random.Generator(np.random.PCG64DXSM(np.random.SeedSequence(seed, spawn_key=key)))

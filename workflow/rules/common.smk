@@ -1,0 +1,65 @@
+import json
+import os
+import sys
+
+from snakemake.exceptions import WorkflowError
+
+from poissonness.errors import InputError
+from poissonness.render.labels import PAPER_NAMES, exhibit_name
+from poissonness.study import bank, lock
+from poissonness.study.digest import code_digest
+from poissonness.study.plan import Plan
+
+try:
+    plan = Plan(config)
+    BANK_FILES = bank.source_files(config["bank_archive"])
+except InputError as error:
+    print(f"Error: {error}", file=sys.stderr)
+    sys.exit(2)
+
+if workflow.is_main_process and not workflow.dryrun:
+    lock.hold_for_run()
+lock.ensure_stamp()
+
+# Left alone, glibc hands freed arrays back to the kernel, and pays a page fault to reuse them.
+os.environ.update(MALLOC_TRIM_THRESHOLD_="268435456", MALLOC_MMAP_THRESHOLD_="33554432")
+
+PYTHON = sys.executable
+JOB = "{PYTHON:q} -P -m poissonness.cli.job {params.module} {params.job:q} {log:q} {output:q} -- {input:q}"
+
+
+wildcard_constraints:
+    study="[^/]+",
+    case="[^/]+",
+    source="[^/]+",
+    folder="[^/]+",
+    name="[^/]+",
+    shard=r"\d+",
+
+
+def described(job):
+    """A rule's parameter: the plan's description of the job that has these wildcards."""
+    return lambda wildcards: json.dumps(job(**wildcards))
+
+
+def exhibit(kind, wildcards):
+    key = (kind, wildcards.folder, wildcards.name)
+    if key not in plan.exhibits:
+        raise WorkflowError(f"no study declares {'/'.join(key)}")
+    return plan.exhibits[key]
+
+
+def summary_of(study):
+    return f"results/{study.name}/summary.json"
+
+
+def in_report(path, kind):
+    return report(
+        path,
+        caption="../report/exhibit.rst",
+        category=lambda wildcards: PAPER_NAMES.get(wildcards.folder, wildcards.folder),
+        subcategory=kind.capitalize(),
+        labels=lambda wildcards: {
+            "exhibit": exhibit_name(wildcards.folder, wildcards.name) or wildcards.name
+        },
+    )
