@@ -95,12 +95,17 @@ def test_a_large_log_gets_short_subintervals_and_needs_its_noise(simulation):
     assert analyse(log, Choices(resolution="none"), []).test("lewis").pvalue < 1e-9
 
 
+def dependent_exponentials(rng):
+    normals = np.convolve(rng.normal(size=2001), [0.96, 0.28], "valid")
+    return -100 * stats.norm.logsf(normals)
+
+
 @pytest.mark.parametrize(
     ("gaps", "words", "scv"),
     [
         (lambda rng: rng.gamma(2, 50, 2000), "too regular", 0.5),
         (lambda rng: rng.gamma(0.6, 160, 2000), "too bursty", 1 / 0.6),
-        (lambda rng: np.sort(rng.exponential(100, (500, 4))).ravel(), "dependent", 1),
+        (dependent_exponentials, "dependent", 1),
     ],
 )
 def test_the_diagnosis(gaps, words, scv, save, answer):
@@ -164,7 +169,8 @@ def test_a_sparse_log_of_office_hours_is_not_rejected_for_its_nights(save_log, a
     rng = np.random.default_rng(9)
     seconds = DAY * rng.integers(700, size=1200) + 3600 * rng.uniform(9, 17, 1200)
     result = answer("arrivals", save_log(seconds))
-    assert (result["verdict"], result["settings"]["hours"]) == ("consistent", "09:00-17:00")
+    assert result["settings"]["hours"] == "09:00-17:00" and result["pvalue"] > 0.001
+    assert answer("arrivals", save_log(seconds), "--subinterval", "28d")["pvalue"] < 1e-6
 
 
 @given(

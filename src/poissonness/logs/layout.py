@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from poissonness.errors import InputError
-from poissonness.logs.cells import counted, folded, kind_of, quoted, usual_kind
+from poissonness.logs.cells import Kind, counted, folded, kind_of, quoted, usual_kind
 from poissonness.logs.table import Mask, Table, as_mask
 
 HEAD_ROWS = 200
@@ -28,49 +28,76 @@ class Layout:
 
 def find_layout(rows: Sequence[Sequence[str]], notes: list[str]) -> Layout:
     """The column names, and the first row of data, from the first rows of a file."""
-    filled = [index for index, row in enumerate(rows) if any(cell.strip() for cell in row)]
+    filled = {index: row for index, row in enumerate(rows) if "".join(row).strip()}
     if not filled:
         raise InputError("the file is empty")
-    body = [rows[index] for index in filled[len(filled) // 2 :]]
-    width = sorted(len(row) for row in body)[len(body) // 2]
-    padded = {index: [*rows[index], *[""] * width][:width] for index in filled}
-    usual = [usual_kind(row[at] for row in body if at < len(row)) for at in range(width)]
-    valued = [at for at in range(width) if usual[at] not in ("text", "blank")]
-    kinds = {index: [kind_of(padded[index][at]) for at in valued] for index in filled}
-
-    def holds_data(index: int) -> bool:
-        alike = sum(kind == usual[at] for kind, at in zip(kinds[index], valued, strict=True))
-        return alike > 0 and alike >= kinds[index].count("text") + (len(valued) <= 2) * (
-            "text" in kinds[index]
-        )
-
-    data = [index for index in filled if holds_data(index)]
-    # One row of export details can look like data; three in a row hardly do.
-    settled = next(
-        (filled[at] for at in range(len(filled)) if set(filled[at : at + 3]) <= set(data)),
-        data[0] if data else filled[0] + 1,
-    )
-    above = [index for index in filled if index < settled]
-
-    def rank(index: int) -> tuple[bool, bool, int]:
-        words = kinds[index].count("text")
-        only_words = words + kinds[index].count("blank") == len(valued)
-        wide = 2 * sum(bool(cell.strip()) for cell in rows[index]) >= width
-        return only_words and wide, words >= len(valued) - 1, index
-
-    candidates = [
-        i for i in above if ("text" in kinds[i] or not valued) and _is_row(rows[i], width)
-    ]
-    if candidates:
-        header = max(candidates, key=rank)
-        names, first_row = _names(rows[header], body, width), header + 1
+    head = _Head(filled)
+    header = head.header()
+    if header is None:
+        top = first_row = head.data[0] if head.data else min(filled)
     else:
-        header = first_row = data[0] if data else filled[0]
-        names = _names([], body, width)
-    if titles := [index for index in filled if index < header]:
+        top, first_row = header, header + 1
+    if titles := [index for index in filled if index < top]:
         first = quoted(" ".join(rows[titles[0]]).strip())
         notes.append(f"Skipped {counted(len(titles), 'line')} above the table, from {first}.")
-    return Layout(names, first_row)
+    return Layout(_names([] if header is None else rows[header], head.body, head.width), first_row)
+
+
+class _Head:
+    """The first filled rows of a file, by index. Their later half shows what data look like."""
+
+    def __init__(self, rows: dict[int, Sequence[str]]) -> None:
+        self.rows = rows
+        self.body = list(rows.values())[len(rows) // 2 :]
+        self.width = sorted(len(row) for row in self.body)[len(self.body) // 2]
+        columns = [[row[at] for row in self.body if at < len(row)] for at in range(self.width)]
+        usual = [usual_kind(cells) for cells in columns]
+        self._labels = {at: columns[at] for at in range(self.width) if usual[at] == "text"}
+        self._usual = {at: kind for at, kind in enumerate(usual) if kind not in ("text", "blank")}
+        self.data = [index for index in rows if self._holds_data(index)]
+
+    def header(self) -> int | None:
+        order = list(self.rows)
+        # One row of export details can look like data; three in a row hardly do.
+        settled = next(
+            (order[at] for at in range(len(order)) if set(order[at : at + 3]) <= set(self.data)),
+            self.data[0] if self.data else order[0] + 1,
+        )
+        best = None
+        for index in (index for index in order if index < settled):
+            wordy = "text" in self._kinds(index) or not self._usual
+            if not (wordy and _is_row(self.rows[index], self.width)):
+                continue
+            if best is None or (
+                self._rank(index) >= self._rank(best) and not self._is_bad_data(index, best)
+            ):
+                best = index
+        return best
+
+    def _kinds(self, index: int) -> list[Kind]:
+        """What a row has in the columns that hold numbers or times."""
+        row = self.rows[index]
+        return [kind_of(row[at]) if at < len(row) else "blank" for at in self._usual]
+
+    def _holds_data(self, index: int) -> bool:
+        kinds = self._kinds(index)
+        alike = sum(kind == usual for kind, usual in zip(kinds, self._usual.values(), strict=True))
+        return alike > kinds.count("text")
+
+    def _rank(self, index: int) -> tuple[bool, bool]:
+        kinds = self._kinds(index)
+        wide = 2 * sum(bool(cell.strip()) for cell in self.rows[index]) >= self.width
+        return wide and set(kinds) <= {"text", "blank"}, kinds.count("text") >= len(kinds) - 1
+
+    def _is_bad_data(self, index: int, header: int) -> bool:
+        """Whether a row of words below a header is data with a bad cell, not the true header."""
+        row = self.rows[index]
+        if any(cell and cell in self._labels.get(at, []) for at, cell in enumerate(row)):
+            return True
+        if self.width == 1 and index == header + 1:
+            return len(self.rows[header][0].split()) == 1
+        between = range(header + 1, index)
+        return len(between) > 0 and all(at in self.data for at in between)
 
 
 def _is_row(cells: Sequence[str], width: int) -> bool:
@@ -108,10 +135,9 @@ def without_furniture(table: Table) -> Table:
 def _rows_equal(table: Table, cells: Sequence[str]) -> Mask:
     rows = np.ones(len(table), dtype=bool)
     for index, cell in enumerate(cells):
-        if rows.any() and (not cell or cell != f"column {index + 1}" or len(cells) == 1):
-            rows &= as_mask(pc.equal(table.text(index), cell))
-        elif rows.any():
-            rows &= as_mask(pc.equal(table.text(index), ""))
+        if rows.any():
+            unnamed = cell == f"column {index + 1}"
+            rows &= as_mask(pc.equal(table.text(index), "" if unnamed else cell))
     return rows
 
 

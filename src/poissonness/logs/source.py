@@ -93,7 +93,7 @@ def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
         except UnicodeError as error:
             raise InputError(f"the file is not valid {encoding}: check --encoding") from error
     head = data[:4096]
-    if head.startswith(b"%PDF") or len(re.findall(rb"[\x01-\x08\x0e-\x19]", head)) > len(head) / 50:
+    if head.startswith(b"%PDF") or len(re.findall(rb"[\x01-\x06\x0e-\x19]", head)) > len(head) / 50:
         raise InputError("the file is not a table: give CSV or other text, xlsx or Parquet")
     if not data.isascii():
         data = _from_code_page(data, notes).removeprefix(codecs.BOM_UTF8)

@@ -21,7 +21,7 @@ _FEWEST_TICKS = 4
 
 def usable_lengths(cycles: Cycles) -> Floats:
     """Round lengths, from those that span a few ticks to one that spans a whole cycle."""
-    span = float(np.ptp(cycles.profile.edges))
+    span = float(np.ptp(cycles.phases)) or float(np.ptp(cycles.profile.edges))
     lengths = round_lengths(span, has_clock=cycles.log.has_clock)
     lengths = lengths[: np.searchsorted(lengths, span * (1 - 1e-9)) + 1]
     usable = lengths >= _FEWEST_TICKS * (cycles.log.resolution or 0)
