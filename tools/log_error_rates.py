@@ -72,6 +72,10 @@ def stepped_patients(hour, day):
     return np.where(between(hour, 7.33, 22.5), 12, 2)
 
 
+def office(hour, day):
+    return 8 * between(hour, 7.5, 17.25) * (day % 7 < 5)
+
+
 @dataclass(frozen=True)
 class Setting:
     hourly_rate: Callable
@@ -93,6 +97,7 @@ SETTINGS = {
     "calls, one day with steps": Setting(steps, days=1),
     "calls, one day with a spike": Setting(spike, days=1),
     "patients, day and night rates": Setting(stepped_patients, resolution=60),
+    "a small office, weekdays": Setting(office, resolution=60),
     "patients, one year": Setting(patients, resolution=60, days=364),
 }
 

@@ -4,8 +4,23 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from matplotlib.text import Text
+
+from poissonness.render import log_page
 
 MARKUP = "<b id=mine>[red]$x$:smile:</b>"
+
+
+@pytest.fixture(autouse=True)
+def no_raw_formula_in_a_figure(monkeypatch):
+    draw = log_page.figure_uri
+
+    def checked(figure):
+        uri = draw(figure)
+        assert not [text for text in figure.findobj(Text) if "mathdefault" in text.get_text()]
+        return uri
+
+    monkeypatch.setattr(log_page, "figure_uri", checked)
 
 
 def test_the_arrival_report_in_a_browser(stamps, save, run, browse, tmp_path):
@@ -33,7 +48,7 @@ def test_a_group_s_name_stays_text(save, run, tmp_path):
 
 def test_the_fit_report(save, run, tmp_path):
     page = tmp_path / "report.html"
-    run("fit", save("3\n9\n14\n2\n40\n7\n"), "--dist", "exponential", "--report", page)
+    run("fit", save("3\n9\n14\n2\n400\n7\n"), "--dist", "exponential", "--report", page)
     assert "Sample against the distribution" in page.read_text()
 
 

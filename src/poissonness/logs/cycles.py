@@ -46,7 +46,8 @@ class Cycles:
 
     @cached_property
     def profile(self) -> Profile:
-        return fit_profile(self.phases, self.log.resolution, has_clock=self.log.has_clock)
+        log, cyclic = self.log, self.period is not None
+        return fit_profile(self.phases, log.resolution, has_clock=log.has_clock, cyclic=cyclic)
 
     def weekday(self, times: Floats) -> Ints:
         assert self.log.first_day is not None

@@ -49,7 +49,10 @@ class Profile:
         return np.asarray(self.edges[changes]).reshape(-1, 2)
 
 
-def fit_profile(phases: Floats, resolution: float | None, *, has_clock: bool) -> Profile:
+def fit_profile(
+    phases: Floats, resolution: float | None, *, has_clock: bool, cyclic: bool = True
+) -> Profile:
+    """In a `cyclic` log the bins run on to round times, where opening hours are likely to end."""
     tick = resolution or 0.0
     low, high = float(phases.min()), float(phases.max()) + tick
     span = high - low or 1.0
@@ -60,7 +63,7 @@ def fit_profile(phases: Floats, resolution: float | None, *, has_clock: bool) ->
         width = np.ceil(width / tick - 1e-9) * tick
     whole = np.isclose(lengths / width, np.round(lengths / width))
     fitting = lengths[whole & (lengths >= width) & (lengths <= span / 3)]
-    unit = float(fitting[-1]) if len(fitting) else width
+    unit = float(fitting[-1]) if cyclic and len(fitting) else width
     for period, largest in [(WEEK, DAY), (DAY, HOUR)]:  # the bins must not run past a cycle's end
         if has_clock and span <= period and largest % width == 0:
             unit = min(unit, largest)

@@ -8,6 +8,7 @@ from poissonness.render.log_summary import NAMES, Grid, Summary, show_p
 from poissonness.stats.result import TestResult
 
 _LEVELS = [0.05, 0.25, 0.5, 0.75, 0.95, 0.99]
+_FINEST_LEVEL = 0.002  # that every family's calibration can reach
 _WIDE_CELL = 0.1  # of all probability
 
 
@@ -32,6 +33,8 @@ def summarise(
         )
         if np.diff(below).max() > _WIDE_CELL:
             notes = [*notes, "The rounding is coarse: the tests lose power, and depend on --seed."]
+    if fit.fitted and alpha < _FINEST_LEVEL:
+        notes = [*notes, "A simulated p-value has a floor, which may lie above this level."]
     distance = float(tests["standard"].statistic)
     findings = [f"The sample's cdf is at most {distance:.3f} from the distribution's."]
     if tests["cu"].pvalue <= alpha:

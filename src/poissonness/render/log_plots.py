@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy.special import kolmogi
@@ -42,16 +43,23 @@ def _axes(height: float = 2.8) -> tuple[Figure, Axes]:
     return figure, figure.subplots()
 
 
+def _plain_labels(*log_axes: Axis) -> None:
+    """Matplotlib labels a log axis with formulas, which the style leaves unparsed."""
+    for axis in log_axes:
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter("")
+
+
 def _rate(outcome: Outcome) -> Exhibit:
     cycles = outcome.analysis.cycles
     profile, log = cycles.profile, cycles.log
     daily = cycles.period == DAY
     unit, per = (
-        (HOUR, " an hour") if daily else (DAY, " a day") if log.has_clock else (1, " a unit")
+        (HOUR, " per hour") if daily else (DAY, " per day") if log.has_clock else (1, " per unit")
     )
     span = float(np.ptp(profile.edges))
     widths = round_lengths(span, has_clock=log.has_clock)
-    bins = np.clip(len(cycles.times) / 15, 8, 150)
+    bins = np.clip(len(cycles.times) / 8, 8, 150)
     width = widths[widths >= max(span / bins, log.resolution or 0)][0]
     edges = np.append(
         np.arange(profile.edges[0], profile.edges[-1] - width / 2, width), profile.edges[-1]
@@ -124,11 +132,13 @@ def _pvalues(outcome: Outcome) -> Exhibit:
     names = [label(outcome, length) + " (used)" * (length == analysis.length) for length in lengths]
     axes.set_xticks(range(len(lengths)), names)
     axes.set(yscale="log", xlabel="Subinterval", ylabel="p-value")
-    axes.set_ylim(top=1.2)
+    _plain_labels(axes.yaxis)
+    axes.set_ylim(min(axes.get_ylim()[0], 0.009), 1.2)
     figure.legend(loc="outside upper right", ncols=5)
     caption = (
-        "Rejection at long subintervals only points to a changing rate; rejection at every length, "
-        f"to the gaps themselves. Values below {_SMALLEST_P:f} are drawn at that value."
+        "Rejection at every length points to the gaps themselves. Rejection at long ones alone "
+        "points to a changing rate, unless the short ones hold too few arrivals to show anything. "
+        f"Values below {_SMALLEST_P:f} are drawn at that value."
     )
     return Exhibit("P-values against subinterval length", caption, figure)
 
@@ -209,5 +219,6 @@ def fit_exhibits(fit: Fit) -> list[Exhibit]:
     if min(seen[0], model[0]) > 0 and seen[-1] > 50 * seen[0]:
         cdf.set_xscale("log")
         quantiles.set(xscale="log", yscale="log")
+        _plain_labels(cdf.xaxis, quantiles.xaxis, quantiles.yaxis)
     caption = "Where the fit is good, the curves coincide and the points follow the line."
     return [Exhibit("Sample against the distribution", caption, figure)]
