@@ -31,14 +31,18 @@ OURS = "from poissonness.cli.main import main; main()"
 
 
 def run(code, *arguments):
-    """Seconds and peak gigabytes of one Python process."""
+    """Elapsed seconds, CPU seconds and peak gigabytes of one Python process."""
     start = time.perf_counter()
     process = subprocess.Popen([sys.executable, "-c", code, *arguments], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"failed: {arguments}")
     unit = 1 if sys.platform == "darwin" else 1024
-    return time.perf_counter() - start, usage.ru_maxrss * unit / 1e9
+    return (
+        time.perf_counter() - start,
+        usage.ru_utime + usage.ru_stime,
+        usage.ru_maxrss * unit / 1e9,
+    )
 
 
 def main():
@@ -46,8 +50,8 @@ def main():
     parser.add_argument("--rows", type=int, nargs="+", default=[10**6, 3 * 10**6, 10**7])
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
-    print("| rows | pandas, s | poissonness, s | ratio | s per million rows | peak memory, GB |")
-    print("| ---: | ---: | ---: | ---: | ---: | ---: |")
+    print("| rows | pandas, s | ours, s | ratio | CPU ratio | s per million | peak memory, GB |")
+    print("| ---: | ---: | ---: | ---: | ---: | ---: | ---: |")
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "calls.csv"))
         run(WRITE, path, "20000")
@@ -58,9 +62,10 @@ def main():
                 (run(PANDAS, path), run(OURS, "arrivals", path)) for _ in range(options.repeats)
             ]
             theirs, ours = (min(pair[side][0] for pair in runs) for side in (0, 1))
-            memory = max(pair[1][1] for pair in runs)
+            cpu = min(pair[1][1] for pair in runs) / min(pair[0][1] for pair in runs)
+            memory = max(pair[1][2] for pair in runs)
             print(
-                f"| {rows:,} | {theirs:.2f} | {ours:.2f} | {ours / theirs:.2f} "
+                f"| {rows:,} | {theirs:.2f} | {ours:.2f} | {ours / theirs:.2f} | {cpu:.2f} "
                 f"| {ours / rows * 1e6:.2f} | {memory:.2f} |",
                 flush=True,
             )

@@ -92,7 +92,16 @@ def test_a_large_log_gets_short_subintervals_and_needs_its_noise(simulation):
     log = ArrivalLog(times, ["time"], 1, has_clock=True, first_day=np.datetime64("2024-04-01"))
     analysis = analyse(log, Choices(), [])
     assert analysis.length <= 300 and analysis.omnibus.pvalue > 0.01
-    assert analyse(log, Choices(resolution="none"), []).test("lewis").pvalue < 1e-9
+    assert analyse(log, Choices(resolution="none"), []).omnibus.pvalue < 1e-9
+
+
+def test_a_huge_log_gets_lewis_alone_at_other_lengths(bank, answer, monkeypatch):
+    full = {row["subinterval"]: row["pvalues"] for row in answer("arrivals", bank)["subintervals"]}
+    monkeypatch.setattr("poissonness.logs.arrivals._LARGE_LOG", 500)
+    shorter, used, longer = answer("arrivals", bank)["subintervals"]
+    assert used["pvalues"] == full[used["subinterval"]]
+    for row in (shorter, longer):
+        assert row["pvalues"] == {"lewis": full[row["subinterval"]]["lewis"]}
 
 
 def dependent_exponentials(rng):

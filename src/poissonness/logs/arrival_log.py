@@ -77,7 +77,8 @@ def read_arrivals(table: Table, given: TimeColumns) -> ArrivalLog:
         stamps = read_stamps(table, index, given.date_order)
     _refuse_far_dates(table, index, stamps.local)
     local, changes = _on_one_clock(stamps, given.timezone, table.notes)
-    local = np.sort(local)
+    if (local[1:] < local[:-1]).any():
+        local = np.sort(local)
     start = local[0] // DAY * DAY
     return ArrivalLog(
         (local - start) / SECOND,

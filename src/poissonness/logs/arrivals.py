@@ -1,6 +1,6 @@
 """The whole analysis of an arrival log."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,10 +16,13 @@ from poissonness.logs.pieces import Cutter
 from poissonness.logs.schedule import DAY, parse_length
 from poissonness.logs.subinterval import choose_length, per_piece, usable_lengths
 from poissonness.stats.arrival_test import arrival_test
+from poissonness.stats.distances import distance, distance_pvalue
 from poissonness.stats.result import TestResult
 from poissonness.stats.samples import ARRIVAL_METHODS, ArrivalSamples
+from poissonness.stats.transforms import Uniforms
 from poissonness.stats.windows import cut, unround
 
+METHODS = ("omnibus", *ARRIVAL_METHODS)
 # Redrawing the noise costs a whole test, so large logs get fewer draws.
 _MOST_REDRAWS, _REDRAWN_ARRIVALS = 19, 300_000
 _LARGE_LOG = 300_000
@@ -59,19 +62,33 @@ class Analysis:
 
     @cached_property
     def samples(self) -> ArrivalSamples:
-        return ArrivalSamples(cut(self.times[None], self.pieces[:, 0], self.pieces[:, 1]))
+        return self._cut(self.pieces)
 
     @cached_property
     def omnibus(self) -> TestResult:
-        return self.test("omnibus")
+        return arrival_test(self.times, window=self.pieces, method="omnibus")
 
     @cached_property
     def departure(self) -> Departure:
         return measure_departure(self.samples.spacings)
 
-    def test(self, method: str, length: float | None = None) -> TestResult:
-        pieces = self.pieces if length is None else self.cutter.pieces(length)
-        return arrival_test(self.times, window=pieces, method=method)
+    def tests(self, methods: Sequence[str], length: float) -> dict[str, TestResult]:
+        """The papers' tests share one cutting of the log, which matters when it is large."""
+        in_use = length == self.length
+        pieces = self.pieces if in_use else self.cutter.pieces(length)
+        samples = self.samples if in_use else self._cut(pieces)
+        results = {}
+        for method in methods:
+            if method != "omnibus":
+                results[method] = _ks_test(samples.uniforms(method))
+            elif in_use:
+                results[method] = self.omnibus
+            else:
+                results[method] = arrival_test(self.times, window=pieces, method=method)
+        return results
+
+    def _cut(self, pieces: Floats) -> ArrivalSamples:
+        return ArrivalSamples(cut(self.times[None], pieces[:, 0], pieces[:, 1]))
 
     def other_lengths(self, each_side: int) -> list[float]:
         """Round lengths below and above the one in use, each about twice the last or more."""
@@ -101,26 +118,35 @@ class Analysis:
         return unround(times, resolution, np.random.default_rng(seed)) if resolution else times
 
 
+def _ks_test(uniforms: Uniforms) -> TestResult:
+    statistic = distance(uniforms, "two-sided")
+    pvalue = distance_pvalue(statistic, uniforms.n, "two-sided")
+    return TestResult(float(statistic[0]), float(pvalue[0]), int(uniforms.n[0]))
+
+
 @dataclass(frozen=True)
 class Outcome:
     analysis: Analysis
-    tests: dict[str, TestResult]
-    by_length: dict[float, TestResult]  # the omnibus test, by ascending subinterval
+    by_length: dict[float, dict[str, TestResult]]  # by ascending subinterval, then by method
     redrawn: list[float]
     dispersion: Dispersion | None
     constant_rate: TestResult | None
 
+    @property
+    def tests(self) -> dict[str, TestResult]:
+        return self.by_length[self.analysis.length]
+
 
 def run_tests(analysis: Analysis, doing: Callable[[str], None], *, thorough: bool) -> Outcome:
-    """Every test that is reported. With `thorough`, a large log too gets more lengths."""
+    """Every test that is reported. Unless `thorough`, a large log gets few at other lengths."""
     cycles = analysis.cycles
     doing("Testing")
-    tests = {"omnibus": analysis.omnibus} | {m: analysis.test(m) for m in ARRIVAL_METHODS}
-    by_length = {analysis.length: analysis.omnibus}
-    others = analysis.other_lengths(2 if thorough or len(cycles.times) < _LARGE_LOG else 1)
+    by_length = {analysis.length: analysis.tests(METHODS, analysis.length)}
+    thorough = thorough or len(cycles.times) < _LARGE_LOG
+    others = analysis.other_lengths(2 if thorough else 1)
     for number, length in enumerate(others, 1):
         doing(f"Testing other subintervals, {number} of {len(others)}")
-        by_length[length] = analysis.test("omnibus", length)
+        by_length[length] = analysis.tests(METHODS if thorough else ["lewis"], length)
     doing("Testing other un-rounding noise")
     redrawn = analysis.redrawn_pvalues()
     doing("Comparing days")
@@ -128,7 +154,7 @@ def run_tests(analysis: Analysis, doing: Callable[[str], None], *, thorough: boo
     undivided = cycles.period != DAY and np.isfinite(analysis.length)
     constant_rate = arrival_test(analysis.times, method="cu") if undivided else None
     by_length = dict(sorted(by_length.items()))
-    return Outcome(analysis, tests, by_length, redrawn, dispersion, constant_rate)
+    return Outcome(analysis, by_length, redrawn, dispersion, constant_rate)
 
 
 def analyse(log: ArrivalLog, choices: Choices, notes: list[str]) -> Analysis:

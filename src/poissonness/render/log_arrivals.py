@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from poissonness.logs.arrivals import Outcome
+from poissonness.logs.arrivals import METHODS, Outcome
 from poissonness.logs.cells import counted, listed, quoted
 from poissonness.logs.departure import diagnose, tie_note
 from poissonness.logs.schedule import DAY, WEEK, WEEKDAYS, show_hours, show_length
@@ -34,8 +34,8 @@ def summarise(outcome: Outcome, notes: list[str]) -> Summary:
         | {"omnibus": tests["omnibus"] | {"parts": parts, "fired": omnibus.details["fired"]}},
         "departure": asdict(analysis.departure),
         "subintervals": [
-            {"subinterval": label(outcome, length), "pvalue": test.pvalue}
-            for length, test in outcome.by_length.items()
+            {"subinterval": label(outcome, length), "pvalues": {m: t.pvalue for m, t in at.items()}}
+            for length, at in outcome.by_length.items()
         ],
         "overdispersion": asdict(outcome.dispersion) if outcome.dispersion else None,
         "constant_rate_pvalue": outcome.constant_rate and outcome.constant_rate.pvalue,
@@ -102,13 +102,14 @@ def _grids(outcome: Outcome) -> list[Grid]:
         ["Arrivals in a subinterval's second half", f"{size.late_share:.1%}", "50%"],
     ]
     lengths = [
-        [label(outcome, length) + " (used)" * (length == analysis.length), show_p(test.pvalue)]
-        for length, test in outcome.by_length.items()
+        [label(outcome, length) + " (used)" * (length == analysis.length)]
+        + [show_p(at[method].pvalue) if method in at else "" for method in METHODS]
+        for length, at in outcome.by_length.items()
     ]
     grids = [
         Grid(["Test", "Statistic", "p-value"], tests),
         Grid(["Size of the departure", "This log", "Poisson"], sizes),
-        Grid(["Subinterval", "Omnibus p-value"], lengths),
+        Grid(["P-values by subinterval", *(NAMES[method] for method in METHODS)], lengths),
     ]
     if outcome.dispersion:
         slots = [

@@ -123,10 +123,8 @@ def _ecdfs(outcome: Outcome) -> Exhibit:
 def _pvalues(outcome: Outcome) -> Exhibit:
     analysis, lengths = outcome.analysis, list(outcome.by_length)
     figure, axes = _axes()
-    series = {"omnibus": [test.pvalue for test in outcome.by_length.values()]}
-    series |= {m: [analysis.test(m, length).pvalue for length in lengths] for m in ARRIVAL_METHODS}
-    for index, (method, pvalues) in enumerate(series.items()):
-        shown = np.maximum(pvalues, _SMALLEST_P)
+    for index, method in enumerate(outcome.tests):
+        shown = [max(tests[method].pvalue, _SMALLEST_P) for tests in outcome.by_length.values()]
         axes.plot(shown, label=NAMES[method], clip_on=False, **style.line(index, marker=True))
     axes.axhline(analysis.choices.alpha, label="level", **style.REFERENCE)
     names = [label(outcome, length) + " (used)" * (length == analysis.length) for length in lengths]
