@@ -16,7 +16,8 @@ from poissonness.logs.pieces import Cutter
 from poissonness.logs.schedule import DAY, parse_length
 from poissonness.logs.subinterval import choose_length, per_piece, usable_lengths
 from poissonness.stats.arrival_test import arrival_test
-from poissonness.stats.distances import distance, distance_pvalue
+from poissonness.stats.distances import distance
+from poissonness.stats.pvalues import distance_pvalue
 from poissonness.stats.result import TestResult
 from poissonness.stats.samples import ARRIVAL_METHODS, ArrivalSamples
 from poissonness.stats.transforms import Uniforms
