@@ -21,6 +21,12 @@ if workflow.is_main_process and not workflow.dryrun:
     lock.hold_for_run()
 lock.ensure_stamp()
 
+# Snakemake's default rate limit starts a repeating timer with every job, and those add up to a
+# busy loop. At 100 jobs a second it limits nothing.
+limit = workflow.scheduling_settings and workflow.scheduling_settings.max_jobs_per_timespan
+if limit and limit.max_jobs >= 100 * limit.timespan:
+    workflow.scheduling_settings.max_jobs_per_timespan = None
+
 # Left alone, glibc hands freed arrays back to the kernel, and pays a page fault to reuse them.
 os.environ.update(MALLOC_TRIM_THRESHOLD_="268435456", MALLOC_MMAP_THRESHOLD_="33554432")
 

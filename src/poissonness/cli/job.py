@@ -30,6 +30,7 @@ def main(arguments: list[str]) -> int:
         status, outcome = 1, traceback.format_exc()
         cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         print(f"Error while making {outputs[0]}: {cause}", file=sys.stderr)
+    outcome += f"CPU seconds: {sum(os.times()[:4]):.2f}\n"
     with suppress(OSError):  # on a full disk, the message above is what matters
         Path(log).write_text(f"{module} {description}\n{outcome}", encoding="utf-8")
     return status

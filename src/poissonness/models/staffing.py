@@ -40,7 +40,7 @@ class Centre:
             decay = np.exp(-mu * u)
             wave = (mu * np.sin(u) - np.cos(u) + decay) / (mu * mu + 1)
             load += share * ((1 - decay) / mu + self.r * wave)
-        return (1 - self.alpha) * self.rate * load
+        return np.asarray((1 - self.alpha) * self.rate * load)
 
     def staffing(self, t: Floats, rule: str) -> Ints:
         """Servers at each of the ascending times.

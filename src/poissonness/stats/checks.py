@@ -45,7 +45,7 @@ def as_rows(name: str, values: Floats, axis: int, least: int) -> tuple[Floats, t
     if moved.shape[-1] < least or moved.size == 0:
         size = moved.shape[-1] if moved.size else 0
         raise InputError(f"{name} is too small: the test needs at least {least} values, got {size}")
-    return np.require(moved.reshape(-1, moved.shape[-1]), requirements="CW"), moved.shape[:-1]
+    return np.require(moved.reshape(-1, moved.shape[-1]), float, ["C", "W"]), moved.shape[:-1]
 
 
 def shaped(values: Floats, shape: tuple[int, ...]) -> Any:

@@ -82,5 +82,8 @@ def _date_times(name: str, values: Any) -> Any:
         raise InputError(f"{name} must be numbers or ISO 8601 date-times: {reason}") from error
     if len(stamps) == 0:
         raise InputError(f"{name} is empty")
-    checks.refuse(name, stamps.values, stamps.isna(), "a missing date-time")
+    if stamps.hasnans:
+        raise InputError(
+            f"{name} holds a missing date-time (NaT) at position {stamps.isna().argmax()}"
+        )
     return stamps

@@ -41,7 +41,7 @@ def monte_carlo_pvalue(rows: Floats, method: str, rng: np.random.Generator) -> F
     reference = np.sort(np.concatenate(sums))
     observed = _convex(rows, mean, method).sum(axis=1)
     smaller = np.searchsorted(reference, observed * (1 - 1e-9))  # ties count as extreme
-    return (1 + REPLICATES - smaller) / (1 + REPLICATES)
+    return np.asarray((1 + REPLICATES - smaller) / (1 + REPLICATES))
 
 
 def three_moment_pvalue(rows: Floats, method: str) -> Floats:

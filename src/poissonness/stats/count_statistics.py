@@ -22,7 +22,7 @@ def count_statistic(counts: Floats, method: str, offset: float = ANSCOMBE_OFFSET
         statistic = (np.square(counts - mean) / divisor).sum(axis=1)
     if method == "neyman_scott":
         statistic = np.sqrt((n - 1) / 2) * (statistic / (n - 1) - 1)
-    return statistic
+    return np.asarray(statistic)
 
 
 def nominal_pvalue(statistic: Floats, n: int, method: str) -> Floats:

@@ -16,4 +16,5 @@ def pearson_sf(z: Floats, skewness: Floats) -> Floats:
     shape = 4 / np.maximum(skewness**2, 1e-8)
     x = np.maximum(shape + np.where(skewness < 0, -z, z) * np.sqrt(shape), 0)
     short = np.maximum(gammainc(shape, x), ndtr(-np.maximum(z, 2.5)))
-    return np.where(skewness < 0, short, gammaincc(shape, x))
+    p: Floats = np.where(skewness < 0, short, gammaincc(shape, x))
+    return p

@@ -11,7 +11,9 @@ def cut(times: Floats, starts: Floats, ends: Floats) -> Spacings:
 
     The pieces are in order and do not overlap. Empty pieces and times in no piece are left out.
     """
-    return Spacings(*_cut(np.require(times, float, "CW"), starts.astype(float), ends.astype(float)))
+    return Spacings(
+        *_cut(np.require(times, float, ["C", "W"]), starts.astype(float), ends.astype(float))
+    )
 
 
 def occupied_pieces(

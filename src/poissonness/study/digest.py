@@ -10,7 +10,7 @@ from poissonness.files import PACKAGE
 
 @cache
 def code_digest(*modules: str, without: tuple[str, ...] = ()) -> str:
-    """Covers the modules, all they import from this package, and the data files named after them."""
+    """Covers the modules, their imports from this package, and data files named after them."""
     seen, waiting = set(without), list(modules)
     files: list[Path] = []
     while waiting:

@@ -35,7 +35,7 @@ class _Loader(yaml.SafeLoader):
         return int(number) if number.is_integer() else number
 
 
-_Loader.add_implicit_resolver(  # type: ignore[no-untyped-call]
+_Loader.add_implicit_resolver(
     "tag:yaml.org,2002:float", re.compile(r"^\d+(\.\d*)?[eE][-+]?\d+$"), list("0123456789")
 )
 _Loader.add_constructor("tag:yaml.org,2002:float", _Loader.construct_number)
@@ -83,8 +83,8 @@ def check(document: Any, schema: str, part: str | None = None, at: Sequence[str]
         where = [*at, *map(str, error.absolute_path)]
         if error.validator != "additionalProperties":
             raise fault(where, error.message)
-        known = list(error.schema["properties"])  # type: ignore[index]
-        key = next(key for key in error.instance if key not in known)  # type: ignore[union-attr]
+        known = list(error.schema["properties"])
+        key = next(key for key in error.instance if key not in known)
         close = ["hypothesis"] if key == "null" else difflib.get_close_matches(key, known, 1)
         advice = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(known)}"
         raise fault([*where, key], f"unknown key; {advice}")

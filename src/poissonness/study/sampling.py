@@ -68,5 +68,5 @@ def departure_samples(
 def _pieces(times: Floats, edges: Floats) -> Iterator[Samples]:
     # Times outside the edges are dropped at once, so they take no room in the cache.
     inside = np.count_nonzero((times[0] >= edges[0]) & (times[0] < edges[-1]))
-    for rows in cache_blocks(len(times), inside + len(edges)):
+    for rows in cache_blocks(len(times), int(inside) + len(edges)):
         yield ArrivalSamples(cut(times[rows], edges[:-1], edges[1:]))
