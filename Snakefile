@@ -15,6 +15,7 @@ include: "workflow/rules/transform.smk"
 include: "workflow/rules/test.smk"
 include: "workflow/rules/aggregate.smk"
 include: "workflow/rules/plot.smk"
+include: "workflow/rules/audit.smk"
 
 
 rule all:
@@ -22,6 +23,7 @@ rule all:
     input:
         plan.outputs("papers"),
         plan.outputs("studies"),
+        rules.audit.output,
 
 
 rule kim_whitt_2014:

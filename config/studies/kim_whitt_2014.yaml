@@ -14,14 +14,12 @@ experiments:
     tests: &two [estimated_mean, lilliefors]
     # The paper's Lilliefors p-values come from a table that ends at these values.
     lilliefors_clamp: [0.001, 0.5]
-    record: [pvalues]
   t2000: {sizes: [2000], tests: *four}
   t200_pieces:
     <<: *estimated
     subintervals: 10
     tests: &six [standard, cu, log, lewis, estimated_mean, lilliefors]
-    record: []
-  n200: {<<: *estimated, sampling: fixed_n, tests: *six, record: []}
+  n200: {<<: *estimated, sampling: fixed_n, tests: *six, record: [pvalues]}
   n200_pieces:
     sampling: fixed_n
     sizes: [200]

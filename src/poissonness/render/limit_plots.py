@@ -52,8 +52,6 @@ def scaled_deviations(summary: Summary, experiment: str) -> Figure:
         q = np.log10(t / 2)
         axes.plot(q, mean, **line(0, marker=True), label="Mean over the replications")
         axes.fill_between(q, mean - 1.96 * se, mean + 1.96 * se, color=FILL, label="95% band")
-        axes.set(
-            xticks=np.unique(q.round()), xlabel="q, where t = 2 × 10^q", title=label("test", test)
-        )
+        axes.set(xticks=np.unique(q.round()), xlabel="q = log₁₀(t / 2)", title=label("test", test))
     panels[0].set(ylabel="√t |ecdf(x) − F(x)|", ylim=0)
     return with_legend(figure)

@@ -1,0 +1,87 @@
+"""`poissonness audit`: the verdicts on the printed values, in a terminal."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from poissonness.errors import InputError
+from poissonness.files import PROJECT
+from poissonness.render.labels import PAPER_NAMES, exhibit_name
+
+if TYPE_CHECKING:
+    from poissonness.audit.listing import Listing
+
+
+@click.command("audit")
+@click.argument("paper", required=False)
+@click.argument("table", required=False)
+@click.option(
+    "--directory",
+    "-d",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="The folder that holds tables/. By default this one, or else the project's checkout.",
+)
+def command(paper: str | None, table: str | None, directory: Path | None) -> None:
+    """Hold the papers' printed values against the replicated tables.
+
+    PAPER is kim_whitt_2014, kim_whitt_2015 or brown_zhao_2002, or just the year. With a TABLE,
+    such as 9 or VI, every cell is shown. The exit status is 1 for a new difference.
+    """
+    paper = paper and _paper_named(paper)
+    from poissonness.audit import listing
+    from poissonness.audit.printed import printed_values, read_csv
+    from poissonness.audit.verdicts import failures, headline, judge, strength
+
+    numbers = {printed.table for printed in printed_values() if printed.paper == paper}
+    number = _table_named(table, paper, numbers) if paper and table else None
+    in_checkout = not Path("tables").is_dir() and (PROJECT / "tables").is_dir()
+    folder = (directory or (PROJECT if in_checkout else Path())) / "tables"
+    tables = judge(folder, paper, number)
+    listings = [listing.counts(tables), listing.findings(tables), listing.on_record(tables)]
+    if number:
+        listings.append(listing.cells("Every cell", tables[0].cells))
+    else:
+        claims = [row for row in read_csv(folder / "claims.csv") if paper in (None, row["paper"])]
+        listings += [listing.claims(claims), listing.disagreements(tables)]
+    for part in listings:
+        _show(part)
+    click.echo(f"From {folder}. {headline(tables)}\n{strength(tables)}")
+    if lines := failures(tables):
+        click.echo("\n  ".join(["The audit fails:", *lines]))
+        raise SystemExit(1)
+
+
+def _paper_named(name: str) -> str:
+    for paper in PAPER_NAMES:
+        if name.lower() in (paper, paper[-4:]):
+            return paper
+    raise InputError(f"there is no paper {name!r}: choose from {', '.join(PAPER_NAMES)}")
+
+
+def _table_named(name: str, paper: str, numbers: set[int]) -> int:
+    wanted = name.lower().removeprefix("table_").lstrip("0")
+    for number in numbers:
+        if wanted in (str(number), exhibit_name(paper, f"table_{number}").split()[1].lower()):
+            return number
+    raise InputError(f"{paper} has no table {name!r}: its tables are 1 to {max(numbers)}")
+
+
+def _show(listing: "Listing") -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    if not listing.rows:
+        return
+    table = Table(title=listing.title, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
+    for index, heading in enumerate(listing.headings):
+        table.add_column(
+            heading, justify="left" if index < listing.labels else "right", overflow="fold"
+        )
+    for row in listing.rows:
+        table.add_row(*row)
+    console = Console(markup=False, highlight=False)
+    if not console.is_terminal:
+        console.width = 150
+    console.print(table)
