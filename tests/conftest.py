@@ -34,13 +34,21 @@ def browse(tmp_path):
         pytest.skip("needs chromium on the PATH")
 
     def dom_of(page):
-        flags = (
-            "--headless --disable-gpu --disable-quic --no-first-run --disable-sync --dump-dom "
-            "--disable-background-networking --disable-component-update"
-        ).split()
+        flags = [
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-sync",
+            "--dump-dom",
+            "--disable-background-networking",
+            "--disable-component-update",
+        ]
         if os.geteuid() == 0:
             flags.append("--no-sandbox")
         command = [chromium, *flags, f"--user-data-dir={tmp_path / 'chromium'}", page.as_uri()]
-        return subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
+        return subprocess.run(
+            command, capture_output=True, text=True, timeout=120, check=True
+        ).stdout
 
     return dom_of

@@ -1,0 +1,55 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: all install test lint bench faults test-wheel test-slurm pins clean
+
+# Further Snakemake arguments go in ARGS, as in: make ARGS="kim_whitt_2015 --config seed=1"
+all: install
+	$(BIN)/python -m snakemake --cores $(CORES) $(ARGS)
+
+# Bytecode is written here, as some two hundred jobs would otherwise each compile it where
+# PYTHONDONTWRITEBYTECODE is set.
+install: $(READY)
+	@$(BIN)/python -m compileall -q src
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Needs Python 3.11 or later: set PYTHON")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@
+
+test: install
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: install
+	$(BIN)/python -m ruff check .
+	$(BIN)/python -m ruff format --check .
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/python -m mypy
+	$(BIN)/lint-imports
+
+bench: install
+	$(BIN)/python benchmarks/kernels.py
+	$(BIN)/python benchmarks/queues.py
+	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/workflow.py
+
+faults: install
+	$(BIN)/python tools/plant_faults.py
+
+test-wheel: install
+	tools/test_wheel.sh
+
+test-slurm: install
+	tools/test_slurm.sh
+
+pins: install
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.txt
+
+clean:
+	rm -rf results .snakemake

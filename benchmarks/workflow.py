@@ -1,0 +1,90 @@
+"""The whole default workflow from clean: its time, memory and scratch space.
+
+With --tenfold, also at ten times the replications, which takes ten times as long.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from timing import best_times, report
+
+from poissonness.files import PROJECT
+
+
+class Run(NamedTuple):
+    wall: float
+    cpu: float
+    memory: float  # of the largest process, in GB
+    scratch: float  # the peak of results/, in GB
+    tables: dict
+
+
+def yardstick():
+    """Y: draw 10^9 exponentials and sort them in rows of 2,000. A fifth is timed."""
+    rng = np.random.default_rng(0)
+
+    def work():
+        for _ in range(100):
+            rng.standard_exponential((1000, 2000)).sort()
+
+    return 5 * best_times(work, rounds=3)[0]
+
+
+def folder_size(folder):
+    total = 0
+    for root, _, names in os.walk(folder):
+        for name in names:
+            with suppress(FileNotFoundError):
+                total += Path(root, name).stat().st_size
+    return total
+
+
+def run(cores, replications=10_000):
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "snakemake", "--cores", str(cores), "--directory", folder]
+        command += ["--quiet", "all", "--config", f"replications={replications}"]
+        # One core means one core: Snakemake and the kernels get no second one on the side.
+        allowed = sorted(os.sched_getaffinity(0))[:cores]
+        start, scratch = time.perf_counter(), 0
+        process = subprocess.Popen(
+            command,
+            cwd=PROJECT,
+            stdout=subprocess.DEVNULL,
+            preexec_fn=lambda: os.sched_setaffinity(0, allowed),
+        )
+        while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+            scratch = max(scratch, folder_size(Path(folder, "results")))
+            time.sleep(0.5)
+        wall, (_, status, usage) = time.perf_counter() - start, ended
+        if status:
+            sys.exit("the workflow failed")
+        tables = {p.relative_to(folder): p.read_bytes() for p in Path(folder).glob("tables/**/*.*")}
+        cpu = usage.ru_utime + usage.ru_stime
+        return Run(wall, cpu, usage.ru_maxrss / 2**20, scratch / 2**30, tables)
+
+
+if __name__ == "__main__":
+    y, two = yardstick(), run(2)
+    print(f"Y = {y:.1f} s; the workflow on 2 cores: {two.wall:.0f} s, {two.cpu:.0f} s of CPU")
+    report("CPU time, in Y", two.cpu / y, at_most=40)
+    report("Largest job, GB", two.memory, at_most=1)
+    report("Peak scratch space, GB", two.scratch, at_most=2)
+    one = run(1)
+    report("Wall time on 1 core over that on 2", one.wall / two.wall, at_least=1.7)
+    print("The tables are", "identical" if one.tables == two.tables else "DIFFERENT")
+    if "--tenfold" in sys.argv:
+        ten = run(2, 100_000)
+        print(f"100,000 replications: {ten.cpu:.0f} s of CPU, {ten.scratch:.1f} GB of scratch")
+        report(
+            "CPU time at ten times the replications, over that at one",
+            ten.cpu / two.cpu,
+            at_most=11,
+        )
+        report("Largest job at ten times, over that at one", ten.memory / two.memory, at_most=1.05)

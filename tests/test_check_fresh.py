@@ -1,0 +1,22 @@
+import runpy
+
+import pytest
+
+
+@pytest.mark.parametrize(
+    ("new", "is_stale"),
+    [
+        ("exp,9479,0.5012345,1.2e-30", False),
+        ("exp,9479,0.5012346,1.3e-30", False),
+        ("exp,9480,0.5012345,1.2e-30", True),
+        ("exp,9479,0.5013345,1.2e-30", True),
+        ("e2,9479,0.5012345,1.2e-30", True),
+        ("", True),
+    ],
+)
+def test_only_last_digits_may_change(root, tmp_path, new, is_stale):
+    for name, text in {"old": "exp,9479,0.5012345,1.2e-30", "new": new}.items():
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "table.csv").write_text(text)
+    stale = runpy.run_path(root / "tools/check_fresh.py")["stale"]
+    assert bool(list(stale(tmp_path / "old", tmp_path / "new"))) == is_stale

@@ -1,0 +1,74 @@
+"""One run of the whole real workflow, with few replications."""
+
+import hashlib
+import json
+import re
+
+import pytest
+from running import rows_of, snakemake
+
+SMALL = ("--config", "replications=100")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("run") / "with space"
+    assert "This audit is weak" in snakemake(folder, *SMALL, cores=1)
+    return folder
+
+
+def test_it_writes_every_exhibit(folder):
+    for suffix in ("csv", "md", "tex"):
+        assert len(list(folder.glob(f"tables/*/table_*.{suffix}"))) == 24
+    for suffix in ("png", "pdf"):
+        assert len(list(folder.glob(f"figures/*/figure_*.{suffix}"))) == 19
+    assert len(rows_of(folder / "tables/audit.csv")) == 3313
+    assert not list(folder.glob("results/paths/*/*"))
+
+
+def test_a_second_run_has_nothing_to_do(folder):
+    assert "Nothing to be done" in snakemake(folder, *SMALL)
+
+
+def test_the_report_opens_offline(folder, browse):
+    page = browse(folder / "results/report.html")
+    assert len(re.findall(r'<td class="number (?:agrees|explained)"', page)) == 3313
+    assert page.count('src="data:image/png') == 20
+    assert not re.search(r'(src|href)="(?!data:|#)', page)
+
+
+def test_the_provenance_record_matches_the_outputs(folder):
+    record = json.loads((folder / "results/provenance.json").read_text())
+    assert record["replications"] == 100
+    checksum = hashlib.sha256((folder / "tables/audit.csv").read_bytes()).hexdigest()
+    assert record["sha256"]["tables/audit.csv"] == checksum
+
+
+def test_snakemakes_own_report_has_a_category_for_each_paper(folder):
+    snakemake(folder, "--report", str(folder / "workflow.html"), *SMALL)
+    page = (folder / "workflow.html").read_text()
+    for text in ("Kim and Whitt (2015)", "Brown and Zhao (2002)", "Detail of Figure 4"):
+        assert text in page
+
+
+def test_one_table_alone_on_two_cores_has_the_same_bytes(folder, tmp_path):
+    table = "tables/kim_whitt_2014/table_12.csv"
+    snakemake(tmp_path / "alone", table, *SMALL, "shard_size=5")
+    assert (tmp_path / "alone" / table).read_bytes() == (folder / table).read_bytes()
+
+
+def test_a_papers_target_builds_that_paper_alone(tmp_path):
+    planned = snakemake(tmp_path / "paper", "kim_whitt_2015", "--dry-run")
+    assert "tables/kim_whitt_2015/table_11.csv" in planned
+    assert "kim_whitt_2014" not in planned
+    assert "brown_zhao" not in planned
+
+
+def test_a_difference_fails_the_audit_and_leaves_the_report(folder):
+    table = folder / "tables/kim_whitt_2015/table_03.csv"
+    table.write_text(
+        table.read_text().replace("3,h2_10,,lewis,passed,0,", "3,h2_10,,lewis,passed,5000,")
+    )
+    output = snakemake(folder, "audit", *SMALL, status=1)
+    assert "Table III, h2_10 lewis passed: printed 0, ours 5000" in output
+    assert "1 differ" in (folder / "results/report.html").read_text()
