@@ -21,9 +21,9 @@ from poissonness.render.style import BLUE, FILL, ORANGE, REFERENCE, VERMILION, n
 
 # Tables and figures as they follow one another in each paper.
 _ORDER = {
-    "kim_whitt_2014": "t1 t2 t3 f1 f2 f3 t4 t5 t6 t7 t8 t9 t10 t11 t12 f4 f5 f6 f7",
-    "kim_whitt_2015": "t1 t2 f1 f2 f3 f4 t3 t4 t5 t6 t7 t8 f5 f6 t9 t10 t11",
-    "brown_zhao_2002": "f1 f2 t1 f3 f4 f5 f6",
+    "kim_whitt_2014": "f1 f2 t1 t2 t3 f3 t4 t5 t6 t7 t8 t9 t10 t11 f4 f5 f6 t12 f7",
+    "kim_whitt_2015": "t1 t2 f1 f2 f3 f4 t3 t4 t5 t6 t7 t8 f5 t9 f6 t10 t11",
+    "brown_zhao_2002": "f1 f2 f3 t1 f4 f5 f6",
 }
 
 

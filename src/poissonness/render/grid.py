@@ -55,12 +55,15 @@ def lay_out(
     rows: Sequence[dict[str, Any]], down: Sequence[str], cell: Callable[[dict[str, Any]], Cell]
 ) -> Grid[Cell]:
     """The dimensions `down` label the rows, and the others that vary label the columns."""
-    values = {d: {row[d] for row in rows} for d in DIMENSIONS}
-    down = [d for d in down if values[d] != {""}]
+    values = {d: list(dict.fromkeys(row[d] for row in rows)) for d in DIMENSIONS}
+    down = [d for d in down if values[d] != [""]]
     across = [d for d in DIMENSIONS if d not in down and len(values[d]) > 1]
     across = across or [d for d in DIMENSIONS if d not in down][-1:]
     cells = {(tuple(r[d] for d in down), tuple(r[d] for d in across)): cell(r) for r in rows}
-    row_keys = dict.fromkeys(key for key, _ in cells)
+    row_keys = sorted(
+        {key for key, _ in cells},
+        key=lambda key: [values[d].index(name) for d, name in zip(down, key, strict=True)],
+    )
     column_keys = dict.fromkeys(key for _, key in cells)
     return Grid(
         [d.capitalize() for d in down],
