@@ -1,6 +1,6 @@
 """The whole default workflow from clean: its time, memory and scratch space.
 
-With --tenfold, also at ten times the replications, which takes ten times as long.
+Growth with the replications is measured on one case of 2015 Table VI, as the whole takes long.
 """
 
 import os
@@ -46,10 +46,14 @@ def folder_size(folder):
     return total
 
 
-def run(cores, replications=10_000):
+def run(cores, replications=10_000, study=None):
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "snakemake", "--cores", str(cores), "--directory", folder]
         command += ["--quiet", "all", "--config", f"replications={replications}"]
+        if study:
+            Path(folder, "one.yaml").write_text(study)
+            command[3:3] = ["tables/one/power.csv"]
+            command += ["studies=one.yaml"]
         # One core means one core: Snakemake and the kernels get no second one on the side.
         allowed = sorted(os.sched_getaffinity(0))[:cores]
         start, scratch = time.perf_counter(), 0
@@ -79,12 +83,8 @@ if __name__ == "__main__":
     one = run(1)
     report("Wall time on 1 core over that on 2", one.wall / two.wall, at_least=1.7)
     print("The tables are", "identical" if one.tables == two.tables else "DIFFERENT")
-    if "--tenfold" in sys.argv:
-        ten = run(2, 100_000)
-        print(f"100,000 replications: {ten.cpu:.0f} s of CPU, {ten.scratch:.1f} GB of scratch")
-        report(
-            "CPU time at ten times the replications, over that at one",
-            ten.cpu / two.cpu,
-            at_most=11,
-        )
-        report("Largest job at ten times, over that at one", ten.memory / two.memory, at_most=1.05)
+    study = "{cases: [earma_1], hypothesis: exp, sizes: [2000]}"
+    once, tenfold = run(2, 20_000, study), run(2, 200_000, study)
+    report("Ten times the replications: CPU time grows by", tenfold.cpu / once.cpu, at_most=11)
+    growth = tenfold.memory / once.memory
+    report("Ten times the replications: the largest job grows by", growth, at_most=1.05)

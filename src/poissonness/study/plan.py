@@ -15,6 +15,7 @@ from typing import Any
 from poissonness.errors import InputError
 from poissonness.files import PROJECT
 from poissonness.models import rates
+from poissonness.models.paths import BURN_IN
 from poissonness.study.digest import code_digest, files_digest, imported_modules
 from poissonness.study.documents import check
 from poissonness.study.spec import Study, load_study
@@ -54,6 +55,7 @@ class Plan:
         self.exhibits: dict[tuple[str, str, str], Exhibit] = {}
         self.sources: dict[str, Job] = {}
         self._source_of: dict[tuple[str, str], str] = {}
+        self._summaries: dict[str, str] = {}
         for study in (study for group in self.groups.values() for study in group):
             self._add(study)
 
@@ -68,11 +70,8 @@ class Plan:
         lengths = {case: _path_length(study, case) for case in study.cases}
         longest = max(lengths.values())
         block = _SHORT_BLOCK if longest <= _SHORT_PATH else _LONG_BLOCK
-        fitting = max(1, _VALUES_IN_SHARD // (longest + 1000) // _SHORT_BLOCK) * _SHORT_BLOCK
-        if longest > 300_000:
-            fitting = _LONG_BLOCK
-        shard = math.ceil(min(self.config["shard_size"], fitting) / _SHORT_BLOCK * 20) * _LONG_BLOCK
-        shard = math.ceil(shard / block) * block
+        fitting = max(1, _VALUES_IN_SHARD // (longest + BURN_IN) // block)
+        shard = block * min(math.ceil(self.config["shard_size"] / block), fitting)
         for case, length in lengths.items():
             model = study.cases[case]
             uses = [e for e in study.experiments.values() if case in e["cases"]]
@@ -140,11 +139,17 @@ class Plan:
             "code": code_digest("poissonness.study.aggregate"),
         }
 
+    def _summary(self, study: str) -> str:
+        """Remembered, since it covers every job of the study and each exhibit asks for it."""
+        if study not in self._summaries:
+            self._summaries[study] = _fingerprint(self.aggregate(study))
+        return self._summaries[study]
+
     def table(self, folder: str, name: str) -> Job:
         exhibit = self.exhibits["tables", folder, name]
         return exhibit.spec | {
             "name": name,
-            "after": _fingerprint(self.aggregate(exhibit.study.name)),
+            "after": self._summary(exhibit.study.name),
             "code": code_digest("poissonness.render.tabulate"),
         }
 
@@ -155,7 +160,7 @@ class Plan:
         code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
         simulated = "experiment" in exhibit.spec["options"]
         return exhibit.spec | {
-            "after": _fingerprint(self.aggregate(exhibit.study.name)) if simulated else None,
+            "after": self._summary(exhibit.study.name) if simulated else None,
             "code": [
                 files_digest(notebook),
                 code_digest("poissonness.render.notebook", *imported_modules(code)),
