@@ -100,7 +100,7 @@ def test_mixed_offsets_go_on_one_clock(stamps, read):
 
 
 def test_a_placeholder_date_is_refused(stamps, read):
-    with pytest.raises(InputError, match=r"line 302.*1900.*decades"):
+    with pytest.raises(InputError, match=r"line 302.*1900.*many years"):
         read({"at": [*stamps.astype(str), "1900-01-01 00:00:00"]})
 
 

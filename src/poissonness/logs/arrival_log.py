@@ -206,7 +206,7 @@ def _refuse_far_dates(table: Table, index: int, local: Ints) -> None:
     low, high = np.quantile(local[:: max(1, len(local) // 10_000)], [0.1, 0.9])
     reach = max(20 * (high - low), 3650 * DAY)
     if (far := (local < low - reach) | (local > high + reach)).any():
-        table.refuse(index, far, "is decades from the other dates: correct or remove it")
+        table.refuse(index, far, "is many years from the other dates: correct or remove it")
 
 
 def _on_one_clock(stamps: Stamps, zone: str | None, notes: list[str]) -> tuple[Ints, Ints]:
