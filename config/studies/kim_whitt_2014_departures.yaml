@@ -19,5 +19,5 @@ tables:
       abandonment target α and subintervals of length L. Each test pools 10 runs
     from: departures
     quantities: [sample_size, mean_p, passed]
-    rows: [case]
+    rows: [case, quantity]
     out_of: 50

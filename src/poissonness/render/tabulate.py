@@ -2,7 +2,6 @@
 
 import csv
 import io
-import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -61,10 +60,8 @@ def with_error(row: Row) -> str:
         decimals = 1 if 0 < row["se"] < 3 and row["replications"] < 10_000 else 0
     elif row["quantity"] in ("mean_p", "power"):
         decimals = 4 if row["replications"] > 100_000 else 3
-    elif row["quantity"].startswith("size_") or row["quantity"] == "ks_distance":
-        decimals = 4
     else:
-        decimals = min(5, max(0, 1 - math.floor(math.log10(max(2 * row["se"], 1e-4)))))
+        decimals = {"size": 4, "ks": 4, "wait": 5}.get(row["quantity"].partition("_")[0], 3)
     return f"{row['value']:.{decimals}f} ({row['se']:.{decimals}f})"
 
 

@@ -90,22 +90,18 @@ def _month_of(path: Path) -> int | None:
 def _calls(path: Path) -> Iterator[tuple[str, datetime.date, datetime.time, int, str]]:
     raw = path.read_bytes()
     text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
-    rows = [
-        (i, line.split()) for i, line in enumerate(text.splitlines(), 1) if line.strip("\x1a \t")
-    ]
-    header = [name.strip('"').lower() for name in rows[0][1]] if rows else []
+    lines = [(i, line) for i, line in enumerate(text.splitlines(), 1) if line.strip("\x1a \t")]
+    header = [name.strip('"').lower() for name in lines[0][1].split()] if lines else []
     if missing := [column for column in _COLUMNS if column not in header]:
-        raise InputError(f"{path} has no column {missing[0]}")
+        raise InputError(f"{path} has no column {missing[0]} in its first line")
     places, month = [header.index(column) for column in _COLUMNS], _month_of(path)
-    for number, fields in rows[1:]:
+    for number, line in lines[1:]:
         try:
-            # A copy written by R has a row number in front.
-            fields = (
-                fields[1:]
-                if len(fields) == len(header) + 1 and fields[0].strip('"').isdigit()
-                else fields
-            )
-            kind, date, time, queued, outcome = (fields[i].strip('"').upper() for i in places)
+            # Some rows of the archive have spaces for tabs.
+            fields = line.split("\t") if line.count("\t") == len(header) - 1 else line.split()
+            if len(fields) == len(header) + 1 and fields[0].strip('"').isdigit():
+                fields = fields[1:]  # a copy written by R has a row number in front
+            kind, date, time, queued, outcome = (fields[i].strip('" ').upper() for i in places)
             day = datetime.date.fromisoformat(f"19{date}")
             if (day.year, day.month) != (1999, month):
                 raise ValueError(f"{day} is not in the file's month")
