@@ -35,17 +35,26 @@ def _piece_skewness(m: int, lags: int, savage: bool) -> float:
     if m < 3:
         return 0.0
     size = min(m, _LARGEST_FORM)
-    lag = np.abs(np.subtract.outer(np.arange(size), np.arange(size)))
-    centring = np.eye(size) - 1 / size
-    form = centring @ np.where((lag > 0) & (lag <= lags), 1 / np.maximum(lag, 1), 0) @ centring
-    form -= np.trace(form) / (size - 1) * centring
-    second = 2 * np.sum(form * form) / (size + 1)
-    third = 8 * np.sum(form @ form * form) / ((size + 1) * (size + 3))
-    normal_part = third / second**1.5 * np.sqrt(size - 1)
+    normal_part, per_squared_skew = _form_skewness(size, lags)
     distinct = np.arange(float(min(m, 10_000)))
     score_skewness = np.mean(_centred_scores(distinct, distinct, savage) ** 3)
-    score_part = score_skewness**2 * np.sqrt(2) * np.sum(form**3) / np.sum(form**2) ** 1.5
-    return float((normal_part + score_part) * np.sqrt(size / m))
+    return float((normal_part + score_skewness**2 * per_squared_skew) * np.sqrt(size / m))
+
+
+@cache
+def _form_skewness(m: int, lags: int) -> tuple[float, float]:
+    lag = np.abs(np.subtract.outer(np.arange(m), np.arange(m)))
+    form = np.where((lag > 0) & (lag <= lags), 1 / np.maximum(lag, 1), 0)
+    form -= form.mean(axis=0)
+    form -= form.mean(axis=1, keepdims=True)
+    form -= np.trace(form) / (m - 1) * (np.eye(m) - 1 / m)
+    squares = np.sum(form * form)
+    # Not a matrix product: BLAS threads stall on small matrices when the machine is busy.
+    cube_trace = np.sum(np.einsum("ij,jk->ik", form, form) * form)
+    second, third = 2 * squares / (m + 1), 8 * cube_trace / ((m + 1) * (m + 3))
+    return third / second**1.5 * np.sqrt(m - 1), np.sqrt(2) * np.sum(
+        form * form * form
+    ) / squares**1.5
 
 
 @compiled
