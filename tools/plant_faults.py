@@ -21,13 +21,11 @@ FAULTS = [
         "pooling before transforming",
         ("kim_whitt_2014", 7),
         f"{SOURCE}/stats/samples.py",
-        """                return transforms.durbin(self.spacings)
-            case "standard":""",
+        "                return self._lewis",
         """                cu = transforms.conditional_uniform(self.spacings)
                 gaps = np.diff(np.minimum(cu.values, 1), prepend=0)
                 gaps[np.arange(gaps.shape[1]) > cu.n[:, None]] = np.inf
-                return transforms.durbin(Spacings(gaps, cu.n + 1, np.arange(len(gaps) + 1)))
-            case "standard":""",
+                return transforms.durbin(Spacings(gaps, cu.n + 1, np.arange(len(gaps) + 1)))""",
     ),
     (
         "no Lilliefors clamp",

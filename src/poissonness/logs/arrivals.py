@@ -15,12 +15,9 @@ from poissonness.logs.dispersion import Dispersion, day_to_day
 from poissonness.logs.pieces import Cutter
 from poissonness.logs.schedule import DAY, parse_length
 from poissonness.logs.subinterval import choose_length, per_piece, usable_lengths
-from poissonness.stats.arrival_test import arrival_test
-from poissonness.stats.distances import distance
-from poissonness.stats.pvalues import distance_pvalue
+from poissonness.stats.arrival_test import arrival_test, run_test
 from poissonness.stats.result import TestResult
 from poissonness.stats.samples import ARRIVAL_METHODS, ArrivalSamples
-from poissonness.stats.transforms import Uniforms
 from poissonness.stats.windows import cut, unround
 
 METHODS = ("omnibus", *ARRIVAL_METHODS)
@@ -67,26 +64,20 @@ class Analysis:
 
     @cached_property
     def omnibus(self) -> TestResult:
-        return arrival_test(self.times, window=self.pieces, method="omnibus")
+        return run_test(self.samples, "omnibus")
 
     @cached_property
     def departure(self) -> Departure:
         return measure_departure(self.samples.spacings)
 
     def tests(self, methods: Sequence[str], length: float) -> dict[str, TestResult]:
-        """The papers' tests share one cutting of the log, which matters when it is large."""
-        in_use = length == self.length
-        pieces = self.pieces if in_use else self.cutter.pieces(length)
-        samples = self.samples if in_use else self._cut(pieces)
-        results = {}
-        for method in methods:
-            if method != "omnibus":
-                results[method] = _ks_test(samples.uniforms(method))
-            elif in_use:
-                results[method] = self.omnibus
-            else:
-                results[method] = arrival_test(self.times, window=pieces, method=method)
-        return results
+        """The tests share one cutting of the log, which matters when it is large."""
+        if length == self.length:
+            return {
+                m: self.omnibus if m == "omnibus" else run_test(self.samples, m) for m in methods
+            }
+        samples = self._cut(self.cutter.pieces(length))
+        return {method: run_test(samples, method) for method in methods}
 
     def _cut(self, pieces: Floats) -> ArrivalSamples:
         return ArrivalSamples(cut(self.times[None], pieces[:, 0], pieces[:, 1]))
@@ -117,12 +108,6 @@ class Analysis:
     def _unrounded(self, seed: int) -> Floats:
         times, resolution = self.cycles.times, self.cycles.log.resolution
         return unround(times, resolution, np.random.default_rng(seed)) if resolution else times
-
-
-def _ks_test(uniforms: Uniforms) -> TestResult:
-    statistic = distance(uniforms, "two-sided")
-    pvalue = distance_pvalue(statistic, uniforms.n, "two-sided")
-    return TestResult(float(statistic[0]), float(pvalue[0]), int(uniforms.n[0]))
 
 
 @dataclass(frozen=True)

@@ -191,7 +191,7 @@ def _cautions(outcome: Outcome) -> list[str]:
     omnibus, alpha, tick = analysis.omnibus, analysis.choices.alpha, cycles.log.resolution
     rejected = omnibus.pvalue <= alpha
     notes = [note] if (note := tie_note(cycles.times, analysis.pieces, tick)) else []
-    if outside := omnibus.details["outside"]:
+    if outside := len(outcome.analysis.times) - omnibus.n:
         notes.append(f"Left out {counted(outside, 'arrival')} that un-rounding moved past closing.")
     if flips := sum((p <= alpha) != rejected for p in outcome.redrawn):
         notes.append(

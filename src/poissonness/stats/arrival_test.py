@@ -1,5 +1,6 @@
 """The public test of arrival times."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -88,10 +89,16 @@ def arrival_test(
     length = None if subinterval is None else clock.duration("subinterval", subinterval)
 
     samples = ArrivalSamples(cut(instants[None], *occupied_pieces(instants, windows, length)))
+    result = run_test(samples, method, kind)
+    return replace(result, details={"outside": len(instants) - result.n, **result.details})
+
+
+def run_test(samples: ArrivalSamples, method: str, kind: str = "two-sided") -> TestResult:
+    """One test of one log that is already cut into pieces."""
     pieces = len(samples.spacings.lengths)
     n = int(samples.spacings.lengths.sum()) - pieces
     _require_arrivals(n, "in the window")
-    details = {"outside": len(instants) - n, "subintervals": pieces}
+    details = {"subintervals": pieces}
     if method == "omnibus":
         measured = omnibus_statistics(samples)
         p = float(omnibus.pvalue(*measured)[0])
@@ -99,9 +106,8 @@ def arrival_test(
         return TestResult(evidence, p, n, details | omnibus.describe(*measured))
     uniforms = samples.uniforms(method)
     value = distance(uniforms, kind)
-    return TestResult(
-        float(value[0]), float(distance_pvalue(value, uniforms.n, kind)[0]), n, details
-    )
+    p = float(distance_pvalue(value, uniforms.n, kind)[0])
+    return TestResult(float(value[0]), p, n, details)
 
 
 def _require_arrivals(n: int, where: str) -> None:

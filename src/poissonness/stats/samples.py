@@ -66,16 +66,25 @@ class ArrivalSamples:
     def uniforms(self, method: str) -> Uniforms:
         match method:
             case "cu":
-                return transforms.conditional_uniform(self.spacings)
+                return self._cu
             case "log":
                 return transforms.logarithmic(self.spacings)
             case "lewis":
-                return transforms.durbin(self.spacings)
+                return self._lewis
             case "standard":  # the rate is known to be 1
                 return transforms.exponential_cdf(*self._complete_gaps)
             case "estimated_mean" | "lilliefors":
                 return _with_estimated_mean(*self._complete_gaps)
         raise KeyError(method)
+
+    # These two are kept, as the omnibus test needs them too.
+    @cached_property
+    def _cu(self) -> Uniforms:
+        return transforms.conditional_uniform(self.spacings)
+
+    @cached_property
+    def _lewis(self) -> Uniforms:
+        return transforms.durbin(self.spacings)
 
     @cached_property
     def _complete_gaps(self) -> tuple[Floats, Ints]:

@@ -60,7 +60,9 @@ def _form_skewness(m: int, lags: int) -> tuple[float, float]:
 @compiled
 def _centred_scores(piece: Floats, ascending: Floats, savage: bool) -> Floats:
     """Scores of the midranks, scaled to mean 0 and variance 1."""
-    below, up_to = np.searchsorted(ascending, piece), np.searchsorted(ascending, piece, "right")
+    below = np.searchsorted(ascending, piece)
+    tied = (ascending[1:] == ascending[:-1]).any()
+    up_to = np.searchsorted(ascending, piece, "right") if tied else below + 1
     scores: Floats = (below + up_to + 1) / (2 * len(piece) + 2)
     if savage:
         scores = -np.log(1 - scores)

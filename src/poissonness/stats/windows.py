@@ -41,8 +41,9 @@ def occupied_pieces(
 
 
 def unround(times: Floats, resolution: float, rng: np.random.Generator) -> Floats:
-    """Spread times that were rounded down over their tick. The result is sorted."""
-    return np.sort(times + resolution * rng.random(times.shape))
+    """Spread ascending times that were rounded down over their tick. The result is sorted."""
+    # They are nearly in order, which the stable sort exploits.
+    return np.sort(times + resolution * rng.random(times.shape), kind="stable")
 
 
 @compiled
