@@ -43,7 +43,7 @@ figures:
   figure_3:
     title: The Neyman–Scott statistic under the null, λ = 12 and n = 12
     notebook: normal_fit
-    options: {experiment: sizes, case: "n=12;lambda=12", test: neyman_scott}
+    options: {experiment: sizes, n: 12, mean: 12, test: neyman_scott}
     reading: The statistic is skewed, so at a nominal 0.5% the test rejects about three times too often.
   figure_4:
     title: ξ(λ), the mean of Anscombe's statistic over n − 1

@@ -13,4 +13,6 @@ def start() -> None:
         sys.modules[optional] = None  # type: ignore[assignment]
     from ipykernel.kernelapp import launch_new_instance
 
-    launch_new_instance(argv=[*sys.argv[1:], "--HistoryManager.enabled=False", "--log-level=ERROR"])
+    # The kernel would log the interrupt that shuts it down. A cell's errors reach papermill.
+    quiet = ["--HistoryManager.enabled=False", "--log-level=CRITICAL"]
+    launch_new_instance(argv=[*sys.argv[1:], *quiet])
