@@ -137,7 +137,7 @@ def test_line_numbers_count_blank_lines_and_breaks_in_cells(save, refusal):
         ("date,time\n", "no rows"),
         ('[{"time": 1}]', "JSON"),
         (bytes(range(256)), "not a table"),
-        (gzip.compress(b"time\n1\n2\n")[:-6], "cannot unpack"),
+        (gzip.compress(b"time\n1\n2\n", mtime=0)[:-6], "cannot unpack"),
         (b"PAR1 cut short", "Parquet file is damaged"),
         (b"\xd0\xcf\x11\xe0 cut short", "cannot read the workbook"),
         ("t,n\n1,a\n2,b\n3,c,d\n4,e\n5,f\n", "line 4 has more cells"),
