@@ -7,7 +7,7 @@ from scipy import special, stats
 from timing import best_times, report
 
 from poissonness.files import PROJECT
-from poissonness.models.paths import simulate_paths
+from poissonness.processes.paths import simulate_paths
 from poissonness.stats import nulls
 from poissonness.stats.distances import distance
 from poissonness.stats.pvalues import distance_pvalue

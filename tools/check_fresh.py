@@ -9,8 +9,8 @@ import sys
 from decimal import Decimal
 from pathlib import Path
 
-from poissonness.audit.verdicts import headline, judge
 from poissonness.files import PROJECT
+from poissonness.papers.verdicts import headline, judge
 
 NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
 HEADLINE = re.compile(r"Of [\d,]+ printed values, .*? differ\.")

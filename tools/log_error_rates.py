@@ -12,9 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from poissonness.logs.arrival_log import ArrivalLog
-from poissonness.logs.arrivals import Choices, analyse
-from poissonness.logs.schedule import show_length
+from poissonness.analysis.arrivals import Choices, analyse
+from poissonness.reading.arrival_log import ArrivalLog
+from poissonness.reading.schedule import show_length
 
 H2_WEIGHT = (1 + np.sqrt(1 / 3)) / 2  # scv 2, with balanced means
 GAPS = {

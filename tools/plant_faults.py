@@ -37,7 +37,7 @@ FAULTS = [
     (
         "an EARMA path with beta and rho exchanged",
         ("kim_whitt_2014", 3),
-        f"{SOURCE}/models/catalogue.py",
+        f"{SOURCE}/processes/catalogue.py",
         "beta, rho = _EARMA[name]",
         "rho, beta = _EARMA[name]",
     ),

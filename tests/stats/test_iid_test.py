@@ -7,7 +7,7 @@ from scipy import stats
 from tolerance import assert_uniform
 
 from poissonness import iid_test
-from poissonness.models.catalogue import describe
+from poissonness.processes.catalogue import describe
 from poissonness.stats.samples import IID_METHODS, IidSamples
 from poissonness.study.sampling import null_of
 

@@ -6,9 +6,8 @@ import yaml
 from running import rows_of
 from tolerance import assert_uniform
 
-from poissonness.render import tabulate
-from poissonness.study import aggregate, simulate, testing, transform
-from poissonness.study.plan import Plan
+from poissonness.runner.plan import Plan
+from poissonness.study import aggregate, simulate, tabulate, testing, transform
 from poissonness.study.records import read_records, write_records
 from poissonness.study.summary import Summary
 

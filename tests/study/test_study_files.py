@@ -1,7 +1,7 @@
 import pytest
 import yaml
 
-from poissonness.study.plan import Plan
+from poissonness.runner.plan import Plan
 from poissonness.study.spec import load_study
 
 

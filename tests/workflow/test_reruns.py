@@ -76,7 +76,7 @@ def edit(project):
             ALL_STAGES - {"simulate", "transform"},
         ),
         ("small.yaml", "tests:", "alpha: 0.1\ntests:", {"aggregate", "tabulate", "plot"}),
-        ("src/poissonness/render/power_plots.py", "Null cdf", "The null", {"plot"}),
+        ("src/poissonness/study/power_plots.py", "Null cdf", "The null", {"plot"}),
         ("notebooks/average_ecdf.ipynb", "How to read it", "Reading it", {"plot"}),
         ("resources/published/kim_whitt_2014.csv", "9479", "9079", set()),
     ],

@@ -27,7 +27,7 @@ rule tabulate:
         "results/logs/tabulate/{folder}/{name}.log",
     localrule: True
     params:
-        module="render.tabulate",
+        module="study.tabulate",
         job=described(plan.table),
         title=lambda wildcards: exhibit("tables", wildcards).spec["title"],
     shell:

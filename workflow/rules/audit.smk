@@ -1,6 +1,6 @@
-from poissonness.audit.printed import EVIDENCE, published_files
+from poissonness.papers.printed import EVIDENCE, published_files
 from poissonness.files import PACKAGE
-from poissonness.study.digest import files_digest
+from poissonness.runner.digest import files_digest
 
 PAPER_OUTPUTS = plan.outputs("papers")
 JUDGED = [
@@ -25,8 +25,8 @@ rule judge:
         "results/logs/judge.log",
     localrule: True
     params:
-        module="audit.judging",
-        job=audit_job("audit.judging"),
+        module="papers.judging",
+        job=audit_job("papers.judging"),
         title="Each printed value beside ours, with its verdict",
     shell:
         JOB
@@ -43,8 +43,8 @@ rule claims:
     log:
         "results/logs/claims.log",
     params:
-        module="audit.claims",
-        job=audit_job("audit.claims"),
+        module="papers.claims",
+        job=audit_job("papers.claims"),
         title="The claims in the papers' text, with their verdicts",
     shell:
         JOB
@@ -60,8 +60,8 @@ rule audit_summary:
         "results/logs/audit_summary.log",
     localrule: True
     params:
-        module="audit.markdown",
-        job=audit_job("audit.markdown"),
+        module="papers.markdown",
+        job=audit_job("papers.markdown"),
     shell:
         JOB
 
@@ -79,16 +79,16 @@ rule audit_report:
         "results/logs/audit_report.log",
     localrule: True
     params:
-        module="audit.report",
+        module="papers.report",
         job=audit_job(
-            "audit.report",
+            "papers.report",
             settings={key: config[key] for key in ("seed", "replications", "bank_archive")},
             exhibits={
                 f"{folder}/{name}": found.spec
                 for (_, folder, name), found in plan.exhibits.items()
                 if folder in PAPER_NAMES
             },
-            templates=files_digest(*sorted(PACKAGE.glob("render/templates/*.html"))),
+            templates=files_digest(*sorted(PACKAGE.glob("display/templates/*.html"))),
         ),
         title="The audit on one page, with every exhibit",
     shell:
@@ -106,7 +106,7 @@ rule audit:
         "results/logs/audit.log",
     localrule: True
     params:
-        module="audit.gate",
-        job=audit_job("audit.gate"),
+        module="papers.gate",
+        job=audit_job("papers.gate"),
     shell:
         JOB

@@ -5,10 +5,11 @@ import sys
 from snakemake.exceptions import WorkflowError
 
 from poissonness.errors import InputError
-from poissonness.render.labels import PAPER_NAMES, exhibit_name
-from poissonness.study import bank, lock
-from poissonness.study.digest import code_digest
-from poissonness.study.plan import Plan
+from poissonness.study.labels import PAPER_NAMES, exhibit_name
+from poissonness.papers import bank
+from poissonness.runner import lock
+from poissonness.runner.digest import code_digest
+from poissonness.runner.plan import Plan
 
 try:
     plan = Plan(config)
@@ -31,7 +32,7 @@ if limit and limit.max_jobs >= 100 * limit.timespan:
 os.environ.update(MALLOC_TRIM_THRESHOLD_="268435456", MALLOC_MMAP_THRESHOLD_="33554432")
 
 PYTHON = sys.executable
-JOB = "{PYTHON:q} -P -m poissonness.cli.job {params.module} {params.job:q} {log:q} {output:q} -- {input:q}"
+JOB = "{PYTHON:q} -P -m poissonness.runner.job {params.module} {params.job:q} {log:q} {output:q} -- {input:q}"
 
 
 wildcard_constraints:

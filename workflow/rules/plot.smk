@@ -17,7 +17,7 @@ rule plot:
     log:
         "results/logs/plot/{folder}/{name}.log",
     params:
-        module="render.notebook",
+        module="runner.notebook",
         job=described(plan.figure),
         title=lambda wildcards: exhibit("figures", wildcards).spec["title"],
     shell:

@@ -21,7 +21,7 @@ rule bank_counts:
     log:
         "results/logs/bank_counts.log",
     params:
-        module="study.bank",
-        job=json.dumps({"code": code_digest("poissonness.study.bank")}),
+        module="papers.bank",
+        job=json.dumps({"code": code_digest("poissonness.papers.bank")}),
     shell:
         JOB

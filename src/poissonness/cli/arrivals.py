@@ -2,7 +2,7 @@
 
 import click
 
-from poissonness.cli.log_options import Run, progress, shared_options
+from poissonness.cli.data_options import Run, progress, shared_options
 
 
 @click.command("arrivals")
@@ -43,21 +43,21 @@ def command(
     """
     notes: list[str] = []
     with progress() as doing:
-        from poissonness.logs.arrival_log import TimeColumns, read_arrivals
+        from poissonness.reading.arrival_log import TimeColumns, read_arrivals
 
         columns = TimeColumns(time, gaps, date_order, timezone, run.decimal)
         log = read_arrivals(run.read(notes), columns)
 
         doing("Finding the rate")
-        from poissonness.logs.arrivals import Choices, analyse, run_tests
-        from poissonness.render.log_arrivals import summarise
+        from poissonness.analysis.arrivals import Choices, analyse, run_tests
+        from poissonness.reports.arrivals import summarise
 
         choices = Choices(hours, weekdays, subinterval, resolution, run.alpha, run.seed)
         outcome = run_tests(analyse(log, choices, notes), doing, thorough=run.report is not None)
         summary = summarise(outcome, notes)
         if run.report:
             doing("Drawing the report")
-            from poissonness.render.log_plots import arrival_exhibits
+            from poissonness.reports.plots import arrival_exhibits
 
             run.write_report("Arrivals", summary, arrival_exhibits(outcome))
     run.answer(summary)

@@ -7,10 +7,10 @@ import click
 
 from poissonness.errors import InputError
 from poissonness.files import PROJECT
-from poissonness.render.labels import PAPER_NAMES, exhibit_name
+from poissonness.study.labels import PAPER_NAMES, exhibit_name
 
 if TYPE_CHECKING:
-    from poissonness.audit.listing import Listing
+    from poissonness.papers.listing import Listing
 
 
 @click.command("audit")
@@ -29,9 +29,9 @@ def command(paper: str | None, table: str | None, directory: Path | None) -> Non
     such as 9 or VI, every cell is shown. The exit status is 1 for a new difference.
     """
     paper = paper and _paper_named(paper)
-    from poissonness.audit import listing
-    from poissonness.audit.printed import printed_values, read_csv
-    from poissonness.audit.verdicts import failures, headline, judge, strength
+    from poissonness.papers import listing
+    from poissonness.papers.printed import printed_values, read_csv
+    from poissonness.papers.verdicts import failures, headline, judge, strength
 
     numbers = {printed.table for printed in printed_values() if printed.paper == paper}
     number = _table_named(table, paper, numbers) if paper and table else None

@@ -2,7 +2,7 @@
 
 import click
 
-from poissonness.cli.log_options import Run, progress, shared_options
+from poissonness.cli.data_options import Run, progress, shared_options
 
 
 @click.command("counts")
@@ -20,14 +20,14 @@ def command(run: Run, column: str | None, frequency: str | None, by: str | None)
     with progress() as doing:
         table = run.read(notes)
         doing("Testing")
-        from poissonness.logs.counts import CountColumns, analyse_counts
-        from poissonness.render.log_counts import summarise
+        from poissonness.analysis.counts import CountColumns, analyse_counts
+        from poissonness.reports.counts import summarise
 
         analysis = analyse_counts(table, CountColumns(column, frequency, by, run.decimal), run.seed)
         summary = summarise(analysis, run.alpha, run.seed, notes)
         if run.report:
             doing("Drawing the report")
-            from poissonness.render.log_plots import count_exhibits
+            from poissonness.reports.plots import count_exhibits
 
             run.write_report("Counts", summary, count_exhibits(analysis, run.alpha))
     run.answer(summary)

@@ -2,7 +2,7 @@
 
 import click
 
-from poissonness.cli.log_options import Run, progress, shared_options
+from poissonness.cli.data_options import Run, progress, shared_options
 
 
 @click.command("fit")
@@ -38,8 +38,8 @@ def command(
     with progress() as doing:
         table = run.read(notes)
         doing("Fitting")
-        from poissonness.logs.fit import FitChoices, prepare_fit
-        from poissonness.render.log_fit import summarise
+        from poissonness.analysis.fit import FitChoices, prepare_fit
+        from poissonness.reports.fit import summarise
 
         choices = FitChoices(dist, column, params, resolution, keep_zeros, run.decimal, run.seed)
         fit = prepare_fit(table, choices)
@@ -50,7 +50,7 @@ def command(
         summary = summarise(fit, tests, dist, run.alpha, notes)
         if run.report:
             doing("Drawing the report")
-            from poissonness.render.log_plots import fit_exhibits
+            from poissonness.reports.plots import fit_exhibits
 
             run.write_report("Values", summary, fit_exhibits(fit))
     run.answer(summary)

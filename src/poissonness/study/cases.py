@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from poissonness.errors import InputError
-from poissonness.models import catalogue
+from poissonness.processes import catalogue
 from poissonness.study.documents import check, fault, schema_part
 
 _NULL_MODELS = ("exponential", "erlang", "hyperexponential", "lognormal", "normal")

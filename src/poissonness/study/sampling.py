@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from poissonness.arrays import Floats
-from poissonness.models import catalogue, rates, renewal
-from poissonness.models.paths import Paths
+from poissonness.processes import catalogue, rates, renewal
+from poissonness.processes.paths import Paths
 from poissonness.stats import nulls
 from poissonness.stats.fitting import family_named
 from poissonness.stats.samples import ArrivalSamples, IidSamples, Samples, cache_blocks

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poissonness.arrays import Floats
-from poissonness.models.paths import simulate_paths
+from poissonness.processes.paths import simulate_paths
 from poissonness.study.records import Record, write_records
 from poissonness.study.streams import stream
 
@@ -52,8 +52,8 @@ def _counts(model: dict[str, Any], rng: np.random.Generator, rows: int) -> Float
 
 def _departures(model: dict[str, Any], rows: int) -> Callable[[np.random.Generator], Block]:
     """A replication is several runs' departures in the window, laid end to end from time 0."""
-    from poissonness.models.staffing import Centre
-    from poissonness.models.varying_queue import Runs
+    from poissonness.queueing.staffing import Centre
+    from poissonness.queueing.varying_queue import Runs
 
     start, end = model["window"]
     settings = (model[key] for key in ("rate", "r", "alpha", "service_scv", "mean_patience"))

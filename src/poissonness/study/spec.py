@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from poissonness.errors import InputError
-from poissonness.models import catalogue
+from poissonness.processes import catalogue
 from poissonness.study import exhibits
 from poissonness.study.cases import blamed_on, case_model, null_hypothesis, takes_negative_values
 from poissonness.study.documents import check, fault, read_yaml, schema_part

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poissonness.arrays import Floats
-from poissonness.models import catalogue
-from poissonness.models.paths import Paths
+from poissonness.processes import catalogue
+from poissonness.processes.paths import Paths
 from poissonness.study.grid import ECDF_GRID, ECDF_UNIT
 from poissonness.study.procedures import procedure, single_tests
 from poissonness.study.records import Record, read_records, write_records
@@ -128,7 +128,7 @@ def _of_queue(
     block: Block, model: dict[str, Any], experiment: dict[str, Any], size: Any, rng: Any
 ) -> Found:
     """Every staffing level sees the same customers, as it starts from the same stream."""
-    from poissonness.models.stationary_queue import MEASURES, queue_measures
+    from poissonness.queueing.stationary_queue import MEASURES, queue_measures
 
     customers, patience = experiment["customers"], experiment["mean_patience"]
     runs = []

@@ -1,0 +1,1 @@
+"""A user's data to typed results. No prose, and no flags."""

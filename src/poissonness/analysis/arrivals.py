@@ -1,0 +1,167 @@
+"""The whole analysis of an arrival log."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from poissonness.analysis.cycles import Cycles, select_cycles
+from poissonness.analysis.deviation import Departure, measure_departure
+from poissonness.analysis.dispersion import Dispersion, day_to_day
+from poissonness.analysis.pieces import Cutter
+from poissonness.analysis.subinterval import choose_length, per_piece, usable_lengths
+from poissonness.arrays import Floats
+from poissonness.errors import InputError
+from poissonness.reading.arrival_log import ArrivalLog
+from poissonness.reading.schedule import DAY, parse_length
+from poissonness.stats.arrival_test import arrival_test, run_test
+from poissonness.stats.result import TestResult
+from poissonness.stats.samples import ARRIVAL_METHODS, ArrivalSamples
+from poissonness.stats.windows import cut, unround
+
+METHODS = ("omnibus", *ARRIVAL_METHODS)
+# Redrawing the noise costs a whole test, so large logs get fewer draws.
+_MOST_REDRAWS, _REDRAWN_ARRIVALS = 19, 300_000
+_LARGE_LOG = 300_000
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The options as typed. None means "work it out"."""
+
+    hours: str | None = None
+    weekdays: str | None = None
+    subinterval: str | None = None
+    resolution: str | None = None
+    alpha: float = 0.05
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A log, cut into pieces. The tests are run when they are asked for."""
+
+    cutter: Cutter
+    length: float  # infinite for no subintervals
+    choices: Choices
+
+    @property
+    def cycles(self) -> Cycles:
+        return self.cutter.cycles
+
+    @cached_property
+    def pieces(self) -> Floats:
+        return self.cutter.pieces(self.length)
+
+    @cached_property
+    def times(self) -> Floats:
+        return self._unrounded(self.choices.seed)
+
+    @cached_property
+    def samples(self) -> ArrivalSamples:
+        return self._cut(self.pieces)
+
+    @cached_property
+    def omnibus(self) -> TestResult:
+        return run_test(self.samples, "omnibus")
+
+    @cached_property
+    def departure(self) -> Departure:
+        return measure_departure(self.samples.spacings)
+
+    def tests(self, methods: Sequence[str], length: float) -> dict[str, TestResult]:
+        """The tests share one cutting of the log, which matters when it is large."""
+        if length == self.length:
+            return {
+                m: self.omnibus if m == "omnibus" else run_test(self.samples, m) for m in methods
+            }
+        samples = self._cut(self.cutter.pieces(length))
+        return {method: run_test(samples, method) for method in methods}
+
+    def _cut(self, pieces: Floats) -> ArrivalSamples:
+        return ArrivalSamples(cut(self.times[None], pieces[:, 0], pieces[:, 1]))
+
+    def other_lengths(self, each_side: int) -> list[float]:
+        """Round lengths below and above the one in use, each about twice the last or more."""
+        usable = usable_lengths(self.cycles)
+        usable = usable[per_piece(self.cycles, usable) >= 1]
+        chosen: list[float] = []
+        for side in (usable[usable < self.length][::-1], usable[usable > self.length]):
+            last, taken = self.length, 0
+            for length in side:
+                if taken < each_side and max(length / last, last / length) >= 2:
+                    chosen.append(last := float(length))
+                    taken += 1
+        return sorted(chosen)
+
+    def redrawn_pvalues(self) -> list[float]:
+        """The omnibus p-value under the next seeds' un-rounding noise."""
+        if self.cycles.log.resolution is None or self.omnibus.pvalue < 1e-12:
+            return []
+        pvalues = []
+        for draw in range(min(_MOST_REDRAWS, _REDRAWN_ARRIVALS // len(self.times))):
+            times = self._unrounded(self.choices.seed + 1 + draw)
+            pvalues.append(arrival_test(times, window=self.pieces, method="omnibus").pvalue)
+        return pvalues
+
+    def _unrounded(self, seed: int) -> Floats:
+        times, resolution = self.cycles.times, self.cycles.log.resolution
+        return unround(times, resolution, np.random.default_rng(seed)) if resolution else times
+
+
+@dataclass(frozen=True)
+class Outcome:
+    analysis: Analysis
+    by_length: dict[float, dict[str, TestResult]]  # by ascending subinterval, then by method
+    redrawn: list[float]
+    dispersion: Dispersion | None
+    constant_rate: TestResult | None
+
+    @property
+    def tests(self) -> dict[str, TestResult]:
+        return self.by_length[self.analysis.length]
+
+
+def run_tests(analysis: Analysis, doing: Callable[[str], None], *, thorough: bool) -> Outcome:
+    """Every test that is reported. Unless `thorough`, a large log gets few at other lengths."""
+    cycles = analysis.cycles
+    doing("Testing")
+    by_length = {analysis.length: analysis.tests(METHODS, analysis.length)}
+    thorough = thorough or len(cycles.times) < _LARGE_LOG
+    others = analysis.other_lengths(2 if thorough else 1)
+    for number, length in enumerate(others, 1):
+        doing(f"Testing other subintervals, {number} of {len(others)}")
+        by_length[length] = analysis.tests(METHODS if thorough else ["lewis"], length)
+    doing("Testing other un-rounding noise")
+    redrawn = analysis.redrawn_pvalues()
+    doing("Comparing days")
+    dispersion = day_to_day(analysis.cutter, analysis.choices.seed)
+    undivided = cycles.period != DAY and np.isfinite(analysis.length)
+    constant_rate = arrival_test(analysis.times, method="cu") if undivided else None
+    by_length = dict(sorted(by_length.items()))
+    return Outcome(analysis, by_length, redrawn, dispersion, constant_rate)
+
+
+def analyse(log: ArrivalLog, choices: Choices, notes: list[str]) -> Analysis:
+    def length_in(text: str, option: str) -> float:
+        if text.strip().lower() == "none":
+            return np.inf
+        return parse_length(text, option, has_clock=log.has_clock)
+
+    if choices.resolution:
+        resolution = length_in(choices.resolution, "--resolution")
+        log = replace(log, resolution=resolution if np.isfinite(resolution) else None)
+    length = length_in(choices.subinterval, "--subinterval") if choices.subinterval else None
+    if log.resolution and length and length <= log.resolution:
+        raise InputError(
+            "--subinterval must be longer than the resolution of the times, "
+            "or only the un-rounding noise would be tested"
+        )
+    cycles = select_cycles(log, choices.hours, choices.weekdays, length, notes)
+    if log.resolution and np.ptp(cycles.times) < 3 * log.resolution:
+        raise InputError("the times are too coarse: the whole log spans under four steps of them")
+    # What the user fixed is left alone: with both hours and length, the pieces are the papers'.
+    closures = length is None or (choices.hours is None and cycles.period is not None)
+    cutter = Cutter(cycles, steps=length is None, closures=closures)
+    return Analysis(cutter, length or choose_length(cycles), choices)

@@ -1,0 +1,109 @@
+"""The arrival rate as blocks of constant rate, found from binned counts.
+
+The blocks maximise a penalised Poisson likelihood, by optimal partitioning. They show opening
+hours, steps and slopes. No test's p-value enters.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from poissonness.arrays import Floats
+from poissonness.reading.schedule import DAY, HOUR, WEEK, round_lengths
+
+_MOST_BINS = 1500
+# The log-likelihood that a new edge must gain. A constant rate seldom gets one.
+_PENALTY = 7.5
+# People open, close and change shifts at round times, so such edges cost less.
+_ROUND_TIME_DISCOUNT = 2.0
+_CLOSED_BELOW = 0.04  # of the rate that the typical arrival meets
+
+
+@dataclass(frozen=True)
+class Profile:
+    edges: Floats
+    counts: Floats  # between successive edges, summed over the cycles
+
+    @property
+    def widths(self) -> Floats:
+        return np.diff(self.edges)
+
+    @property
+    def rates(self) -> Floats:
+        return np.asarray(self.counts / self.widths)
+
+    def varies_over(self, period: float) -> bool:
+        """Whether the rate changes, or arrivals keep to a part of the period."""
+        confined = self.counts.sum() * np.log(period / np.ptp(self.edges))
+        return bool(len(self.counts) > 1 or confined > _PENALTY)
+
+    @property
+    def is_open(self) -> NDArray[np.bool_]:
+        typical = np.average(self.rates, weights=self.counts)
+        return np.asarray(self.rates >= _CLOSED_BELOW * typical)
+
+    def open_ranges(self) -> Floats:
+        """The stretches in which more than stray arrivals come, as rows of (start, end)."""
+        changes = np.diff(self.is_open.astype(int), prepend=0, append=0) != 0
+        return np.asarray(self.edges[changes]).reshape(-1, 2)
+
+
+def fit_profile(
+    phases: Floats, resolution: float | None, *, has_clock: bool, cyclic: bool = True
+) -> Profile:
+    """In a `cyclic` log the bins run on to round times, where opening hours are likely to end."""
+    tick = resolution or 0.0
+    low, high = float(phases.min()), float(phases.max()) + tick
+    span = high - low or 1.0
+    lengths = round_lengths(span, has_clock=has_clock)
+    finest = max(span / min(_MOST_BINS, 4 * len(phases)), tick)
+    width = float(lengths[lengths >= finest * (1 - 1e-9)][0])
+    if tick and width < 20 * tick:  # else some bins would hold one tick more than others
+        width = np.ceil(width / tick - 1e-9) * tick
+    whole = np.isclose(lengths / width, np.round(lengths / width))
+    fitting = lengths[whole & (lengths >= width) & (lengths <= span / 3)]
+    unit = float(fitting[-1]) if cyclic and len(fitting) else width
+    for period, largest in [(WEEK, DAY), (DAY, HOUR)]:  # the bins must not run past a cycle's end
+        if has_clock and span <= period and largest % width == 0:
+            unit = min(unit, largest)
+    start = np.floor(low / unit) * unit
+    bins = np.floor((phases + tick / 2 - start) / width).astype(np.int64)
+    per_unit = round(unit / width)
+    counts = np.bincount(bins, minlength=(bins.max() // per_unit + 1) * per_unit).astype(float)
+    grid = start + width * np.arange(len(counts) + 1)
+    penalties = np.full(len(grid), _PENALTY * _dispersion(counts))
+    if has_clock and width < 900:
+        penalties[np.round(grid, 6) % 900 == 0] -= _ROUND_TIME_DISCOUNT / 2
+        penalties[np.round(grid, 6) % 1800 == 0] -= _ROUND_TIME_DISCOUNT / 2
+    cumulative = np.concatenate([[0], np.cumsum(counts)])
+    cuts = _best_partition(cumulative, penalties)
+    return Profile(grid[cuts], np.diff(cumulative[cuts]))
+
+
+def _dispersion(counts: Floats) -> float:
+    """How much more neighbouring bins differ than Poisson counts, lest bursts pass for blocks."""
+    merged = max(1, int(np.ceil(5 * np.count_nonzero(counts) / counts.sum())))
+    pairs = counts[: len(counts) // (2 * merged) * 2 * merged].reshape(-1, 2, merged).sum(axis=2)
+    pairs = pairs[pairs.sum(axis=1) > 0]
+    if len(pairs) < 5:
+        return 1.0
+    ratios = (pairs[:, 0] - pairs[:, 1]) ** 2 / pairs.sum(axis=1)
+    # The cap keeps a true step from counting as noise.
+    excess = np.minimum(ratios, 25 * max(1.0, float(np.median(ratios)))).mean()
+    return max(1.0, float(excess - np.sqrt(2 / len(pairs))))
+
+
+def _best_partition(cumulative: Floats, penalties: Floats) -> list[int]:
+    size = len(cumulative)
+    best, previous = np.zeros(size), np.zeros(size, dtype=int)
+    widths = np.arange(size, 0, -1.0)
+    for end in range(1, size):
+        counts = cumulative[end] - cumulative[:end]
+        fit = best[:end] + counts * np.log(np.maximum(counts, 1) / widths[size - end :])
+        previous[end] = fit.argmax()
+        best[end] = fit[previous[end]] - penalties[end]
+    cuts = [size - 1]
+    while cuts[-1]:
+        cuts.append(int(previous[cuts[-1]]))
+    return cuts[::-1]

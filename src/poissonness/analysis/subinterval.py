@@ -1,0 +1,75 @@
+"""The length of the subintervals: as long as the slope of the rate allows.
+
+A rate that slopes within a piece makes Poisson gaps look bursty and dependent, and pushes
+arrivals to one end. Both effects follow from the rate profile and grow with the size of the log.
+The choice predicts them, in standard errors of the tests, and never looks at a p-value.
+"""
+
+import numpy as np
+
+from poissonness.analysis.cycles import Cycles
+from poissonness.arrays import Floats
+from poissonness.reading.schedule import HOUR, round_lengths
+
+_TOLERATED_BIAS = 0.3
+# Arrivals to a piece. Fewer leave the tests no power; more add little, and trust the profile more.
+_FEWEST, _ENOUGH, _MOST = 3.5, 6, 100
+# Rises and falls cancel in the CU test, but only as far as the profile has them right.
+_UNCANCELLED = 0.1
+_FEWEST_TICKS = 4
+
+
+def usable_lengths(cycles: Cycles) -> Floats:
+    """Round lengths, from those that span a few ticks to one that spans a whole cycle."""
+    span = float(np.ptp(cycles.phases)) or float(np.ptp(cycles.profile.edges))
+    lengths = round_lengths(span, has_clock=cycles.log.has_clock)
+    lengths = lengths[: np.searchsorted(lengths, span * (1 - 1e-9)) + 1]
+    usable = lengths >= _FEWEST_TICKS * (cycles.log.resolution or 0)
+    usable &= per_piece(cycles, lengths) >= 0.5
+    usable[-1] = True
+    return np.asarray(lengths[usable])
+
+
+def per_piece(cycles: Cycles, lengths: Floats) -> Floats:
+    """How many arrivals the typical arrival's piece is expected to hold."""
+    profile = cycles.profile
+    expected = profile.rates * np.minimum.outer(lengths, profile.widths) / len(cycles.starts)
+    return np.asarray(np.average(expected, axis=1, weights=profile.counts))
+
+
+def choose_length(cycles: Cycles) -> float:
+    lengths = usable_lengths(cycles)
+    sizes = per_piece(cycles, lengths)
+    # Clock times follow the hour of the day, whether or not this log is large enough to show it.
+    within_hour = (lengths <= HOUR) | (cycles.period is None)
+    longest = max(
+        np.count_nonzero(within_hour & (sizes <= _MOST)) - 1, np.count_nonzero(sizes < _ENOUGH)
+    )
+    at = min(int(longest), len(lengths) - 1)
+    while at > 0 and sizes[at - 1] >= _FEWEST and bias(cycles, lengths[at]) > _TOLERATED_BIAS:
+        at -= 1
+    return float(lengths[at])
+
+
+def bias(cycles: Cycles, length: float) -> float:
+    """By how many standard errors the slopes of the rate would move the tests of a Poisson log."""
+    profile = cycles.profile
+    runs = np.split(np.arange(len(profile.counts)), np.flatnonzero(np.diff(profile.is_open)) + 1)
+    slopes = np.concatenate([_slopes(profile.rates[run], profile.widths[run]) for run in runs])
+    busy = profile.counts > 0
+    # The rate's relative change across a piece; a linear rate cannot change by more than 2.
+    change = (slopes * np.minimum(length, profile.widths))[busy] / profile.rates[busy]
+    change, counts = np.clip(change, -2, 2), profile.counts[busy]
+    root_n = np.sqrt(counts.sum())
+    mixture = counts @ change**2 / 12 / root_n
+    shift = (abs(counts @ change) + _UNCANCELLED * counts @ np.abs(change)) / np.sqrt(12) / root_n
+    # A shift moves only the trend part of the omnibus test, which has a small share of the level.
+    return float(max(1.5 * mixture, shift / 2))
+
+
+def _slopes(rates: Floats, widths: Floats) -> Floats:
+    if len(rates) < 2:
+        return np.zeros(len(rates))
+    centres = np.cumsum(widths) - widths / 2
+    between = np.diff(rates) / np.diff(centres)
+    return np.convolve(np.pad(between, 1, "edge"), [0.5, 0.5], "valid")

@@ -1,1 +1,0 @@
-"""Comparison with the printed values. No other package reads them."""

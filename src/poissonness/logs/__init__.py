@@ -1,1 +1,0 @@
-"""Reading and analysing a user's own files."""

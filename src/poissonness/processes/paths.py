@@ -1,0 +1,62 @@
+"""Sample paths after a burn-in, cut to a number of gaps or to an interval."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from poissonness.arrays import Floats
+from poissonness.errors import InputError
+from poissonness.processes import catalogue
+
+# As in the papers: 1,000 gaps before a fixed number, 1,000 time units before an interval.
+BURN_IN = 1000
+_LONGEST_STRETCH = 50
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Row r's gaps begin at time `origin[r]` <= 0, and its fixed-n sample at column `first`."""
+
+    gaps: Floats
+    origin: Floats
+    first: int
+
+    def fixed_n(self, n: int) -> Floats:
+        return self.gaps[:, self.first : self.first + n].copy()
+
+    def times(self, horizon: float) -> Floats:
+        """Arrival times, from before 0 until after the horizon."""
+        width = self.gaps.shape[1]
+        while width > 2 * horizon + 64 and self._covers(int(width * 0.6), horizon):
+            width = int(width * 0.6)
+        times = np.cumsum(self.gaps[:, :width], axis=1)
+        times += self.origin[:, None]
+        return times
+
+    def _covers(self, width: int, horizon: float) -> bool:
+        return bool((self.gaps[:, :width].sum(axis=1) + self.origin > horizon + 1).all())
+
+    def __getitem__(self, rows: slice) -> "Paths":
+        return Paths(self.gaps[rows], self.origin[rows], self.first)
+
+
+def simulate_paths(
+    model: catalogue.Description, rng: np.random.Generator, rows: int, count: int, horizon: float
+) -> Paths:
+    """Paths with at least `count` gaps after the burn-in, that also last beyond `horizon`."""
+    expected = BURN_IN + max(count, int(horizon))
+    kept: list[Floats] = []
+    origin = np.full(rows, -float(BURN_IN))
+    end, drawn, skipped = origin.copy(), 0, 0
+    for chunk in catalogue.chunks(model, rng, rows, expected):
+        drawn += chunk.shape[1]
+        end = end + chunk.sum(axis=1)
+        if not kept and drawn <= BURN_IN and (not horizon or end.max() < 0):
+            origin, skipped = end, drawn
+        else:
+            kept.append(chunk)
+        if drawn >= BURN_IN + count and (not horizon or end.min() > horizon + 1):
+            break
+        if drawn > _LONGEST_STRETCH * expected:
+            raise InputError(f"{drawn} gaps of {model} do not fill the window: make their mean 1")
+    return Paths(np.concatenate(kept, axis=1), origin, BURN_IN - skipped)

@@ -1,0 +1,1 @@
+"""Erlang's formulas, the queue simulators and staffing rules."""

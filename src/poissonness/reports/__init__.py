@@ -1,0 +1,1 @@
+"""Those results as text, JSON and HTML."""

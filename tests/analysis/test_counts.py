@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+
+from poissonness import count_test
+from poissonness.analysis.counts import HEADLINE
+
+
+def test_the_bank_s_reference_values(root, answer):
+    result = answer("counts", root / "resources" / "bank" / "standard_counts.csv")
+    found = {
+        m: (round(t["statistic"], 4), round(t["pvalue"], 4)) for m, t in result["tests"].items()
+    }
+    assert found == {
+        "anscombe": (63.7882, 0.0214),
+        "likelihood_ratio": (62.9334, 0.0253),
+        "dispersion": (59.8039, 0.0457),
+        "neyman_scott": (1.8120, 0.0350),
+    }
+    assert (result["n"], result["verdict"], result["notes"]) == (44, "rejected", [])
+    assert result["pvalue"] == result["tests"][HEADLINE]["calibrated_pvalue"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "statistic", "pvalue"),
+    [
+        ("horse_kicks.csv", 304.0, 0.145),
+        ("horse_kicks.csv --where fisher=yes", 199.3, 0.48),
+        ("rutherford_geiger.csv", 2488.9, 0.951),
+        ("rutherford_geiger.csv --frequency counts", 2488.9, 0.951),
+    ],
+)
+def test_the_classic_counts(arguments, statistic, pvalue, outside_data, answer):
+    name, *options = arguments.split()
+    result = answer("counts", outside_data / "classic" / name, *options)
+    test = result["tests"]["dispersion"]
+    assert (round(test["statistic"], 1), round(test["pvalue"], 3)) == (statistic, pvalue)
+    assert "cannot be trusted" in result["notes"][-1]
+
+
+@pytest.mark.parametrize("mean", [0.5, 2.18, 20])
+def test_the_headline_holds_its_level(mean):
+    counts = np.random.default_rng(1).poisson(mean, (20_000, 40))
+    # The promised range; the standard error is 0.0015.
+    assert 0.04 <= np.mean(count_test(counts, method=HEADLINE, rng=1).pvalue <= 0.05) <= 0.06
+
+
+def test_a_frequency_table_equals_its_counts(save, answer):
+    table = answer("counts", save("calls,frequency\n0,9\n1,14\n2,6\n5,2\nTotal,31\n"))
+    column = answer("counts", save("\n".join("0" * 9 + "1" * 14 + "2" * 6 + "5" * 2)))
+    assert table["tests"] == column["tests"] and table["n"] == 31
+
+
+def test_hours_are_not_taken_for_a_frequency_table(save, answer, refusal):
+    rows = "".join(f"{hour},{20 + hour % 7}\n" for hour in range(24))
+    assert answer("counts", save("hour,calls\n" + rows))["n"] == 24
+    assert "--frequency 'weeks'" in refusal("counts", save("calls,weeks\n" + rows))
+
+
+def test_each_group_has_its_own_mean(save, answer):
+    rng = np.random.default_rng(2)
+    rows = [f"{site},{rng.poisson(mean)}" for site, mean in [("A", 5), ("a ", 5), ("B", 40)] * 20]
+    path = save("site,calls\n" + "\n".join([*rows, "C,3"]))
+    grouped = answer("counts", path, "--by", "site")
+    assert [(group["group"], group["n"]) for group in grouped["groups"]] == [("A", 40), ("B", 20)]
+    assert grouped["verdict"] == "consistent" and "'C'" in grouped["notes"][0]
+    assert answer("counts", path)["verdict"] == "rejected"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("n\n3\n-1\n2\n", "line 3, column 'n': '-1' is not a count"),
+        ("n\n3\n2.5\n2\n", "line 3, column 'n': '2.5' is not a count"),
+        ("n\n0\n0\n0\n", "every count"),
+        ("n\n4\n", "too few"),
+        ("a,b\n3,9\n7,2\n1,1\n", "choose one with --column"),
+        ("k,freq\n1,1000000000\n2,5\n", "limit"),
+    ],
+)
+def test_bad_counts_get_their_cause(text, cause, save, refusal):
+    assert cause in refusal("counts", save(text))

@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from poissonness import iid_test
+from poissonness.analysis.fit import FitChoices, prepare_fit
+from poissonness.reading.load import Source, read_table
+
+
+@pytest.fixture
+def column(save):
+    return lambda values: save("seconds\n" + "\n".join(map(str, values)))
+
+
+def test_the_command_gives_the_library_s_calibrated_result(column, answer):
+    values = np.random.default_rng(1).lognormal(5, 0.8, 60)
+    result = answer("fit", column(values), "--dist", "lognormal")
+    assert result["pvalue"] == iid_test(values, "lognormal", rng=0).pvalue
+    assert result["tests"]["standard"]["pvalue"] < result["tests"]["standard"]["nominal_pvalue"]
+    assert result["parameters"]["s"] == pytest.approx(np.log(values).std())
+
+
+def test_given_parameters_are_not_fitted(column, answer):
+    values = np.random.default_rng(2).gamma(2, 50, 300)
+    result = answer("fit", column(values), "--dist", "gamma", "--params", "a=2,scale=50")
+    expected = stats.kstest(values, stats.gamma(2, scale=50).cdf).pvalue
+    assert result["tests"]["standard"]["pvalue"] == pytest.approx(expected, rel=1e-3)
+    wrong = answer("fit", column(values), "--dist", "exponential", "--params", "scale=100")
+    assert wrong["verdict"] == "rejected"
+
+
+@pytest.mark.parametrize(
+    ("rounded", "name"), [(np.round, "nearest"), (np.floor, "down"), (np.ceil, "up")]
+)
+def test_coarse_rounding_does_not_cause_rejection(rounded, name, column):
+    rng, pvalues = np.random.default_rng(3), []
+    for seed in range(15):
+        table = read_table(Source(column(rounded(rng.exponential(4, 2000)))), [])
+        fit = prepare_fit(table, FitChoices("exponential", seed=seed))
+        assert (fit.rounding, len(fit.values)) == (name, 2000)
+        pvalues.append(fit.test("lewis").pvalue)
+    assert stats.kstest(pvalues, "uniform").pvalue > 0.001
+
+
+def test_zeros_that_rounding_does_not_explain_are_left_out_and_named(column):
+    values = np.round(np.random.default_rng(4).lognormal(5, 0.8, 400))
+    values[::10] = 0
+    notes = []
+    table = read_table(Source(column(values)), notes)
+    assert len(prepare_fit(table, FitChoices("lognormal")).values) == 360
+    assert "40 rows of zero" in notes[0] and "lines 2, 12" in notes[0]
+    assert len(prepare_fit(table, FitChoices("lognormal", keep_zeros=True)).values) == 400
+
+
+@pytest.mark.parametrize(
+    ("values", "options", "cause"),
+    [
+        ([1, 2, -3, 4, 5], "lognormal", "line 4, column 'seconds': '-3' is outside"),
+        ([7] * 9, "normal", "are equal"),
+        ([1, 2], "normal", "too few"),
+        (range(9), "bell", "'bell' is not a continuous distribution"),
+        (range(9), "gamma --params k=2", "a, loc, scale"),
+        (range(9), "gamma --params a=-2", "not valid"),
+    ],
+)
+def test_bad_input_gets_its_cause(values, options, cause, column, refusal):
+    assert cause in refusal("fit", column(values), "--dist", *options.split())
