@@ -9,7 +9,8 @@ from timing import best_times, report
 from poissonness.files import PROJECT
 from poissonness.processes.paths import simulate_paths
 from poissonness.stats import nulls
-from poissonness.stats.distances import distance
+from poissonness.stats.distances import Distance, distance
+from poissonness.stats.gap_tests import gap_test
 from poissonness.stats.pvalues import distance_pvalue
 from poissonness.stats.samples import IidSamples, cache_blocks
 from poissonness.study.spec import load_study
@@ -23,9 +24,9 @@ def ours(x):
     for rows in cache_blocks(*x.shape):
         samples = IidSamples(x[rows], nulls.exponential())
         for index, method in enumerate(METHODS):
-            uniforms = samples.uniforms(method)
-            d[index, rows], n[index, rows] = distance(uniforms, "two-sided"), uniforms.n
-    return distance_pvalue(d, n, "two-sided")
+            uniforms = gap_test(method).uniforms(samples)
+            d[index, rows], n[index, rows] = distance(uniforms, Distance.TWO_SIDED), uniforms.n
+    return distance_pvalue(d, n, Distance.TWO_SIDED)
 
 
 def durbin(u):

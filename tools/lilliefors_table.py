@@ -8,7 +8,8 @@ from scipy.special import expit
 
 from poissonness.files import PACKAGE
 from poissonness.stats import nulls
-from poissonness.stats.distances import distance
+from poissonness.stats.distances import Distance, distance
+from poissonness.stats.gap_tests.estimated import Lilliefors
 from poissonness.stats.samples import IidSamples, cache_blocks
 
 REPLICATES = 2_000_000
@@ -21,8 +22,8 @@ def quantiles(n):
     distances = np.empty(REPLICATES)
     for rows in cache_blocks(REPLICATES, n):
         x = rng.standard_exponential((len(distances[rows]), n))
-        uniforms = IidSamples(x, nulls.exponential()).uniforms("lilliefors")
-        distances[rows] = distance(uniforms, "two-sided")
+        uniforms = Lilliefors().uniforms(IidSamples(x, nulls.exponential()))
+        distances[rows] = distance(uniforms, Distance.TWO_SIDED)
     return np.quantile(np.sqrt(n) * distances, 1 - TAILS)
 
 

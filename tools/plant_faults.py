@@ -20,12 +20,13 @@ FAULTS = [
     (
         "pooling before transforming",
         ("kim_whitt_2014", 7),
-        f"{SOURCE}/stats/samples.py",
-        "                return self._lewis",
-        """                cu = transforms.conditional_uniform(self.spacings)
-                gaps = np.diff(np.minimum(cu.values, 1), prepend=0)
-                gaps[np.arange(gaps.shape[1]) > cu.n[:, None]] = np.inf
-                return transforms.durbin(Spacings(gaps, cu.n + 1, np.arange(len(gaps) + 1)))""",
+        f"{SOURCE}/stats/gap_tests/conditional.py",
+        "        return samples.transformed(transforms.durbin)",
+        """        import numpy as np
+        cu = transforms.conditional_uniform(samples.spacings)
+        gaps = np.diff(np.minimum(cu.values, 1), prepend=0)
+        gaps[np.arange(gaps.shape[1]) > cu.n[:, None]] = np.inf
+        return transforms.durbin(Spacings(gaps, cu.n + 1, np.arange(len(gaps) + 1)))""",
     ),
     (
         "no Lilliefors clamp",

@@ -10,19 +10,20 @@ from scipy import stats
 from tolerance import assert_rate, assert_uniform
 
 from poissonness import arrival_test
-from poissonness.stats import omnibus
-from poissonness.stats.omnibus_statistics import omnibus_statistics
-from poissonness.stats.samples import ARRIVAL_METHODS, ArrivalSamples
+from poissonness.stats.gap_tests import gap_test
+from poissonness.stats.gap_tests.omnibus import Omnibus
+from poissonness.stats.samples import ArrivalSamples
 from poissonness.stats.serial import serial_scores
 from poissonness.stats.transforms import Spacings
 from poissonness.stats.windows import cut
 
+ARRIVAL_METHODS = ("cu", "log", "lewis")
 ticks = st.lists(st.integers(0, 1023), min_size=2, max_size=40).map(np.array)
 
 
 def test_lewis_on_a_worked_example():
     spacings = cut(np.array([[1.0, 2, 4, 7]]), np.array([0]), np.array([10]))
-    lewis = ArrivalSamples(spacings).uniforms("lewis")
+    lewis = gap_test("lewis").uniforms(ArrivalSamples(spacings))
     np.testing.assert_allclose(lewis.values[0, :4], [0.5, 0.5, 0.8, 1])
 
 
@@ -38,7 +39,7 @@ def test_transforms_within_each_subinterval_and_then_pools(method, length):
 
 def test_the_standard_test_leaves_out_each_censored_gap():
     samples = ArrivalSamples(cut(np.array([[1.0, 4, 5.5]]), np.array([0, 5]), np.array([5, 10])))
-    standard = samples.uniforms("standard")
+    standard = gap_test("standard").uniforms(samples)
     np.testing.assert_allclose(standard.values[0, : standard.n[0]], stats.expon.cdf([0.5, 1, 3]))
 
 
@@ -99,7 +100,7 @@ def test_the_omnibus_test_holds_its_level(pieces, arrivals):
     rows = 5000
     gaps = np.random.default_rng(5).exponential(size=(rows, pieces * (arrivals + 1)))
     spacings = Spacings(gaps, np.full(rows * pieces, arrivals + 1), pieces * np.arange(rows + 1))
-    assert_rate(omnibus.pvalue(*omnibus_statistics(ArrivalSamples(spacings))) <= 0.05, 0.05)
+    assert_rate(Omnibus().pvalues(Omnibus().statistics(ArrivalSamples(spacings))) <= 0.05, 0.05)
 
 
 def test_the_omnibus_test_says_which_part_fired():

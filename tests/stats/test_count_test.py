@@ -10,10 +10,10 @@ from scipy import stats
 from tolerance import assert_mean, assert_rate
 
 from poissonness import anscombe_power, count_test, nu, rho, xi
-from poissonness.stats.count_statistics import COUNT_METHODS
+from poissonness.stats.count_methods import COUNT_METHODS
 
 counts = st.lists(st.integers(0, 60), min_size=2, max_size=25)
-methods = st.sampled_from(COUNT_METHODS)
+methods = st.sampled_from(list(COUNT_METHODS))
 
 
 @given(counts.filter(any), methods)

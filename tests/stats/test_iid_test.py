@@ -8,9 +8,12 @@ from tolerance import assert_uniform
 
 from poissonness import iid_test
 from poissonness.processes.catalogue import describe
-from poissonness.stats.samples import IID_METHODS, IidSamples
+from poissonness.stats import nulls
+from poissonness.stats.gap_tests import gap_test
+from poissonness.stats.samples import IidSamples
 from poissonness.study.sampling import null_of
 
+IID_METHODS = ("standard", "sort_log", "durbin", "cu", "log", "lewis")
 NULLS = [
     stats.expon(scale=3),
     stats.norm(1, 2),
@@ -86,7 +89,7 @@ def test_scores_stay_right_far_into_the_tail(name, log_survival):
 
 def test_the_log_f_variant_reflects_the_sample():
     x = np.random.default_rng(4).normal(size=(1, 30))
-    ours = IidSamples(x, null_of({"model": "normal"})).uniforms("lewis_logf").values[0, :29]
+    ours = gap_test("lewis_logf").uniforms(IidSamples(x, nulls.normal())).values[0, :29]
     np.testing.assert_allclose(ours, literal.of_sample(-x[0], stats.norm, "lewis"))
 
 

@@ -8,6 +8,8 @@ from poissonness import combine_pvalues, iid_test, ks_pvalue
 from poissonness.stats import nulls
 from poissonness.stats.anderson_darling import ad_pvalue
 from poissonness.stats.calibration import nominal_test
+from poissonness.stats.distances import Distance
+from poissonness.stats.gap_tests import gap_test
 from poissonness.stats.lilliefors import lilliefors_pvalue
 
 SIZES = [1, 2, 3, 7, 50, 139, 140, 141, 199, 1000, 2000]
@@ -53,7 +55,7 @@ def test_anderson_darling_keeps_falling_in_the_tail():
 
 def test_lilliefors_agrees_with_statsmodels():
     x = np.random.default_rng(1).gamma(1.2, size=(20, 100))
-    d, _, n = nominal_test(x, nulls.exponential(), "lilliefors", "two-sided")
+    d, _, n = nominal_test(x, nulls.exponential(), gap_test("lilliefors"), Distance.TWO_SIDED)
     theirs = np.array([lilliefors(row, "exp", "table") for row in x])
     np.testing.assert_allclose(d, theirs[:, 0], rtol=1e-12)
     # Their table has n = 100, and is interpolated linearly between a dozen levels.
@@ -63,7 +65,7 @@ def test_lilliefors_agrees_with_statsmodels():
 @pytest.mark.parametrize("n", [7, 73, 311])
 def test_lilliefors_is_uniform_between_the_tabulated_sizes(n):
     x = np.random.default_rng(n).exponential(3, (5000, n))
-    d = nominal_test(x, nulls.exponential(), "lilliefors", "two-sided")[0]
+    d = nominal_test(x, nulls.exponential(), gap_test("lilliefors"), Distance.TWO_SIDED)[0]
     assert_uniform(lilliefors_pvalue(d, np.full(len(d), n)))
 
 

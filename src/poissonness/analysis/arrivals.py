@@ -16,11 +16,13 @@ from poissonness.errors import InputError
 from poissonness.reading.arrival_log import ArrivalLog
 from poissonness.reading.schedule import DAY, parse_length
 from poissonness.stats.arrival_test import arrival_test, run_test
+from poissonness.stats.gap_tests import gap_tests
+from poissonness.stats.gap_tests.base import Use
 from poissonness.stats.result import TestResult
-from poissonness.stats.samples import ARRIVAL_METHODS, ArrivalSamples
+from poissonness.stats.samples import ArrivalSamples
 from poissonness.stats.windows import cut, unround
 
-METHODS = ("omnibus", *ARRIVAL_METHODS)
+METHODS = gap_tests(Use.ARRIVALS)
 # Redrawing the noise costs a whole test, so large logs get fewer draws.
 _MOST_REDRAWS, _REDRAWN_ARRIVALS = 19, 300_000
 _LARGE_LOG = 300_000
@@ -63,21 +65,22 @@ class Analysis:
         return self._cut(self.pieces)
 
     @cached_property
-    def omnibus(self) -> TestResult:
-        return run_test(self.samples, "omnibus")
+    def omnibus(self) -> TestResult[float]:
+        return run_test(self.samples, METHODS["omnibus"])
 
     @cached_property
     def departure(self) -> Departure:
         return measure_departure(self.samples.spacings)
 
-    def tests(self, methods: Sequence[str], length: float) -> dict[str, TestResult]:
+    def tests(self, methods: Sequence[str], length: float) -> dict[str, TestResult[float]]:
         """The tests share one cutting of the log, which matters when it is large."""
         if length == self.length:
             return {
-                m: self.omnibus if m == "omnibus" else run_test(self.samples, m) for m in methods
+                m: self.omnibus if m == "omnibus" else run_test(self.samples, METHODS[m])
+                for m in methods
             }
         samples = self._cut(self.cutter.pieces(length))
-        return {method: run_test(samples, method) for method in methods}
+        return {method: run_test(samples, METHODS[method]) for method in methods}
 
     def _cut(self, pieces: Floats) -> ArrivalSamples:
         return ArrivalSamples(cut(self.times[None], pieces[:, 0], pieces[:, 1]))
@@ -113,13 +116,13 @@ class Analysis:
 @dataclass(frozen=True)
 class Outcome:
     analysis: Analysis
-    by_length: dict[float, dict[str, TestResult]]  # by ascending subinterval, then by method
+    by_length: dict[float, dict[str, TestResult[float]]]  # by ascending subinterval, then by method
     redrawn: list[float]
     dispersion: Dispersion | None
-    constant_rate: TestResult | None
+    constant_rate: TestResult[float] | None
 
     @property
-    def tests(self) -> dict[str, TestResult]:
+    def tests(self) -> dict[str, TestResult[float]]:
         return self.by_length[self.analysis.length]
 
 
@@ -127,12 +130,12 @@ def run_tests(analysis: Analysis, doing: Callable[[str], None], *, thorough: boo
     """Every test that is reported. Unless `thorough`, a large log gets few at other lengths."""
     cycles = analysis.cycles
     doing("Testing")
-    by_length = {analysis.length: analysis.tests(METHODS, analysis.length)}
+    by_length = {analysis.length: analysis.tests(list(METHODS), analysis.length)}
     thorough = thorough or len(cycles.times) < _LARGE_LOG
     others = analysis.other_lengths(2 if thorough else 1)
     for number, length in enumerate(others, 1):
         doing(f"Testing other subintervals, {number} of {len(others)}")
-        by_length[length] = analysis.tests(METHODS if thorough else ["lewis"], length)
+        by_length[length] = analysis.tests(list(METHODS) if thorough else ["lewis"], length)
     doing("Testing other un-rounding noise")
     redrawn = analysis.redrawn_pvalues()
     doing("Comparing days")

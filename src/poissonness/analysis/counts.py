@@ -11,7 +11,7 @@ from poissonness.reading.cells import counted, folded, listed, quoted
 from poissonness.reading.numbers import choose_column, numeric_columns, read_numbers
 from poissonness.reading.table import Table, distinct
 from poissonness.stats.composite import combine_pvalues
-from poissonness.stats.count_statistics import COUNT_METHODS
+from poissonness.stats.count_methods import COUNT_METHODS
 from poissonness.stats.count_test import count_test
 from poissonness.stats.result import TestResult
 
@@ -28,7 +28,7 @@ _VALUE_NAME = r"number|counts?|values?|k|x"
 class Sample:
     name: str
     counts: Floats
-    tests: dict[str, TestResult]
+    tests: dict[str, TestResult[float]]
 
     @property
     def pvalue(self) -> float:

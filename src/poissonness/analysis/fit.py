@@ -17,9 +17,10 @@ from poissonness.reading.numbers import (
 from poissonness.reading.schedule import parse_length
 from poissonness.reading.table import Table
 from poissonness.stats.fitting import Family, family_named
+from poissonness.stats.gap_tests import gap_tests
+from poissonness.stats.gap_tests.base import Use
 from poissonness.stats.iid_test import iid_test
 from poissonness.stats.result import TestResult
-from poissonness.stats.samples import IID_METHODS
 
 HEADLINE = "lewis"
 # How far below a rounded value its cell begins, in steps.
@@ -54,14 +55,14 @@ class Fit:
     def methods(self) -> tuple[str, ...]:
         """Where each calibration takes hundreds of numerical fits, the paper's main four."""
         slow = self.fitted and not self.family.pivot
-        return ("standard", "durbin", "cu", "lewis") if slow else IID_METHODS
+        return tuple(name for name, t in gap_tests(Use.SAMPLE).items() if not (slow and t.minor))
 
     @property
     def parameters(self) -> dict[str, float]:
         named = dict(zip(_parameter_names(self.family), self.distribution.args, strict=False))
         return {name: float(value) for name, value in (named | self.distribution.kwds).items()}
 
-    def test(self, method: str) -> TestResult:
+    def test(self, method: str) -> TestResult[float]:
         null = self.family.name if self.fitted else self.distribution
         return iid_test(self.values, null, method=method, rng=self.seed)
 

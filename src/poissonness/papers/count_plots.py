@@ -12,7 +12,7 @@ from scipy.special import ndtri
 from poissonness.arrays import Floats
 from poissonness.display.style import BLUE, FILL, REFERENCE, VERMILION, line, new_figure
 from poissonness.stats.anscombe import likely_counts
-from poissonness.stats.count_statistics import COUNT_METHODS
+from poissonness.stats.count_methods import COUNT_METHODS
 from poissonness.stats.count_test import count_test
 from poissonness.study.labels import label
 

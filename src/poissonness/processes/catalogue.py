@@ -133,7 +133,7 @@ def chunks(
         return (frozen.rvs(size=size, random_state=rng) for _ in itertools.count())
     model = description["model"]
     if model in ("rri", "rrih2", "earma", "mh2"):
-        from poissonness.models import dependent  # Numba is slow to import
+        from poissonness.processes import dependent  # Numba is slow to import
 
         if model == "earma":
             return dependent.earma(rng, size, float(given["beta"]), float(given["rho"]))

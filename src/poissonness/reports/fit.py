@@ -13,7 +13,7 @@ _WIDE_CELL = 0.1  # of all probability
 
 
 def summarise(
-    fit: Fit, tests: dict[str, TestResult], name: str, alpha: float, notes: list[str]
+    fit: Fit, tests: dict[str, TestResult[float]], name: str, alpha: float, notes: list[str]
 ) -> Summary:
     parameters = ", ".join(f"{key}={value:.5g}" for key, value in fit.parameters.items())
     assumed = {

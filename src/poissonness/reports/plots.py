@@ -18,7 +18,8 @@ from poissonness.display import style
 from poissonness.reading.schedule import DAY, HOUR, WEEK, round_lengths, show_clock
 from poissonness.reports.arrivals import label
 from poissonness.reports.summary import NAMES
-from poissonness.stats.samples import ARRIVAL_METHODS
+from poissonness.stats.gap_tests import gap_tests
+from poissonness.stats.gap_tests.base import UniformityTest, Use
 
 _WIDTH = 8.5
 _SMALLEST_P = 1e-6
@@ -98,9 +99,10 @@ def _ecdfs(outcome: Outcome) -> Exhibit:
     analysis = outcome.analysis
     figure = style.new_figure(_WIDTH, 4.6)
     grid = np.linspace(0, 1, 501)
-    panels = figure.subplots(2, 3, sharex=True, sharey="row")
-    for (top, bottom), method in zip(panels.T, ARRIVAL_METHODS, strict=True):
-        uniforms = analysis.samples.uniforms(method)
+    tests = [test for test in gap_tests(Use.ARRIVALS).values() if isinstance(test, UniformityTest)]
+    panels = figure.subplots(2, len(tests), sharex=True, sharey="row")
+    for (top, bottom), test in zip(panels.T, tests, strict=True):
+        uniforms = test.uniforms(analysis.samples)
         n = int(uniforms.n[0])
         ecdf = np.searchsorted(uniforms.values[0, :n], grid, side="right") / n
         band = kolmogi(analysis.choices.alpha) / (np.sqrt(n) + 0.12 + 0.11 / np.sqrt(n))  # Stephens
@@ -108,7 +110,7 @@ def _ecdfs(outcome: Outcome) -> Exhibit:
             axes.fill_between(grid, base - band, base + band, color=style.FILL, linewidth=0)
             axes.plot(grid, base, **style.REFERENCE)
             axes.plot(grid, ecdf - grid + base, color=style.BLUE, linewidth=1.2)
-        top.set(title=NAMES[method], xlim=(0, 1), ylim=(0, 1))
+        top.set(title=test.label, xlim=(0, 1), ylim=(0, 1))
     panels[0, 0].set_ylabel("Empirical cdf")
     panels[1, 0].set_ylabel("Less the uniform cdf")
     figure.supxlabel("Transformed value")

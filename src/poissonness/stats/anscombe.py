@@ -12,7 +12,8 @@ from scipy.special import chdtri, chndtr, gammaln, ndtr, ndtri, xlogy
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.stats import checks
-from poissonness.stats.count_statistics import ANSCOMBE_OFFSET
+
+ANSCOMBE_OFFSET = 3 / 8
 
 
 def likely_counts(mean: float) -> tuple[Floats, Floats]:
@@ -53,6 +54,16 @@ def _moments(mean: ArrayLike) -> tuple[Any, Any, Any]:
 def nu(mean: ArrayLike) -> Any:
     """nu = E Y, for each Poisson mean.
 
+    Parameters
+    ----------
+    mean : float or array of non-negative numbers
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
     >>> round(nu(5), 4)
     2.2637
     """
@@ -62,6 +73,16 @@ def nu(mean: ArrayLike) -> Any:
 def xi(mean: ArrayLike) -> Any:
     """xi = 4 Var Y, which tends to 1 as the mean grows.
 
+    Parameters
+    ----------
+    mean : float or array of non-negative numbers
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
     >>> round(xi(5.6), 4)
     1.0025
     """
@@ -73,6 +94,16 @@ def rho(mean: ArrayLike) -> Any:
 
     The factor 16 is missing from the printed (11), but the paper's figure and maximum have it.
 
+    Parameters
+    ----------
+    mean : float or array of non-negative numbers
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
     >>> round(rho(5.4), 3)
     1.054
     """
@@ -82,8 +113,21 @@ def rho(mean: ArrayLike) -> Any:
 def anscombe_pvalue(statistic: ArrayLike, n: int, mean: ArrayLike) -> Any:
     """The corrected p-value (13): 1 - Phi(sqrt((n - 1) / 2) (T / (n - 1) - xi) / rho).
 
-    T is Anscombe's statistic of `n` counts; xi and rho are taken at their `mean`.
+    Parameters
+    ----------
+    statistic : float or array
+        T, Anscombe's statistic.
+    n : int
+        The number of counts.
+    mean : float or array
+        Their mean, at which xi and rho are taken.
 
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
     >>> round(anscombe_pvalue(63.7882, 44, 18.66), 3)
     0.014
     """
@@ -100,11 +144,23 @@ def anscombe_pvalue(statistic: ArrayLike, n: int, mean: ArrayLike) -> Any:
 def anscombe_power(means: ArrayLike, *, alpha: float = 0.05, method: str = "chi2") -> float:
     """Approximate power of Anscombe's test when count i is Poisson with mean ``means[i]``.
 
-    With delta = 4 sum (nu_i - mean nu)^2, `method` "chi2" is (5): the statistic is noncentral
-    chi-square with n - 1 degrees of freedom and noncentrality delta. "normal" is (16):
-    1 - Phi(C - delta / (rho sqrt(2 (n - 1)))), where rho^2 is the mean of rho_i^2 and C is the
-    normal critical value. It is meant for large n and close alternatives.
+    Parameters
+    ----------
+    means : array of non-negative numbers
+    alpha : float
+        The level of the test.
+    method : "chi2" or "normal"
+        With delta = 4 sum (nu_i - mean nu)^2, "chi2" is (5): the statistic is noncentral
+        chi-square with n - 1 degrees of freedom and noncentrality delta. "normal" is (16):
+        1 - Phi(C - delta / (rho sqrt(2 (n - 1)))), where rho^2 is the mean of rho_i^2 and C is the
+        normal critical value. It is meant for large n and close alternatives.
 
+    Returns
+    -------
+    float
+
+    Examples
+    --------
     >>> round(anscombe_power([10] * 20 + [14] * 20), 2)
     0.39
     """

@@ -7,13 +7,13 @@ import numpy as np
 
 from poissonness.arrays import Floats, Seed
 from poissonness.errors import InputError
-from poissonness.stats import checks, omnibus
 from poissonness.stats.clock import Clock
-from poissonness.stats.distances import chosen_distance, distance
-from poissonness.stats.omnibus_statistics import omnibus_statistics
-from poissonness.stats.pvalues import distance_pvalue
+from poissonness.stats.columns import only_column
+from poissonness.stats.distances import Distance
+from poissonness.stats.gap_tests import gap_test
+from poissonness.stats.gap_tests.base import GapTest, Use
 from poissonness.stats.result import TestResult
-from poissonness.stats.samples import ARRIVAL_METHODS, ArrivalSamples
+from poissonness.stats.samples import ArrivalSamples
 from poissonness.stats.windows import cut, occupied_pieces, unround
 
 FEWEST_ARRIVALS = 2
@@ -29,7 +29,7 @@ def arrival_test(
     alternative: str = "two-sided",
     resolution: Any = None,
     rng: Seed = None,
-) -> TestResult:
+) -> TestResult[float]:
     """Test whether arrivals are Poisson, with a rate that is constant in each subinterval.
 
     Given their number, Poisson arrivals in a subinterval are independent uniforms. The arrivals
@@ -38,11 +38,13 @@ def arrival_test(
 
     Parameters
     ----------
-    times : numbers or date-times, in any order
+    times : numbers, date-times or durations, in any order
+        An array or list, a column of pandas, Polars or Arrow, or a frame of one column. Durations
+        count from any one instant.
     window : (start, end), or a sequence of such pairs
         When arrivals were observed; the end is excluded. Other times are left out, and counted in
         ``details["outside"]``. By default the first and last arrivals serve as the window's ends.
-    subinterval : number, or a duration such as "30min" for date-times
+    subinterval : number, or a duration such as "30min" for date-times and durations
         Cut each window, from its start, into pieces of this length.
     method : "cu", "log", "lewis" or "omnibus"
         CU tests the positions T_j / t. Log tests -(n + 1 - j) log((t - T_j) / (t - T_(j-1))).
@@ -69,10 +71,9 @@ def arrival_test(
     >>> round(statistic, 4), round(pvalue, 4)
     (0.5, 0.1875)
     """
-    checks.choice("method", method, (*ARRIVAL_METHODS, "omnibus"))
-    kind = chosen_distance(statistic, alternative)
-    if method == "omnibus" and kind != "two-sided":
-        raise InputError("the omnibus test fixes its own statistic and alternative")
+    test = gap_test(method, Use.ARRIVALS)
+    kind = test.chosen_distance(statistic, alternative)
+    times = only_column(times)
     clock = Clock(times)
     instants = clock.instants("times", times)
     if instants.ndim != 1:
@@ -89,25 +90,19 @@ def arrival_test(
     length = None if subinterval is None else clock.duration("subinterval", subinterval)
 
     samples = ArrivalSamples(cut(instants[None], *occupied_pieces(instants, windows, length)))
-    result = run_test(samples, method, kind)
+    result = run_test(samples, test, kind)
     return replace(result, details={"outside": len(instants) - result.n, **result.details})
 
 
-def run_test(samples: ArrivalSamples, method: str, kind: str = "two-sided") -> TestResult:
+def run_test(
+    samples: ArrivalSamples, test: GapTest, kind: Distance = Distance.TWO_SIDED
+) -> TestResult[float]:
     """One test of one log that is already cut into pieces."""
     pieces = len(samples.spacings.lengths)
     n = int(samples.spacings.lengths.sum()) - pieces
     _require_arrivals(n, "in the window")
-    details = {"subintervals": pieces}
-    if method == "omnibus":
-        measured = omnibus_statistics(samples)
-        p = float(omnibus.pvalue(*measured)[0])
-        evidence = abs(float(np.log10(max(p, np.finfo(float).tiny))))
-        return TestResult(evidence, p, n, details | omnibus.describe(*measured))
-    uniforms = samples.uniforms(method)
-    value = distance(uniforms, kind)
-    p = float(distance_pvalue(value, uniforms.n, kind)[0])
-    return TestResult(float(value[0]), p, n, details)
+    result = test.result(samples, kind)
+    return replace(result, n=n, details={"subintervals": pieces, **result.details})
 
 
 def _require_arrivals(n: int, where: str) -> None:

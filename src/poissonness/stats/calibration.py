@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from poissonness.arrays import Floats
-from poissonness.stats.distances import distance
+from poissonness.stats.distances import Distance
 from poissonness.stats.fitting import Family
+from poissonness.stats.gap_tests.base import GapTest, Statistics
 from poissonness.stats.nulls import Null
-from poissonness.stats.pvalues import distance_pvalue
 from poissonness.stats.samples import IidSamples, cache_blocks
 
 # Replicates, and the largest sample simulated. The nominal p-value's null distribution has
@@ -17,21 +17,24 @@ _CLOSED_FORM = (9999, 1000)
 _NUMERICAL_FIT = (499, 300)
 
 
-def nominal_test(x: Floats, null: Null, method: str, kind: str) -> tuple[Floats, Floats, int]:
+def nominal_test(
+    x: Floats, null: Null, test: GapTest, kind: Distance
+) -> tuple[Floats, Floats, int]:
     """Each row's statistic and p-value as if the null were known, and the transformed size."""
-    statistics, n = np.empty(len(x)), 0
-    for block in cache_blocks(*x.shape):
-        uniforms = IidSamples(x[block], null).uniforms(method)
-        statistics[block], n = distance(uniforms, kind), int(uniforms.n[0])
-    return statistics, distance_pvalue(statistics, np.full(len(x), n), kind), n
+    blocks = [test.statistics(IidSamples(x[rows], null), kind) for rows in cache_blocks(*x.shape)]
+    statistics = Statistics(
+        np.concatenate([block.values for block in blocks]),
+        np.concatenate([block.n for block in blocks]),
+    )
+    return statistics.values[:, 0], test.pvalues(statistics, kind), int(statistics.n[0])
 
 
 def calibrated(
     nominal: Floats,
     n: int,
     family: Family,
-    method: str,
-    kind: str,
+    test: GapTest,
+    kind: Distance,
     rng: np.random.Generator,
     fitted: Any = None,
 ) -> Floats:
@@ -39,10 +42,10 @@ def calibrated(
 
     A family with no pivot is simulated at the `fitted` distribution: a parametric bootstrap.
     """
-    if family.name == "expon" and method in ("cu", "log", "lewis"):
-        return nominal  # these do not depend on the scale, so they are exact
+    if family.name == "expon" and test.scale_free:
+        return nominal  # exact, as the scale is all that was fitted
     replicates, largest = _CLOSED_FORM if family.pivot else _NUMERICAL_FIT
     size = (replicates, min(n, largest))
     draws = family.pivot(rng, size) if family.pivot else fitted.rvs(size=size, random_state=rng)
-    reference = np.sort(nominal_test(draws, family.null, method, kind)[1])
+    reference = np.sort(nominal_test(draws, family.null, test, kind)[1])
     return (1 + np.searchsorted(reference, nominal, side="right")) / (replicates + 1)

@@ -8,15 +8,21 @@ import numpy as np
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.stats import checks
+from poissonness.stats.columns import are_durations, in_seconds
+
+_WITH_UNIT = (str, datetime.timedelta, np.timedelta64)
 
 
 class Clock:
-    """Numbers stay as they are. Date-times become seconds from the first arrival's midnight."""
+    """Numbers stay as they are. Durations become seconds, and so do date-times, from a midnight."""
 
     def __init__(self, times: Any) -> None:
         self._origin = _date_times("times", times).min().normalize() if _are_dates(times) else None
+        self._elapsed = are_durations(times)
 
     def instants(self, name: str, values: Any) -> Floats:
+        if self._elapsed:
+            return checks.finite_numbers(name, _elapsed_seconds(name, values))
         if _are_dates(values) != (self._origin is not None):
             raise InputError("times and window must both be numbers, or both be date-times")
         if self._origin is None:
@@ -28,18 +34,36 @@ class Clock:
         return seconds.reshape(np.shape(values))
 
     def duration(self, name: str, value: Any) -> float:
-        has_unit = isinstance(value, str | datetime.timedelta | np.timedelta64)
-        if self._origin is None and has_unit:
+        timed = self._elapsed or self._origin is not None
+        if not timed and isinstance(value, _WITH_UNIT):
             raise InputError(f"{name} must be a number when the times are numbers; got {value!r}")
-        if self._origin is not None and (not has_unit or _is_number(value)):
-            raise InputError(f"{name} needs a unit when the times are date-times, as in '30min'")
+        if timed and not _has_unit(value):
+            raise InputError(
+                f"{name} needs a unit when the times are date-times or durations, as in '30min'"
+            )
         try:
-            length = float(value) if self._origin is None else _seconds(value)
+            length = _seconds(value) if timed else float(value)
         except (TypeError, ValueError) as error:
             raise InputError(f"{name} is not a length of time: {value!r}") from error
         if not 0 < length < np.inf:
             raise InputError(f"{name} must be positive and finite; got {value!r}")
         return length
+
+
+def _has_unit(value: Any) -> bool:
+    return isinstance(value, _WITH_UNIT) and not _is_number(value)
+
+
+def _elapsed_seconds(name: str, values: Any) -> Any:
+    if are_durations(values):
+        return in_seconds(values)
+    given = np.asarray(values, dtype=object)
+    try:
+        if all(_has_unit(value) or value == 0 for value in given.flat):
+            return np.reshape([_seconds(value) for value in given.flat], given.shape)
+    except ValueError:
+        pass
+    raise InputError(f"{name} needs units when the times are durations, as in (0, '8h')")
 
 
 def _seconds(value: Any) -> float:
@@ -59,8 +83,10 @@ def _is_number(value: Any) -> bool:
 
 
 def _are_dates(values: Any) -> bool:
-    if getattr(getattr(values, "dtype", None), "kind", "O") in "Mfiu":
+    if getattr(getattr(values, "dtype", None), "kind", "O") in "Mmfiu":
         return bool(values.dtype.kind == "M")
+    if hasattr(values, "to_pandas"):
+        return _are_dates(values[:1].to_pandas())
     first = next(iter(np.asarray(values, dtype=object).flat), None)
     return isinstance(first, datetime.date | np.datetime64 | str) and not _is_number(first)
 
@@ -68,6 +94,8 @@ def _are_dates(values: Any) -> bool:
 def _date_times(name: str, values: Any) -> Any:
     import pandas as pd
 
+    if hasattr(values, "to_pandas"):  # Polars and Arrow, whose NumPy form has no time zone
+        values = values.to_pandas()
     flat = values if np.ndim(values) == 1 else np.ravel(values)
     try:
         # Text must be ISO 8601: other orders of day and month cannot be told apart.

@@ -13,9 +13,21 @@ COMBINATIONS = ("bonferroni", "holm", "simes")
 def combine_pvalues(pvalues: ArrayLike, *, method: str = "bonferroni", axis: int = -1) -> Any:
     """The smallest level at which a multiple-testing procedure rejects at least one of m tests.
 
-    Bonferroni gives m p_(1). So does Holm, whose later steps only decide which other tests reject
-    too. Simes gives the least m p_(k) / k, which is valid for positively dependent tests.
+    Parameters
+    ----------
+    pvalues : array of numbers from 0 to 1
+    method : "bonferroni", "holm" or "simes"
+        Bonferroni gives m p_(1). So does Holm, whose later steps only decide which other tests
+        reject too. Simes gives the least m p_(k) / k, valid for positively dependent tests.
+    axis : int
+        The axis along which each set of p-values lies.
 
+    Returns
+    -------
+    float, or an array for a batch
+
+    Examples
+    --------
     >>> combine_pvalues([0.03, 0.04]), combine_pvalues([0.03, 0.04], method="simes")
     (0.06, 0.04)
     """

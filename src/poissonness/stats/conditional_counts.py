@@ -4,23 +4,25 @@ Given the total, each of the four statistics rises with the sum of a convex func
 """
 
 import numpy as np
-from scipy.special import xlogy
 
 from poissonness.arrays import Floats
 from poissonness.stats.anscombe import likely_counts
-from poissonness.stats.count_statistics import ANSCOMBE_OFFSET
+from poissonness.stats.count_methods import ConditionalMethod
 from poissonness.stats.pearson import pearson_sf
 
 REPLICATES = 9999
-_DRAWS_AT_ONCE = 2_000_000
+_DRAWS_AT_ONCE = 2_000_000  # holds the memory to some tens of megabytes
+# Below these the statistic takes so few values that no smooth curve fits it.
+_FEWEST_FOR_MOMENTS, _FEWEST_SHARING_PAIRS = 10, 1.5
 
 
 def moments_suffice(total: float, n: int) -> bool:
     """Whether enough events share a count for the statistic to be nearly continuous."""
-    return n >= 10 and total >= 10 and total * total / (2 * n) >= 1.5
+    sharing_pairs = total * total / (2 * n)
+    return min(n, total) >= _FEWEST_FOR_MOMENTS and sharing_pairs >= _FEWEST_SHARING_PAIRS
 
 
-def monte_carlo_pvalue(rows: Floats, method: str, rng: np.random.Generator) -> Floats:
+def monte_carlo_pvalue(rows: Floats, method: ConditionalMethod, rng: np.random.Generator) -> Floats:
     """For rows with one total: deal it out to the counts at random, many times."""
     n, total = rows.shape[1], int(rows[0].sum())
     mean = max(total, 1) / n
@@ -30,45 +32,33 @@ def monte_carlo_pvalue(rows: Floats, method: str, rng: np.random.Generator) -> F
         size = min(at_once, REPLICATES - done)
         if total >= n:
             dealt = rng.multinomial(total, np.full(n, 1 / n), size=size).astype(float)
-            sums.append(_convex(dealt, mean, method).sum(axis=1))
+            sums.append(method.terms(dealt, mean).sum(axis=1))
         else:  # place the events, and add what each one contributes to its count's term
             cells = np.sort(rng.integers(n, size=(size, total)))
             order = np.arange(total)
             opens = np.diff(cells, prepend=-1) > 0
             earlier = order - np.maximum.accumulate(np.where(opens, order, 0), axis=1)
-            terms = _convex(np.arange(total + 1.0), mean, method)
+            terms = method.terms(np.arange(total + 1.0), mean)
             sums.append(n * terms[0] + np.diff(terms)[earlier].sum(axis=1))
     reference = np.sort(np.concatenate(sums))
-    observed = _convex(rows, mean, method).sum(axis=1)
+    observed = method.terms(rows, mean).sum(axis=1)
     smaller = np.searchsorted(reference, observed * (1 - 1e-9))  # ties count as extreme
     return np.asarray((1 + REPLICATES - smaller) / (1 + REPLICATES))
 
 
-def three_moment_pvalue(rows: Floats, method: str) -> Floats:
+def three_moment_pvalue(rows: Floats, method: ConditionalMethod) -> Floats:
     """For rows with one total: a gamma curve with the sum's conditional moments."""
     from scipy.stats import binom
 
     n, total = rows.shape[1], float(rows[0].sum())
     mean = total / n
     k, poisson = likely_counts(mean)
-    terms = _convex(k, mean, method)
+    terms = method.terms(k, mean)
     expected = n * np.average(terms, weights=binom.pmf(k, total, 1 / n))
     # Fixing the total removes the part of each term that is linear in the count.
     residual = terms - poisson @ terms
     residual -= (k - mean) * (poisson @ (residual * (k - mean))) / mean
     variance, third = poisson @ residual**2, poisson @ residual**3
-    observed = _convex(rows, mean, method).sum(axis=1)
+    observed = method.terms(rows, mean).sum(axis=1)
     z = (observed - expected) / np.sqrt((n - 1) * (1 - 1 / total) * variance)
     return pearson_sf(z, np.full(len(rows), third / variance**1.5 / np.sqrt(n - 1)))
-
-
-def _convex(counts: Floats, mean: float, method: str) -> Floats:
-    """Each is 0 and flat at the mean, so that large counts do not cancel."""
-    terms: Floats
-    if method == "anscombe":
-        terms = np.square(np.sqrt(counts + ANSCOMBE_OFFSET) - np.sqrt(mean + ANSCOMBE_OFFSET))
-    elif method == "likelihood_ratio":
-        terms = xlogy(counts, counts / mean) - counts + mean
-    else:
-        terms = np.square(counts - mean)
-    return terms

@@ -1,5 +1,7 @@
 """The public test of counts."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,15 +9,16 @@ from poissonness.arrays import Floats, Seed
 from poissonness.errors import InputError
 from poissonness.stats import checks
 from poissonness.stats.anscombe import anscombe_pvalue
+from poissonness.stats.columns import only_column
 from poissonness.stats.conditional_counts import (
     moments_suffice,
     monte_carlo_pvalue,
     three_moment_pvalue,
 )
-from poissonness.stats.count_statistics import COUNT_METHODS, count_statistic, nominal_pvalue
+from poissonness.stats.count_methods import COUNT_METHODS, Anscombe, ConditionalMethod
 from poissonness.stats.result import TestResult
 
-_LARGEST_COUNT = 1e12
+_LARGEST_COUNT = 1e12  # sums of larger counts are not exact in floating point
 
 
 def count_test(
@@ -25,14 +28,15 @@ def count_test(
     calibration: str = "auto",
     axis: int = -1,
     rng: Seed = None,
-) -> TestResult:
+) -> TestResult[Any]:
     """Test whether counts are independent Poisson with one mean, against overdispersion.
 
     The tests are those of Brown and Zhao (2002), Sankhya A 64(3), 611-625.
 
     Parameters
     ----------
-    counts : array of non-negative integers
+    counts : array or column of non-negative integers
+        A column of pandas, Polars or Arrow, or a frame of one column, is one sample.
     method : "anscombe", "likelihood_ratio", "dispersion" or "neyman_scott"
         4 sum (Y - mean Y)^2 with Y = sqrt(X + 3/8); 2 sum X log(X / mean X);
         (n - 1) S^2 / mean X; and sqrt((n - 1) / 2) (S^2 / mean X - 1).
@@ -57,26 +61,29 @@ def count_test(
     """
     checks.choice("method", method, COUNT_METHODS)
     checks.choice("calibration", calibration, ("auto", "nominal", "normal", "conditional"))
-    if calibration == "normal" and method != "anscombe":
+    if calibration == "normal" and method != Anscombe.name:
         raise InputError("calibration 'normal' is defined for method 'anscombe' only")
-    values = checks.finite_numbers("counts", counts)
+    values = checks.finite_numbers("counts", only_column(counts) if axis == -1 else counts)
     checks.refuse("counts", values, values < 0, "a negative value")
     checks.refuse("counts", values, values != np.floor(values), "a non-integer value")
     checks.refuse("counts", values, values > _LARGEST_COUNT, "a value above 1e12")
     rows, shape = checks.as_rows("counts", values, axis, 2)
     n = rows.shape[1]
 
-    statistic = count_statistic(rows, method)
-    p = nominal = nominal_pvalue(statistic, n, method)
+    chosen = COUNT_METHODS[method]
+    statistic = chosen.statistic(rows)
+    p = nominal = chosen.nominal_pvalue(statistic, n, rows.mean(axis=1))
     if calibration == "normal":
         p = anscombe_pvalue(statistic, n, rows.mean(axis=1))
     elif calibration != "nominal":
-        p = _given_the_total(rows, method, calibration == "auto", np.random.default_rng(rng))
+        p = _given_the_total(rows, chosen, calibration == "auto", np.random.default_rng(rng))
     details = {"nominal_pvalue": checks.shaped(nominal, shape)}
     return TestResult(checks.shaped(statistic, shape), checks.shaped(p, shape), n, details)
 
 
-def _given_the_total(rows: Floats, method: str, quick: bool, rng: np.random.Generator) -> Floats:
+def _given_the_total(
+    rows: Floats, method: ConditionalMethod, quick: bool, rng: np.random.Generator
+) -> Floats:
     totals, p = rows.sum(axis=1), np.empty(len(rows))
     for total in np.unique(totals):
         alike = totals == total

@@ -1,33 +1,34 @@
 """How far a transformed sample is from uniform."""
 
+from enum import StrEnum
+
 import numpy as np
 
 from poissonness.arrays import Floats, Ints, compiled
-from poissonness.errors import InputError
-from poissonness.stats import checks
 from poissonness.stats.transforms import Uniforms
 
-ALTERNATIVES = ("two-sided", "greater", "less")
 _EDGE = np.finfo(float).eps
 
 
-def chosen_distance(statistic: str, alternative: str) -> str:
-    """The kind of distance: "ad", or the side of the Kolmogorov-Smirnov one."""
-    checks.choice("statistic", statistic, ("ks", "ad"))
-    checks.choice("alternative", alternative, ALTERNATIVES)
-    if statistic == "ad" and alternative != "two-sided":
-        raise InputError("the Anderson-Darling statistic has no one-sided alternative")
-    return "ad" if statistic == "ad" else alternative
+class Distance(StrEnum):
+    """Kolmogorov-Smirnov on both sides or one, or Anderson-Darling."""
+
+    TWO_SIDED = "two-sided"
+    GREATER = "greater"  # as in SciPy: the most by which the ecdf exceeds the uniform cdf
+    LESS = "less"
+    ANDERSON_DARLING = "ad"
 
 
-def distance(sample: Uniforms, kind: str) -> Floats:
-    """As in SciPy, "greater" is the most by which the ecdf exceeds the uniform cdf."""
-    if kind == "ad":
+ALTERNATIVES = (Distance.TWO_SIDED, Distance.GREATER, Distance.LESS)
+
+
+def distance(sample: Uniforms, kind: Distance) -> Floats:
+    if kind == Distance.ANDERSON_DARLING:
         return _anderson_darling(sample)
     above, below = _excursions(sample.values, sample.n)
-    return (
-        np.maximum(above, below) if kind == "two-sided" else above if kind == "greater" else below
-    )
+    if kind == Distance.TWO_SIDED:
+        return np.maximum(above, below)
+    return above if kind == Distance.GREATER else below
 
 
 def _anderson_darling(sample: Uniforms) -> Floats:

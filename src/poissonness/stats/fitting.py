@@ -34,10 +34,14 @@ class Family:
     def scipy(self) -> Any:
         return scipy_family(self.name)
 
+    @property
+    def is_positive(self) -> bool:
+        return bool(self.scipy.a == 0 and self.scipy.b == np.inf)
+
     def fit(self, sample: Floats) -> Any:
         """The fitted distribution, frozen."""
         family = self.scipy
-        fixed = {"floc": 0} if family.a == 0 and family.b == np.inf else {}
+        fixed = {"floc": 0} if self.is_positive else {}
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", RuntimeWarning)

@@ -9,10 +9,11 @@ from poissonness.arrays import Floats, Seed
 from poissonness.errors import InputError
 from poissonness.stats import checks, nulls
 from poissonness.stats.calibration import calibrated, nominal_test
-from poissonness.stats.distances import chosen_distance
+from poissonness.stats.columns import in_seconds, only_column
 from poissonness.stats.fitting import Family, family_named
+from poissonness.stats.gap_tests import gap_test
+from poissonness.stats.gap_tests.base import Use
 from poissonness.stats.result import TestResult
-from poissonness.stats.samples import IID_METHODS
 
 _FEWEST_KNOWN, _FEWEST_FITTED = 2, 4
 # Squares and sums of anything larger overflow.
@@ -28,15 +29,17 @@ def iid_test(
     alternative: str = "two-sided",
     axis: int = -1,
     rng: Seed = None,
-) -> TestResult:
+) -> TestResult[Any]:
     """Test whether `x` is an independent sample from a continuous distribution F.
 
     The tests are those of Kim and Whitt (2015), ACM TOMACS 25(4), article 24.
 
     Parameters
     ----------
-    x : array, in the order observed
-    dist : a frozen SciPy distribution; or a family, or its name, to be fitted
+    x : array or column, in the order observed
+        A column of pandas, Polars or Arrow, or a frame of one column, is one sample. Durations are
+        taken in seconds.
+    dist : a frozen SciPy distribution or an `rv_histogram`; or a family, or its name, to be fitted
         A family is fitted by maximum likelihood, with the location fixed at 0 if it lives on the
         positive numbers. The p-value is then calibrated by simulation from `rng`: 9,999 samples
         for the exponential, normal and lognormal, and 499 for other families.
@@ -63,41 +66,59 @@ def iid_test(
     >>> iid_test(gaps, stats.expon()).pvalue < 0.001
     True
     """
-    checks.choice("method", method, IID_METHODS)
-    kind = chosen_distance(statistic, alternative)
-    values = checks.finite_numbers("x", x)
+    test = gap_test(method, Use.SAMPLE)
+    kind = test.chosen_distance(statistic, alternative)
+    values = checks.finite_numbers("x", in_seconds(only_column(x) if axis == -1 else x))
     if values.size and max(values.max(), -values.min()) > _LARGEST:
         checks.refuse("x", values, np.abs(values) > _LARGEST, "a value too large to work with")
     family = _family_of(dist)
     rows, shape = checks.as_rows("x", values, axis, _FEWEST_FITTED if family else _FEWEST_KNOWN)
     if family is None:
         _check_support(values, *_support_of(dist))
-        statistics, p, n = nominal_test(rows, nulls.from_scipy(dist), method, kind)
+        statistics, p, n = nominal_test(rows, nulls.from_scipy(dist), test, kind)
         return TestResult(checks.shaped(statistics, shape), checks.shaped(p, shape), n)
 
-    if family.scipy.a == 0 and family.scipy.b == np.inf:
+    if family.is_positive:
         _check_support(values, 0, np.inf)
         if family.name != "expon":
             checks.refuse("x", values, values == 0, f"a zero, outside the support of {family.name}")
     if (rows.min(axis=1) == rows.max(axis=1)).any():
         raise InputError(f"cannot fit {family.name}: all values of a sample are equal (constant)")
-    statistics, nominal, n = nominal_test(rows, family.null, method, kind)
-    settings = (rows.shape[1], family, method, kind, np.random.default_rng(rng))
+    statistics, nominal, n = nominal_test(rows, family.null, test, kind)
+    settings = (rows.shape[1], family, test, kind, np.random.default_rng(rng))
     if family.pivot:
         p = calibrated(nominal, *settings)
     else:
         fits = [family.fit(row) for row in rows]
         p = np.concatenate([calibrated(nominal[[i]], *settings, f) for i, f in enumerate(fits)])
-    details = {"nominal_pvalue": checks.shaped(nominal, shape)}
+    details: dict[str, object] = {"nominal_pvalue": checks.shaped(nominal, shape)}
     if not shape:
         details["fitted"] = family.fit(rows[0])
     return TestResult(checks.shaped(statistics, shape), checks.shaped(p, shape), n, details)
 
 
 def _family_of(dist: Any) -> Family | None:
+    """None for a distribution that has no parameters to fit."""
     if isinstance(dist, str):
         return family_named(dist)
-    return family_named(dist.name) if hasattr(dist, "fit") and hasattr(dist, "freeze") else None
+    import scipy.stats
+
+    if _is_discrete(dist):
+        raise InputError(
+            "dist is discrete, and these tests need a continuous one: for counts, use count_test"
+        )
+    if not isinstance(dist, scipy.stats.rv_continuous) or isinstance(
+        dist, scipy.stats.rv_histogram
+    ):
+        return None
+    return family_named(dist.name)
+
+
+def _is_discrete(dist: Any) -> bool:
+    if not hasattr(dist, "pmf") or not hasattr(dist, "pdf"):
+        return hasattr(dist, "pmf")
+    # SciPy's newer distributions all have both, and a continuous one has no mass at any point.
+    return bool(np.any(dist.pmf(dist.median()) > 0))
 
 
 def _support_of(dist: Any) -> tuple[float, float]:

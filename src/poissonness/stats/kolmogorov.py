@@ -151,8 +151,20 @@ def ks_pvalue(d: ArrayLike, n: ArrayLike, *, alternative: str = "two-sided") -> 
     """P(D >= d) for the Kolmogorov-Smirnov statistic D of n independent uniforms.
 
     A fast stand-in for ``scipy.stats.kstwo.sf(d, n)``, within 1e-5 of it for every n >= 1, and
-    for ``ksone.sf`` when `alternative` is "greater" or "less". `d` and `n` broadcast.
+    for ``ksone.sf`` when `alternative` is "greater" or "less".
 
+    Parameters
+    ----------
+    d : float or array
+    n : int or array, which broadcasts with `d`
+    alternative : "two-sided", "greater" or "less"
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
     >>> round(ks_pvalue(0.1, 200), 4)
     0.0341
     """

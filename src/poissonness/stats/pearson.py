@@ -4,6 +4,8 @@ import numpy as np
 
 from poissonness.arrays import Floats
 
+_FAR_TAIL = 2.5  # standard deviations: beyond the usual levels, which the gamma curve gets right
+
 
 def pearson_sf(z: Floats, skewness: Floats) -> Floats:
     """P(Z > z) for a standardised gamma variable with that skewness (Pearson's type III).
@@ -15,6 +17,6 @@ def pearson_sf(z: Floats, skewness: Floats) -> Floats:
 
     shape = 4 / np.maximum(skewness**2, 1e-8)
     x = np.maximum(shape + np.where(skewness < 0, -z, z) * np.sqrt(shape), 0)
-    short = np.maximum(gammainc(shape, x), ndtr(-np.maximum(z, 2.5)))
+    short = np.maximum(gammainc(shape, x), ndtr(-np.maximum(z, _FAR_TAIL)))
     p: Floats = np.where(skewness < 0, short, gammaincc(shape, x))
     return p

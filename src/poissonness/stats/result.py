@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Generic, TypeVar
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
-class TestResult:
+class TestResult(Generic[Value]):
     """The outcome of a test. It unpacks as ``statistic, pvalue``.
 
     Attributes
@@ -20,15 +22,15 @@ class TestResult:
 
     __test__ = False  # the name would make pytest collect it
 
-    statistic: Any
-    pvalue: Any
+    statistic: Value
+    pvalue: Value
     n: int
     details: Mapping[str, Any] = field(default_factory=dict)
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Value]:
         return iter((self.statistic, self.pvalue))
 
-    def __getitem__(self, index: int) -> Any:
+    def __getitem__(self, index: int) -> Value:
         return (self.statistic, self.pvalue)[index]
 
     def __len__(self) -> int:

@@ -15,6 +15,8 @@ from poissonness.stats.transforms import Spacings
 
 # Past this many spacings, a piece's skewness falls as one over the root of their number.
 _LARGEST_FORM = 128
+# By this many ranks, the skewness of their scores has settled.
+_MOST_RANKS = 10_000
 
 
 def serial_scores(spacings: Spacings, lags: int, *, savage: bool) -> tuple[Floats, Floats]:
@@ -36,25 +38,33 @@ def _piece_skewness(m: int, lags: int, savage: bool) -> float:
         return 0.0
     size = min(m, _LARGEST_FORM)
     normal_part, per_squared_skew = _form_skewness(size, lags)
-    distinct = np.arange(float(min(m, 10_000)))
+    distinct = np.arange(float(min(m, _MOST_RANKS)))
     score_skewness = np.mean(_centred_scores(distinct, distinct, savage) ** 3)
     return float((normal_part + score_skewness**2 * per_squared_skew) * np.sqrt(size / m))
 
 
 @cache
 def _form_skewness(m: int, lags: int) -> tuple[float, float]:
+    """The skewness of x'Ax / x'x for m centred normals x, and the factor of a squared skew.
+
+    A holds the lags' weights, centred so that the ratio has mean 0 on the m - 1 dimensions that
+    centring x leaves. The ratio is independent of x'x, so its moments are those of x'Ax, which are
+    2 tr A^2 and 8 tr A^3, over those of a chi-square: (m - 1)(m + 1) and (m - 1)(m + 1)(m + 3).
+    Scores with skewness g add 4 g^2 sum A_ij^3 to the third moment, from the terms in which one
+    pair of them appears three times.
+    """
     lag = np.abs(np.subtract.outer(np.arange(m), np.arange(m)))
     form = np.where((lag > 0) & (lag <= lags), 1 / np.maximum(lag, 1), 0)
     form -= form.mean(axis=0)
     form -= form.mean(axis=1, keepdims=True)
     form -= np.trace(form) / (m - 1) * (np.eye(m) - 1 / m)
-    squares = np.sum(form * form)
+    square_trace = np.sum(form * form)
     # Not a matrix product: BLAS threads stall on small matrices when the machine is busy.
     cube_trace = np.sum(np.einsum("ij,jk->ik", form, form) * form)
-    second, third = 2 * squares / (m + 1), 8 * cube_trace / ((m + 1) * (m + 3))
-    return third / second**1.5 * np.sqrt(m - 1), np.sqrt(2) * np.sum(
-        form * form * form
-    ) / squares**1.5
+    second, third = 2 * square_trace / (m + 1), 8 * cube_trace / ((m + 1) * (m + 3))
+    of_normals = third / second**1.5 * np.sqrt(m - 1)
+    per_squared_skew = np.sqrt(2) * np.sum(form * form * form) / square_trace**1.5
+    return of_normals, per_squared_skew
 
 
 @compiled
@@ -73,7 +83,16 @@ def _centred_scores(piece: Floats, ascending: Floats, savage: bool) -> Floats:
 
 @compiled
 def _permutation_moments(a: Floats, weights: Floats) -> tuple[float, float]:
-    """Mean and variance of the sum over i < j of w[j - i] a_i a_j (Cliff and Ord 1981)."""
+    """Mean and variance of the sum over i < j of w[j - i] a_i a_j, over permutations of a.
+
+    These are the moments of Moran's statistic (Cliff and Ord 1981). As the a sum to 0 and their
+    squares to m, with b the sum of their fourth powers and all indices distinct:
+
+        E a_i a_j         = -1 / (m - 1)
+        E a_i^2 a_j^2     = (m^2 - b) / (m (m - 1))
+        E a_i^2 a_j a_k   = (2b - m^2) / (m (m - 1)(m - 2))
+        E a_i a_j a_k a_l = (3m^2 - 6b) / (m (m - 1)(m - 2)(m - 3))
+    """
     m = len(a)
     row_sums = np.zeros(m)
     squares = 0.0

@@ -13,6 +13,9 @@ import numpy as np
 
 from poissonness.arrays import Floats, Ints, compiled
 
+# Numba's own sort has a large fixed cost, which shorter pieces do not repay.
+_INSERTION_SORT_UP_TO = 48
+
 
 @dataclass(frozen=True)
 class Uniforms:
@@ -38,6 +41,11 @@ class Spacings:
         """Each row as one piece."""
         rows, width = values.shape
         return cls(values, np.full(rows, width), np.arange(rows + 1))
+
+    @classmethod
+    def backwards(cls, values: Floats) -> "Spacings":
+        """With time reversed, which turns Log into its fixed-n form, -j log(T_j / T_(j+1))."""
+        return cls.whole(values[:, ::-1].copy())
 
     @cached_property
     def pooled(self) -> bool:
@@ -86,6 +94,19 @@ def exponential_cdf(ascending: Floats, n: Ints) -> Uniforms:
     return Uniforms(values, n)
 
 
+@compiled
+def differences(u: Floats) -> Floats:
+    """The n + 1 spacings that n ascending values leave in [0, 1]."""
+    rows, n = u.shape
+    out = np.empty((rows, n + 1))
+    for row in range(rows):
+        out[row, 0], out[row, n] = u[row, 0], 1 - u[row, n - 1]
+        inner, upper, lower = out[row, 1:], u[row, 1:], u[row]
+        for i in range(n - 1):
+            inner[i] = upper[i] - lower[i]
+    return out
+
+
 def _pool(spacings: Spacings, values: Floats, n: Ints) -> Uniforms:
     if spacings.pooled:
         values.sort()
@@ -100,10 +121,10 @@ def _sort_pieces(values: Floats, lengths: Ints, first: Ints) -> Floats:
         for m in lengths[first[row] : first[row + 1]]:
             piece = out[row, start : start + m]
             start += m
-            if m > 48:
+            if m > _INSERTION_SORT_UP_TO:
                 piece.sort()
                 continue
-            for i in range(1, m):  # Numba's own sort has a large fixed cost
+            for i in range(1, m):
                 value, j = piece[i], i
                 while j > 0 and piece[j - 1] > value:
                     piece[j] = piece[j - 1]

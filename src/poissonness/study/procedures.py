@@ -3,19 +3,17 @@
 from typing import NamedTuple
 
 from poissonness.errors import InputError
+from poissonness.stats.count_methods import STUDY_COUNT_METHODS
+from poissonness.stats.distances import Distance
+from poissonness.stats.gap_tests import gap_tests
+from poissonness.stats.gap_tests.base import Use
 
-_OF_ARRIVALS = ("standard", "estimated_mean", "cu", "log", "lewis")
-_OF_SAMPLES = (*_OF_ARRIVALS, "sort_log", "durbin", "cu_logf", "log_logf", "lewis_logf")
-_OF_COUNTS = (
-    *("anscombe", "likelihood_ratio", "dispersion", "neyman_scott"),
-    *("anscombe_quarter", "anscombe_normal", "anscombe_plug_in"),
-)
-_SUFFIXES = {"": "two-sided", "_ad": "ad", "_greater": "greater", "_less": "less"}
+_SUFFIXES = {"_ad": Distance.ANDERSON_DARLING, "_greater": Distance.GREATER, "_less": Distance.LESS}
 
 
 class Procedure(NamedTuple):
     method: str
-    distance: str = "two-sided"
+    distance: Distance = Distance.TWO_SIDED
     parts: tuple[str, ...] = ()
 
 
@@ -26,11 +24,12 @@ def procedure(name: str, sampling: str) -> Procedure:
         if not any(procedure(part, sampling).parts for part in parts):
             return Procedure(combination, parts=parts)
     if sampling == "counts":
-        known = {method: Procedure(method) for method in _OF_COUNTS}
+        known = {method: Procedure(method) for method in STUDY_COUNT_METHODS}
     else:
-        methods = _OF_SAMPLES if sampling == "fixed_n" else _OF_ARRIVALS
-        known = {m + end: Procedure(m, kind) for m in methods for end, kind in _SUFFIXES.items()}
-        known |= {method: Procedure(method) for method in ("lilliefors", "omnibus")}
+        tests = gap_tests(Use.SAMPLE_STUDY if sampling == "fixed_n" else Use.ARRIVAL_STUDY)
+        known = {method: Procedure(method) for method in tests}
+        for method in (test.name for test in tests.values() if test.takes_distance):
+            known |= {method + end: Procedure(method, kind) for end, kind in _SUFFIXES.items()}
     if name not in known:
         plain = ", ".join(key for key, found in known.items() if key == found.method)
         raise InputError(f"{name!r} is no test for sampling {sampling}; choose from {plain}")

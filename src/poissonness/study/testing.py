@@ -10,6 +10,9 @@ from typing import Any
 import numpy as np
 
 from poissonness.arrays import Floats
+from poissonness.stats.count_methods import STUDY_COUNT_METHODS
+from poissonness.stats.gap_tests import gap_test
+from poissonness.stats.gap_tests.base import Statistics
 from poissonness.study.procedures import procedure
 from poissonness.study.records import Record, read_records, write_records
 from poissonness.study.streams import stream
@@ -53,36 +56,18 @@ def _pvalues(
     table: Floats, test: str, experiment: dict[str, Any], setting: str, seed: int
 ) -> Floats:
     if experiment["sampling"] == "counts":
-        return _of_counts(table[:, 0], table[:, 1], int(table[0, 2]), test)
-    from poissonness.stats.pvalues import distance_pvalue
-
+        return STUDY_COUNT_METHODS[test].nominal_pvalue(table[:, 0], int(table[0, 2]), table[:, 1])
     method, kind, _ = procedure(test, experiment["sampling"])
-    n = table[:, -1].astype(np.int64)
-    if method == "omnibus":
-        from poissonness.stats import omnibus
-
-        return omnibus.pvalue(table[:, :-1], n)
+    chosen = gap_test(method)
+    p = chosen.pvalues(Statistics(table[:, :-1], table[:, -1].astype(np.int64)), kind)
     if method == "lilliefors":
-        from poissonness.stats.lilliefors import lilliefors_pvalue
-
         lowest, highest = experiment.get("lilliefors_clamp", (0, 1))
-        return np.asarray(np.clip(lilliefors_pvalue(table[:, 0], n), lowest, highest))
-    p = distance_pvalue(table[:, 0], n, kind)
+        return np.asarray(np.clip(p, lowest, highest))
     family = experiment.get("hypothesis", {}).get("fit")
     if family and "nominal_levels" not in experiment:
         from poissonness.stats.calibration import calibrated
         from poissonness.stats.fitting import family_named
 
         size, rng = experiment["settings"][setting], stream(seed, "calibration")
-        return calibrated(p, size, family_named(family), method, kind, rng)
+        return calibrated(p, size, family_named(family), chosen, kind, rng)
     return p
-
-
-def _of_counts(statistic: Floats, mean: Floats, n: int, test: str) -> Floats:
-    from poissonness.stats.anscombe import anscombe_pvalue
-    from poissonness.stats.count_statistics import nominal_pvalue
-
-    if test == "anscombe_normal":
-        return np.asarray(anscombe_pvalue(statistic, n, mean))
-    is_normal_score = test in ("neyman_scott", "anscombe_plug_in")
-    return nominal_pvalue(statistic, n, "neyman_scott" if is_normal_score else "anscombe")

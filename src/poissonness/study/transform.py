@@ -85,14 +85,17 @@ def _of_samples(
     samples: Any, procedures: dict[str, Any], experiment: dict[str, Any], size: float
 ) -> Found:
     from poissonness.stats.distances import distance, ecdfs
-    from poissonness.stats.omnibus_statistics import omnibus_statistics
+    from poissonness.stats.gap_tests import gap_test
+    from poissonness.stats.gap_tests.base import UniformityTest
 
     record = experiment.get("record", ())
     for test, (method, kind, _) in procedures.items():
-        if method == "omnibus":
-            yield ("statistics", test, ""), np.column_stack(omnibus_statistics(samples))
+        chosen = gap_test(method)
+        if not isinstance(chosen, UniformityTest):
+            found = chosen.statistics(samples, kind)
+            yield ("statistics", test, ""), np.column_stack([found.values, found.n])
             continue
-        uniforms = samples.uniforms(method)
+        uniforms = chosen.uniforms(samples)
         statistics = np.empty((len(uniforms.n), 2))
         statistics[:, 0], statistics[:, 1] = distance(uniforms, kind), uniforms.n
         yield ("statistics", test, ""), statistics
@@ -109,17 +112,11 @@ def _of_samples(
 def _of_counts(
     block: Block, model: dict[str, Any], experiment: dict[str, Any], size: Any, rng: Any
 ) -> Found:
-    from poissonness.stats.anscombe import plug_in_score
-    from poissonness.stats.count_statistics import count_statistic
+    from poissonness.stats.count_methods import STUDY_COUNT_METHODS
 
     counts: Floats = block["data"]
     for test in single_tests(experiment["tests"], "counts"):
-        if test == "anscombe_quarter":
-            statistic = count_statistic(counts, "anscombe", offset=1 / 4)
-        else:
-            statistic = count_statistic(counts, "anscombe" if "anscombe" in test else test)
-        if test == "anscombe_plug_in":
-            statistic = plug_in_score(counts, statistic)
+        statistic = STUDY_COUNT_METHODS[test].statistic(counts)
         columns = statistic, counts.mean(axis=1), np.full(len(counts), counts.shape[1])
         yield ("statistics", test, ""), np.column_stack(columns)
 
