@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from poissonness.queueing.erlang import erlang
     from poissonness.stats.anscombe import anscombe_power, anscombe_pvalue, nu, rho, xi
     from poissonness.stats.arrival_test import arrival_test
     from poissonness.stats.composite import combine_pvalues
@@ -22,6 +23,7 @@ __all__ = [
     "arrival_test",
     "combine_pvalues",
     "count_test",
+    "erlang",
     "iid_test",
     "ks_pvalue",
     "nu",
@@ -31,13 +33,14 @@ __all__ = [
 
 # Loaded on first use, so that `--help` and small workflow jobs skip SciPy and Numba.
 _MODULES = {
-    "TestResult": "result",
-    "arrival_test": "arrival_test",
-    "combine_pvalues": "composite",
-    "count_test": "count_test",
-    "iid_test": "iid_test",
-    "ks_pvalue": "kolmogorov",
-    **dict.fromkeys(["anscombe_power", "anscombe_pvalue", "nu", "rho", "xi"], "anscombe"),
+    "TestResult": "stats.result",
+    "arrival_test": "stats.arrival_test",
+    "combine_pvalues": "stats.composite",
+    "count_test": "stats.count_test",
+    "erlang": "queueing.erlang",
+    "iid_test": "stats.iid_test",
+    "ks_pvalue": "stats.kolmogorov",
+    **dict.fromkeys(["anscombe_power", "anscombe_pvalue", "nu", "rho", "xi"], "stats.anscombe"),
 }
 
 
@@ -46,7 +49,7 @@ def __getattr__(name: str) -> Any:
         return import_module("importlib.metadata").version("poissonness")
     if name not in _MODULES:
         raise AttributeError(f"module 'poissonness' has no attribute {name!r}")
-    return getattr(import_module(f"poissonness.stats.{_MODULES[name]}"), name)
+    return getattr(import_module(f"poissonness.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

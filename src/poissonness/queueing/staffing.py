@@ -1,4 +1,4 @@
-"""Exact Erlang A, and the staffing that holds abandonment at a target (Liu and Whitt 2012)."""
+"""The staffing that holds abandonment at a target (Liu and Whitt 2012)."""
 
 from dataclasses import dataclass
 
@@ -6,18 +6,9 @@ import numpy as np
 
 from poissonness.arrays import Floats, Ints
 from poissonness.processes.renewal import fast_phase_probability
+from poissonness.queueing.erlang import agents_needed, erlang
 
-
-def erlang_a(rate: float, servers: int, mean_patience: float) -> tuple[float, float]:
-    """P(wait) and P(abandon) in the stationary M/M/s+M queue with mean service time 1."""
-    crowd = rate * max(1.0, mean_patience)
-    present = np.arange(servers + int(crowd + 12 * crowd**0.5) + 40)
-    queued = np.maximum(present - servers, 0)
-    leaving = np.minimum(present, servers) + queued / mean_patience
-    log_weights = np.append(0, np.cumsum(np.log(rate / leaving[1:])))
-    weights = np.exp(log_weights - log_weights.max())
-    weights /= weights.sum()
-    return float(weights[servers:].sum()), float(weights @ queued / mean_patience / rate)
+_NO_ARRIVALS = 1e-9  # a rate that is zero but for rounding
 
 
 @dataclass(frozen=True)
@@ -52,17 +43,12 @@ class Centre:
         load = self.offered_load(t)
         if rule == "dis":
             return np.ceil(load).astype(np.int64)
-        levels, s = np.zeros(len(t), np.int64), 0
-        for i, rate in enumerate(load / (1 - self.alpha)):
-            if rate < 1e-9:
-                continue
-            while s > 0 and self._excess(rate, s - 1) <= 0:
-                s -= 1
-            while (under := self._excess(rate, s)) > 0:
-                s += 1
-            nearer_below = rule == "nearest" and self._excess(rate, s - 1) < -under
-            levels[i] = s - (rule == "below" or nearer_below)
-        return levels
+        rates = np.maximum(load, 0) / (1 - self.alpha)
 
-    def _excess(self, rate: float, servers: int) -> float:
-        return erlang_a(rate, servers, self.mean_patience)[1] - self.alpha
+        def slack(servers: Floats) -> Floats:
+            abandoned = erlang(rates, 1, servers, patience=self.mean_patience).abandoned
+            return np.asarray(self.alpha - abandoned)
+
+        needed = agents_needed(slack, rates)
+        levels = np.round(needed) if rule == "nearest" else np.ceil(needed) - (rule == "below")
+        return np.where(rates < _NO_ARRIVALS, 0, levels).astype(np.int64)
