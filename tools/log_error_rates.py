@@ -12,9 +12,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from poissonness.analysis.arrivals import Choices, analyse
+from poissonness.analysis.arrivals import analyse
+from poissonness.analysis.choices import Choices
 from poissonness.reading.arrival_log import ArrivalLog
-from poissonness.reading.schedule import show_length
+from poissonness.units import show_length
 
 H2_WEIGHT = (1 + np.sqrt(1 / 3)) / 2  # scv 2, with balanced means
 GAPS = {
@@ -119,7 +120,7 @@ def rejections(setting, gaps, logs, rng):
         times = simulate(setting, gaps, rng)
         monday = np.datetime64("2024-04-01")
         log = ArrivalLog(times, ["time"], setting.resolution, has_clock=True, first_day=monday)
-        analysis = analyse(log, Choices(seed=seed), [])
+        analysis = analyse(log, Choices(seed=seed))
         rejected += analysis.omnibus.pvalue <= 0.05
         sizes.append(len(times))
         lengths[analysis.length] += 1

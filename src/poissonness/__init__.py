@@ -7,6 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from poissonness.library.arrivals import check_arrivals
+    from poissonness.library.counts import check_counts
+    from poissonness.library.fit import check_fit
     from poissonness.queueing.erlang import erlang
     from poissonness.stats.anscombe import anscombe_power, anscombe_pvalue, nu, rho, xi
     from poissonness.stats.arrival_test import arrival_test
@@ -21,6 +24,9 @@ __all__ = [
     "anscombe_power",
     "anscombe_pvalue",
     "arrival_test",
+    "check_arrivals",
+    "check_counts",
+    "check_fit",
     "combine_pvalues",
     "count_test",
     "erlang",
@@ -35,6 +41,9 @@ __all__ = [
 _MODULES = {
     "TestResult": "stats.result",
     "arrival_test": "stats.arrival_test",
+    "check_arrivals": "library.arrivals",
+    "check_counts": "library.counts",
+    "check_fit": "library.fit",
     "combine_pvalues": "stats.composite",
     "count_test": "stats.count_test",
     "erlang": "queueing.erlang",

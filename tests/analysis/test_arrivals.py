@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from poissonness.analysis.arrivals import Choices, analyse
+from poissonness.analysis.arrivals import analyse
+from poissonness.analysis.choices import Choices
 from poissonness.errors import InputError
 from poissonness.reading.arrival_log import ArrivalLog
 
@@ -90,9 +91,9 @@ def test_a_large_log_gets_short_subintervals_and_needs_its_noise(simulation):
         simulation.SETTINGS["call centre"], "Poisson", np.random.default_rng(2)
     )
     log = ArrivalLog(times, ["time"], 1, has_clock=True, first_day=np.datetime64("2024-04-01"))
-    analysis = analyse(log, Choices(), [])
+    analysis = analyse(log, Choices())
     assert analysis.length <= 300 and analysis.omnibus.pvalue > 0.01
-    assert analyse(log, Choices(resolution="none"), []).omnibus.pvalue < 1e-9
+    assert analyse(log, Choices(resolution=np.inf)).omnibus.pvalue < 1e-9
 
 
 def test_a_huge_log_gets_lewis_alone_at_other_lengths(bank, answer, monkeypatch):
@@ -195,7 +196,7 @@ def test_every_arrival_lies_in_one_piece(n, span, resolution, has_clock):
         times, ["t"], resolution, has_clock, np.datetime64(0, "D") if has_clock else None
     )
     try:
-        analysis = analyse(log, Choices(), [])
+        analysis = analyse(log, Choices())
     except InputError:
         assert np.ptp(times) < 3 * resolution
     else:
@@ -239,6 +240,6 @@ def test_help_loads_nothing_heavy(command):
     assert "--report" in text and not modules & {"scipy", "numpy", "pyarrow"}
 
 
-def test_a_fresh_process_answers_alike_without_pandas(bank, run):
+def test_a_fresh_process_answers_alike(bank, run):
     text, modules = in_a_fresh_process("arrivals", bank)
-    assert text.split() == run("arrivals", bank).stdout.split() and "pandas" not in modules
+    assert text.split() == run("arrivals", bank).stdout.split() and "matplotlib" not in modules

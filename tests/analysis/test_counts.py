@@ -17,7 +17,7 @@ def test_the_bank_s_reference_values(root, answer):
         "neyman_scott": (1.8120, 0.0350),
     }
     assert (result["n"], result["verdict"], result["notes"]) == (44, "rejected", [])
-    assert result["pvalue"] == result["tests"][HEADLINE]["calibrated_pvalue"]
+    assert result["pvalue"] == result["tests"][HEADLINE.name]["calibrated_pvalue"]
 
 
 @pytest.mark.parametrize(
@@ -41,7 +41,7 @@ def test_the_classic_counts(arguments, statistic, pvalue, outside_data, answer):
 def test_the_headline_holds_its_level(mean):
     counts = np.random.default_rng(1).poisson(mean, (20_000, 40))
     # The promised range; the standard error is 0.0015.
-    assert 0.04 <= np.mean(count_test(counts, method=HEADLINE, rng=1).pvalue <= 0.05) <= 0.06
+    assert 0.04 <= np.mean(count_test(counts, method=HEADLINE.name, rng=1).pvalue <= 0.05) <= 0.06
 
 
 def test_a_frequency_table_equals_its_counts(save, answer):

@@ -2,9 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from poissonness import iid_test
-from poissonness.analysis.fit import FitChoices, prepare_fit
-from poissonness.reading.load import Source, read_table
+from poissonness import check_fit, iid_test
 
 
 @pytest.fixture
@@ -32,24 +30,22 @@ def test_given_parameters_are_not_fitted(column, answer):
 @pytest.mark.parametrize(
     ("rounded", "name"), [(np.round, "nearest"), (np.floor, "down"), (np.ceil, "up")]
 )
-def test_coarse_rounding_does_not_cause_rejection(rounded, name, column):
+def test_coarse_rounding_does_not_cause_rejection(rounded, name):
     rng, pvalues = np.random.default_rng(3), []
     for seed in range(15):
-        table = read_table(Source(column(rounded(rng.exponential(4, 2000)))), [])
-        fit = prepare_fit(table, FitChoices("exponential", seed=seed))
-        assert (fit.rounding, len(fit.values)) == (name, 2000)
-        pvalues.append(fit.test("lewis").pvalue)
+        fit = check_fit(rounded(rng.exponential(4, 2000)), "exponential", seed=seed)
+        assert (fit.to_dict()["settings"]["rounding"], fit.n) == (name, 2000)
+        pvalues.append(fit.pvalue)
     assert stats.kstest(pvalues, "uniform").pvalue > 0.001
 
 
 def test_zeros_that_rounding_does_not_explain_are_left_out_and_named(column):
     values = np.round(np.random.default_rng(4).lognormal(5, 0.8, 400))
     values[::10] = 0
-    notes = []
-    table = read_table(Source(column(values)), notes)
-    assert len(prepare_fit(table, FitChoices("lognormal")).values) == 360
-    assert "40 rows of zero" in notes[0] and "lines 2, 12" in notes[0]
-    assert len(prepare_fit(table, FitChoices("lognormal", keep_zeros=True)).values) == 400
+    fit = check_fit(column(values), "lognormal")
+    assert fit.n == 360
+    assert "40 rows of zero" in fit.notes[0] and "lines 2, 12" in fit.notes[0]
+    assert check_fit(values, "lognormal", keep_zeros=True).n == 400
 
 
 @pytest.mark.parametrize(

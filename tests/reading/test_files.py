@@ -13,8 +13,10 @@ from hypothesis import strategies as st
 
 from poissonness.errors import InputError
 from poissonness.reading import source
-from poissonness.reading.arrival_log import TimeColumns, read_arrivals
-from poissonness.reading.load import Source, read_table
+from poissonness.reading.arrival_options import ArrivalOptions
+from poissonness.reading.arrivals import read_arrivals
+from poissonness.reading.load import read_table
+from poissonness.reading.source import Source
 
 
 @pytest.fixture(scope="module")
@@ -91,7 +93,7 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_a_saved_form_gives_the_clean_times(form, frame, save):
-    log = read_arrivals(read_table(Source(save(FORMS[form](frame))), []), TimeColumns())
+    log = read_arrivals(read_table(Source(save(FORMS[form](frame)))), ArrivalOptions())
     assert log.first_day == np.datetime64("2024-04-10")
     assert log.resolution == 1
     assert list(log.times) == list((frame.arrived - pd.Timestamp("2024-04-10")).dt.total_seconds())
@@ -101,17 +103,16 @@ def test_a_saved_form_gives_the_clean_times(form, frame, save):
     ("word", "encoding"), [("Zoë", "cp1252"), ("продажи и сервис", "cp1251"), ("Zoë", "utf-16")]
 )
 def test_where_finds_text_in_any_encoding_and_case(word, encoding, frame, save):
-    table = read_table(Source(save(csv(frame.replace("Zoë", word)).encode(encoding))), [])
+    table = read_table(Source(save(csv(frame.replace("Zoë", word)).encode(encoding))))
     assert len(table.where([f"QUEUE={word.upper()}"])) == 150
     assert len(table.where([f"queue={word}", "queue=sales", "id!=0"])) == 299
 
 
 def test_what_is_left_out_is_named_with_its_line(frame, save):
     text = "A title\n" + csv(frame).replace(f"3,{frame.arrived[3]}", "3,NA") + "Total,,,450\n"
-    notes = []
-    log = read_arrivals(read_table(Source(save(text)), notes), TimeColumns())
-    assert len(log.times) == 299
-    assert notes == [
+    table = read_table(Source(save(text)))
+    assert len(read_arrivals(table, ArrivalOptions()).times) == 299
+    assert table.notes.sentences == [
         "Skipped 1 line above the table, from 'A title'.",
         "Left out 1 row of totals or remarks (line 303).",
         "Left out 1 row with no value in 'arrived' (line 6).",
@@ -178,7 +179,7 @@ def test_any_text_gives_sorted_times_or_a_message(tmp_path_factory, rows, delimi
     path = tmp_path_factory.getbasetemp() / "any.csv"
     path.write_text("\n".join(delimiter.join(row) for row in rows), encoding="utf-8")
     try:
-        times = read_arrivals(read_table(Source(str(path)), []), TimeColumns(gaps=gaps)).times
+        times = read_arrivals(read_table(Source(str(path))), ArrivalOptions(gaps=gaps)).times
     except InputError as error:
         assert "\n" not in str(error)
     else:

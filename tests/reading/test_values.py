@@ -1,5 +1,7 @@
 """Times and numbers, as people write them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,17 +9,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from poissonness.errors import InputError
-from poissonness.reading.arrival_log import TimeColumns, read_arrivals
-from poissonness.reading.load import Source, read_table
+from poissonness.reading.arrival_options import ArrivalOptions
+from poissonness.reading.arrivals import read_arrivals
+from poissonness.reading.load import read_table
 from poissonness.reading.numbers import detect_resolution, read_numbers
-from poissonness.reading.schedule import parse_hours, parse_length, parse_weekdays, show_hours
+from poissonness.reading.schedule import parse_hours, parse_length, parse_weekdays
+from poissonness.reading.source import Source
+from poissonness.units import show_hours
 
 
 @pytest.fixture
 def read(save):
     def log_of(columns, **given):
-        table = read_table(Source(save(pd.DataFrame(columns).to_csv(index=False))), [])
-        return read_arrivals(table, TimeColumns(**given))
+        table = read_table(Source(save(pd.DataFrame(columns).to_csv(index=False))))
+        return read_arrivals(table, ArrivalOptions(**given))
 
     return log_of
 
@@ -135,14 +140,14 @@ def test_the_resolution_of_numbers(step, offset):
     ],
 )
 def test_numbers(text, whole, values, save):
-    assert list(read_numbers(read_table(Source(save(text)), []), 0, None, whole=whole)) == values
+    assert list(read_numbers(read_table(Source(save(text))), 0, whole=whole)) == values
 
 
 def test_an_ambiguous_number_names_the_option_that_settles_it(save):
-    table = read_table(Source(save("x\ty\n1,234\ta\n987\tb\n")), [])
+    table = read_table(Source(save("x\ty\n1,234\ta\n987\tb\n")))
     with pytest.raises(InputError, match="--decimal"):
-        read_numbers(table, 0, None)
-    assert list(read_numbers(table, 0, ",")) == [1.234, 987]
+        read_numbers(table, 0)
+    assert list(read_numbers(replace(table, decimal=","), 0)) == [1.234, 987]
 
 
 def test_schedules():

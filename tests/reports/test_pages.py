@@ -6,21 +6,21 @@ import pandas as pd
 import pytest
 from matplotlib.text import Text
 
-from poissonness.reports import page as log_page
+from poissonness.display import html as pages
 
 MARKUP = "<b id=mine>[red]$x$:smile:</b>"
 
 
 @pytest.fixture(autouse=True)
 def no_raw_formula_in_a_figure(monkeypatch):
-    draw = log_page.figure_uri
+    draw = pages.figure_uri
 
     def checked(figure):
         uri = draw(figure)
         assert not [text for text in figure.findobj(Text) if "mathdefault" in text.get_text()]
         return uri
 
-    monkeypatch.setattr(log_page, "figure_uri", checked)
+    monkeypatch.setattr(pages, "figure_uri", checked)
 
 
 def test_the_arrival_report_in_a_browser(stamps, save, run, browse, tmp_path):

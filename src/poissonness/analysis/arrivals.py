@@ -1,43 +1,36 @@
 """The whole analysis of an arrival log."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from poissonness.analysis.choices import Choices
 from poissonness.analysis.cycles import Cycles, select_cycles
-from poissonness.analysis.deviation import Departure, measure_departure
+from poissonness.analysis.deviation import Deviation, Ties, excess_ties, measure_deviation
 from poissonness.analysis.dispersion import Dispersion, day_to_day
 from poissonness.analysis.pieces import Cutter
 from poissonness.analysis.subinterval import choose_length, per_piece, usable_lengths
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
+from poissonness.options import option
+from poissonness.progress import doing
 from poissonness.reading.arrival_log import ArrivalLog
-from poissonness.reading.schedule import DAY, parse_length
 from poissonness.stats.arrival_test import arrival_test, run_test
 from poissonness.stats.gap_tests import gap_tests
-from poissonness.stats.gap_tests.base import Use
+from poissonness.stats.gap_tests.base import GapTest, Use
+from poissonness.stats.gap_tests.conditional import ConditionalUniform, Lewis
+from poissonness.stats.gap_tests.omnibus import Omnibus
 from poissonness.stats.result import TestResult
 from poissonness.stats.samples import ArrivalSamples
 from poissonness.stats.windows import cut, unround
+from poissonness.units import DAY
 
-METHODS = gap_tests(Use.ARRIVALS)
 # Redrawing the noise costs a whole test, so large logs get fewer draws.
 _MOST_REDRAWS, _REDRAWN_ARRIVALS = 19, 300_000
 _LARGE_LOG = 300_000
-
-
-@dataclass(frozen=True)
-class Choices:
-    """The options as typed. None means "work it out"."""
-
-    hours: str | None = None
-    weekdays: str | None = None
-    subinterval: str | None = None
-    resolution: str | None = None
-    alpha: float = 0.05
-    seed: int = 0
+_BEYOND_DOUBT = 1e-12  # a p-value that no other noise would lift to any level
 
 
 @dataclass(frozen=True)
@@ -66,21 +59,25 @@ class Analysis:
 
     @cached_property
     def omnibus(self) -> TestResult[float]:
-        return run_test(self.samples, METHODS["omnibus"])
+        return run_test(self.samples, Omnibus())
 
     @cached_property
-    def departure(self) -> Departure:
-        return measure_departure(self.samples.spacings)
+    def deviation(self) -> Deviation:
+        return measure_deviation(self.samples.spacings)
 
-    def tests(self, methods: Sequence[str], length: float) -> dict[str, TestResult[float]]:
+    @cached_property
+    def ties(self) -> Ties | None:
+        return excess_ties(self.cycles.times, self.pieces, self.cycles.log.resolution)
+
+    def tests(self, tests: Sequence[GapTest], length: float) -> dict[str, TestResult[float]]:
         """The tests share one cutting of the log, which matters when it is large."""
-        if length == self.length:
-            return {
-                m: self.omnibus if m == "omnibus" else run_test(self.samples, METHODS[m])
-                for m in methods
-            }
-        samples = self._cut(self.cutter.pieces(length))
-        return {method: run_test(samples, METHODS[method]) for method in methods}
+        if length != self.length:
+            samples = self._cut(self.cutter.pieces(length))
+            return {test.name: run_test(samples, test) for test in tests}
+        return {
+            test.name: self.omnibus if isinstance(test, Omnibus) else run_test(self.samples, test)
+            for test in tests
+        }
 
     def _cut(self, pieces: Floats) -> ArrivalSamples:
         return ArrivalSamples(cut(self.times[None], pieces[:, 0], pieces[:, 1]))
@@ -100,12 +97,12 @@ class Analysis:
 
     def redrawn_pvalues(self) -> list[float]:
         """The omnibus p-value under the next seeds' un-rounding noise."""
-        if self.cycles.log.resolution is None or self.omnibus.pvalue < 1e-12:
+        if self.cycles.log.resolution is None or self.omnibus.pvalue < _BEYOND_DOUBT:
             return []
         pvalues = []
         for draw in range(min(_MOST_REDRAWS, _REDRAWN_ARRIVALS // len(self.times))):
             times = self._unrounded(self.choices.seed + 1 + draw)
-            pvalues.append(arrival_test(times, window=self.pieces, method="omnibus").pvalue)
+            pvalues.append(arrival_test(times, window=self.pieces, method=Omnibus.name).pvalue)
         return pvalues
 
     def _unrounded(self, seed: int) -> Floats:
@@ -126,42 +123,39 @@ class Outcome:
         return self.by_length[self.analysis.length]
 
 
-def run_tests(analysis: Analysis, doing: Callable[[str], None], *, thorough: bool) -> Outcome:
+def run_tests(analysis: Analysis, *, thorough: bool) -> Outcome:
     """Every test that is reported. Unless `thorough`, a large log gets few at other lengths."""
     cycles = analysis.cycles
+    every = list(gap_tests(Use.ARRIVALS).values())
     doing("Testing")
-    by_length = {analysis.length: analysis.tests(list(METHODS), analysis.length)}
+    by_length = {analysis.length: analysis.tests(every, analysis.length)}
     thorough = thorough or len(cycles.times) < _LARGE_LOG
     others = analysis.other_lengths(2 if thorough else 1)
     for number, length in enumerate(others, 1):
         doing(f"Testing other subintervals, {number} of {len(others)}")
-        by_length[length] = analysis.tests(list(METHODS) if thorough else ["lewis"], length)
+        by_length[length] = analysis.tests(every if thorough else [Lewis()], length)
     doing("Testing other un-rounding noise")
     redrawn = analysis.redrawn_pvalues()
     doing("Comparing days")
     dispersion = day_to_day(analysis.cutter, analysis.choices.seed)
     undivided = cycles.period != DAY and np.isfinite(analysis.length)
-    constant_rate = arrival_test(analysis.times, method="cu") if undivided else None
+    constant_rate = (
+        arrival_test(analysis.times, method=ConditionalUniform.name) if undivided else None
+    )
     by_length = dict(sorted(by_length.items()))
     return Outcome(analysis, by_length, redrawn, dispersion, constant_rate)
 
 
-def analyse(log: ArrivalLog, choices: Choices, notes: list[str]) -> Analysis:
-    def length_in(text: str, option: str) -> float:
-        if text.strip().lower() == "none":
-            return np.inf
-        return parse_length(text, option, has_clock=log.has_clock)
-
+def analyse(log: ArrivalLog, choices: Choices) -> Analysis:
     if choices.resolution:
-        resolution = length_in(choices.resolution, "--resolution")
-        log = replace(log, resolution=resolution if np.isfinite(resolution) else None)
-    length = length_in(choices.subinterval, "--subinterval") if choices.subinterval else None
+        log = replace(log, resolution=choices.resolution if choices.resolution < np.inf else None)
+    length = choices.subinterval
     if log.resolution and length and length <= log.resolution:
         raise InputError(
-            "--subinterval must be longer than the resolution of the times, "
+            f"{option('subinterval')} must be longer than the resolution of the times, "
             "or only the un-rounding noise would be tested"
         )
-    cycles = select_cycles(log, choices.hours, choices.weekdays, length, notes)
+    cycles = select_cycles(log, choices)
     if log.resolution and np.ptp(cycles.times) < 3 * log.resolution:
         raise InputError("the times are too coarse: the whole log spans under four steps of them")
     # What the user fixed is left alone: with both hours and length, the pieces are the papers'.

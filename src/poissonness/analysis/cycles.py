@@ -5,12 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from poissonness.analysis.choices import Choices
 from poissonness.analysis.profile import Profile, fit_profile
 from poissonness.arrays import Floats, Ints
 from poissonness.errors import InputError
+from poissonness.options import option
 from poissonness.reading.arrival_log import ArrivalLog
-from poissonness.reading.cells import counted
-from poissonness.reading.schedule import DAY, WEEK, parse_hours, parse_weekdays
+from poissonness.units import DAY, WEEK
 
 FEWEST_ARRIVALS = 5
 # With fewer arrivals a day than this, a single day holds too few gaps to judge.
@@ -49,38 +50,38 @@ class Cycles:
         log, cyclic = self.log, self.period is not None
         return fit_profile(self.phases, log.resolution, has_clock=log.has_clock, cyclic=cyclic)
 
+    @property
+    def left_out(self) -> int:
+        """How many arrivals lie outside the chosen hours and weekdays."""
+        return len(self.log.times) - len(self.times)
+
     def weekday(self, times: Floats) -> Ints:
         assert self.log.first_day is not None
         days = self.log.first_day.astype(int) + np.floor(times / DAY).astype(np.int64)
         return np.asarray((days + 3) % 7)  # 1970 began on a Thursday
 
 
-def select_cycles(
-    log: ArrivalLog, hours: str | None, weekdays: str | None, length: float | None, notes: list[str]
-) -> Cycles:
-    """Apply --hours and --weekdays, and find the period. `length` is the user's subinterval."""
-    if hours and (not log.has_clock or (log.resolution or 0) >= DAY):
-        raise InputError("--hours needs times of day, and the file has none")
+def select_cycles(log: ArrivalLog, choices: Choices) -> Cycles:
+    """Keep the chosen hours and weekdays, and find the period."""
+    hours, weekdays, length = choices.hours, choices.weekdays, choices.subinterval
+    if hours is not None and (not log.has_clock or (log.resolution or 0) >= DAY):
+        raise InputError(f"{option('hours')} needs times of day, and the file has none")
     if weekdays and log.first_day is None:
-        raise InputError("--weekdays needs dates, and the file has none")
+        raise InputError(f"{option('weekdays')} needs dates, and the file has none")
     _require_enough(log.times, "in the file")
     if not log.has_clock:
         span = log.times[-1] - log.times[0]
         grid = length if length and np.isfinite(length) else 10 ** np.floor(np.log10(span))
         return Cycles(log, log.times, np.floor(log.times[0] / grid) * grid, None)
 
-    ranges = parse_hours(hours) if hours else None
-    origin = 0.0 if ranges is None else float(ranges[0, 0])
-    days = Cycles(log, log.times, origin, DAY, None if ranges is None else ranges - origin)
-    if hours or weekdays:
+    origin = 0.0 if hours is None else float(hours[0, 0])
+    days = Cycles(log, log.times, origin, DAY, None if hours is None else hours - origin)
+    if hours is not None or weekdays:
         chosen = np.ones(len(log.times), dtype=bool)
         if days.hours is not None:
             chosen &= np.searchsorted(days.hours.ravel(), days.phases, side="right") % 2 == 1
         if weekdays:
-            chosen &= np.isin(days.weekday(log.times - origin), parse_weekdays(weekdays))
-        if not chosen.all():
-            outside = counted(int((~chosen).sum()), "arrival")
-            notes.append(f"Left out {outside} outside the chosen hours and weekdays.")
+            chosen &= np.isin(days.weekday(log.times - origin), weekdays)
         _require_enough(log.times[chosen], "in the chosen hours and weekdays")
         return Cycles(log, log.times[chosen], origin, DAY, days.hours)
 
@@ -108,4 +109,4 @@ def _require_enough(times: Floats, where: str) -> None:
             f"too few arrivals: {len(times)} {where}, and the tests need {FEWEST_ARRIVALS}"
         )
     if times[0] == times[-1]:
-        raise InputError(f"all the arrivals {where} have the same time: check --time")
+        raise InputError(f"all the arrivals {where} have the same time: check {option('time')}")

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from poissonness.analysis.pieces import Cutter
 from poissonness.arrays import Floats
-from poissonness.reading.schedule import DAY, HOUR, show_hours
 from poissonness.stats.composite import combine_pvalues
 from poissonness.stats.count_test import count_test
+from poissonness.units import DAY, HOUR
 
 _FEWEST_DAYS = 3
 _SMALLEST_MEAN = 0.5
@@ -25,7 +25,8 @@ _MOST_LOST = 8  # arrivals that a silence may cost a slot before its count is le
 
 @dataclass(frozen=True)
 class Slot:
-    hours: str
+    start: float  # in seconds from midnight
+    end: float
     days: int
     mean: float
     variance_to_mean: float
@@ -57,9 +58,11 @@ def day_to_day(cutter: Cutter, seed: int) -> Dispersion | None:
         calibration = "nominal" if counts.mean() >= _CHI_SQUARE_FROM else "auto"
         test = count_test(counts, method="dispersion", calibration=calibration, rng=rng)
         pvalue = float(test.pvalue)
-        hours = show_hours(cycles.origin + np.array([[start, end]]))
         mean = float(counts.mean())
-        slots.append(Slot(hours, len(counts), mean, float(counts.var(ddof=1)) / mean, pvalue))
+        ratio = float(counts.var(ddof=1)) / mean
+        slots.append(
+            Slot(cycles.origin + start, cycles.origin + end, len(counts), mean, ratio, pvalue)
+        )
         weekdays = cycles.weekday(cycles.starts[usable])
         for alike in (counts[weekdays == day] for day in range(7)):
             if len(alike) > 1 and alike.any():

@@ -8,13 +8,17 @@ import numpy as np
 from poissonness.analysis.cycles import Cycles
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
-from poissonness.reading.schedule import MINUTE
+from poissonness.options import option
+from poissonness.units import MINUTE
 
 _NEIGHBOURS = 20  # the gaps from which a local rate is taken
-_SHORTEST_SILENCE = 15 * MINUTE
+_SHORTEST_SILENCE = 15 * MINUTE  # nobody closes for less
 _FALSE_SILENCES = 0.01  # expected in a Poisson log
-_LONG_BLANK, _SILENCE_WITHOUT_PATTERN = 5, 60  # mean gaps
-_MOST_PIECES = 20_000_000
+_LONG_BLANK = 5  # mean gaps: a Poisson gap is longer once in 150, which is exp(-5)
+_SILENCE_WITHOUT_PATTERN = 60  # mean gaps
+_SHORTEST_SHARE = 1 / 200  # of the span, for a silence in a log that has no clock to go by
+_FEWEST_NEIGHBOURS = 3
+_MOST_PIECES = 20_000_000  # their edges alone take 160 MB
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,7 @@ class Cutter:
         )
         cuts = [ranges.ravel()]
         if len(cycles.starts) * (high - low) / length > _MOST_PIECES:
-            raise InputError("--subinterval is far too short for a log of this length")
+            raise InputError(f"{option('subinterval')} is far too short for a log of this length")
         for start, end in ranges if np.isfinite(length) else []:
             first, last = (
                 np.floor((max(low, start) - start) / length),
@@ -70,9 +74,10 @@ class Cutter:
     def silences(self) -> Floats:
         """Rows of (last arrival, next arrival) round gaps far too long for the rate beside them."""
         times, period = self.cycles.times, self.cycles.period
-        shortest = _SHORTEST_SILENCE if period else (times[-1] - times[0]) / 200
+        shortest = _SHORTEST_SILENCE if period else (times[-1] - times[0]) * _SHORTEST_SHARE
         at = np.flatnonzero(np.diff(times) > max(shortest, 2 * (self.cycles.log.resolution or 0)))
-        # An exponential exceeds x times the mean of k others with probability (1 + x / k)^-k.
+        # An exponential exceeds x times the mean of k others with probability (1 + x / k)^-k, as
+        # their sum is gamma. Set n times that to the false silences allowed, and solve for x.
         factor = _NEIGHBOURS * ((len(times) / _FALSE_SILENCES) ** (1 / _NEIGHBOURS) - 1)
         if period is None:  # with no pattern to go by, a long gap is more likely a burst's end
             factor = max(factor, _SILENCE_WITHOUT_PATTERN)
@@ -106,7 +111,9 @@ class Cutter:
             cycle = (times[steps] - self.cycles.origin) // self.cycles.period
             real &= np.diff(cycle, axis=1) == 0
         total = (gaps * real).sum(axis=1) + (self.cycles.log.resolution or 0)
-        return np.where(real.sum(axis=1) >= 3, total / np.maximum(real.sum(axis=1), 1), np.inf)
+        return np.where(
+            real.sum(axis=1) >= _FEWEST_NEIGHBOURS, total / np.maximum(real.sum(axis=1), 1), np.inf
+        )
 
     def _edge_cuts(self, edges: Floats) -> Floats:
         """Where arrivals start or stop well inside a piece, cut it one mean gap beyond them."""

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poissonness.arrays import Floats
-from poissonness.reading.schedule import DAY, HOUR, WEEK, round_lengths
+from poissonness.units import DAY, HOUR, WEEK, round_lengths
 
 _MOST_BINS = 1500
 # The log-likelihood that a new edge must gain. A constant rate seldom gets one.
@@ -73,9 +73,9 @@ def fit_profile(
     counts = np.bincount(bins, minlength=(bins.max() // per_unit + 1) * per_unit).astype(float)
     grid = start + width * np.arange(len(counts) + 1)
     penalties = np.full(len(grid), _PENALTY * _dispersion(counts))
-    if has_clock and width < 900:
-        penalties[np.round(grid, 6) % 900 == 0] -= _ROUND_TIME_DISCOUNT / 2
-        penalties[np.round(grid, 6) % 1800 == 0] -= _ROUND_TIME_DISCOUNT / 2
+    if has_clock and width < HOUR / 4:
+        for round_time in (HOUR / 4, HOUR / 2):
+            penalties[np.round(grid, 6) % round_time == 0] -= _ROUND_TIME_DISCOUNT / 2
     cumulative = np.concatenate([[0], np.cumsum(counts)])
     cuts = _best_partition(cumulative, penalties)
     return Profile(grid[cuts], np.diff(cumulative[cuts]))

@@ -9,14 +9,19 @@ import numpy as np
 
 from poissonness.analysis.cycles import Cycles
 from poissonness.arrays import Floats
-from poissonness.reading.schedule import HOUR, round_lengths
+from poissonness.units import HOUR, round_lengths
 
+# In standard errors. A shift of 0.3 raises a two-sided level of 5% to 6%.
 _TOLERATED_BIAS = 0.3
 # Arrivals to a piece. Fewer leave the tests no power; more add little, and trust the profile more.
 _FEWEST, _ENOUGH, _MOST = 3.5, 6, 100
 # Rises and falls cancel in the CU test, but only as far as the profile has them right.
 _UNCANCELLED = 0.1
-_FEWEST_TICKS = 4
+_FEWEST_TICKS = 4  # to a piece: with fewer, its gaps are mostly un-rounding noise
+# A slope moves both the shape and the serial part of the omnibus test, but a shift only its trend
+# part, which has a small share of the level. These weights are by judgement, and
+# tools/log_error_rates.py checks the level that they give.
+_MIXTURE_WEIGHT, _SHIFT_WEIGHT = 1.5, 0.5
 
 
 def usable_lengths(cycles: Cycles) -> Floats:
@@ -52,7 +57,13 @@ def choose_length(cycles: Cycles) -> float:
 
 
 def bias(cycles: Cycles, length: float) -> float:
-    """By how many standard errors the slopes of the rate would move the tests of a Poisson log."""
+    """By how many standard errors the slopes of the rate would move the tests of a Poisson log.
+
+    Let the rate in a piece be 1 + c (u - 1/2) at position u, where u is uniform with variance 1/12.
+    Its variance, c^2 / 12, adds to the gaps' scv and correlation, whose standard errors are of the
+    order 1 / sqrt(n): that is the mixture. The mean position of an arrival moves by c / 12, against
+    a standard error of 1 / sqrt(12 n): that is the shift. Both are averaged over the arrivals.
+    """
     profile = cycles.profile
     runs = np.split(np.arange(len(profile.counts)), np.flatnonzero(np.diff(profile.is_open)) + 1)
     slopes = np.concatenate([_slopes(profile.rates[run], profile.widths[run]) for run in runs])
@@ -63,8 +74,7 @@ def bias(cycles: Cycles, length: float) -> float:
     root_n = np.sqrt(counts.sum())
     mixture = counts @ change**2 / 12 / root_n
     shift = (abs(counts @ change) + _UNCANCELLED * counts @ np.abs(change)) / np.sqrt(12) / root_n
-    # A shift moves only the trend part of the omnibus test, which has a small share of the level.
-    return float(max(1.5 * mixture, shift / 2))
+    return float(max(_MIXTURE_WEIGHT * mixture, _SHIFT_WEIGHT * shift))
 
 
 def _slopes(rates: Floats, widths: Floats) -> Floats:

@@ -1,29 +1,65 @@
-"""The options and the output that `arrivals`, `counts` and `fit` share."""
+"""The flags and the output that the commands on a user's data share.
+
+Each flag is a keyword of the command's function in `poissonness.library`, which does the work.
+"""
 
 import json
-import math
+import logging
 import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import wraps
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeVar
 
 import click
 
-from poissonness.cli.log_startup import quick_start
-from poissonness.errors import InputError
-from poissonness.files import write_text
+import poissonness
+from poissonness.progress import LOGGER
 
-if TYPE_CHECKING:
-    from poissonness.reading.table import Table
-    from poissonness.reports.plots import Exhibit
-    from poissonness.reports.summary import Summary
+Command = TypeVar("Command", bound=Callable[..., None])
 
-_OPTIONS = [
-    click.argument("file"),
+
+def _together(*flags: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def add(command: Command) -> Command:
+        for flag in reversed(flags):
+            flag(command)
+        return command
+
+    return add
+
+
+date_order_flag = click.option(
+    "--date-order",
+    type=click.Choice(["dmy", "mdy", "ymd"], case_sensitive=False),
+    help="For dates such as 03/04/2024.",
+)
+arrival_flags = _together(
+    click.option(
+        "--time", metavar="COL[,COL]", help="The time column, or a date and a time column."
+    ),
+    click.option("--gaps", is_flag=True, help="The column holds gaps between arrivals."),
+    click.option("--case", metavar="COL", help="Count each case once, at its earliest row."),
+    click.option("--count", metavar="COL", help="How many arrivals each row stands for."),
+    click.option("--window", metavar="START,END", help="When arrivals were observed."),
+    click.option("--hours", metavar="10:00-16:00", help="Take these hours.  [default: detected]"),
+    click.option("--weekdays", metavar="sun-thu", help="Take these days.  [default: all]"),
+    click.option(
+        "--resolution",
+        metavar="1s|none",
+        help="What the times were rounded to.  [default: detected]",
+    ),
+    date_order_flag,
+    click.option("--timezone", metavar="Europe/Paris", help="The local clock, for times in UTC."),
+)
+alpha_flag = click.option(
+    "--alpha",
+    type=click.FloatRange(0, 1, min_open=True, max_open=True),
+    metavar="LEVEL",
+    default=0.05,
+    help="The level of the verdict.  [default: 0.05]",
+)
+data_flags = _together(
+    click.argument("files", nargs=-1, required=True, metavar="FILE..."),
     click.option(
         "--where",
         multiple=True,
@@ -31,116 +67,62 @@ _OPTIONS = [
         help="Keep these rows; COL!=VALUE drops them. Values for one column are alternatives.",
     ),
     click.option(
-        "--alpha",
-        type=click.FloatRange(0, 1, min_open=True, max_open=True),
-        metavar="LEVEL",
-        default=0.05,
-        help="The level of the verdict.  [default: 0.05]",
-    ),
-    click.option(
         "--seed", type=click.IntRange(0), default=0, metavar="N", help="For noise and simulation."
     ),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
     click.option(
         "--report",
-        type=click.Path(dir_okay=False, path_type=Path),
+        type=click.Path(dir_okay=False),
         metavar="FILE.html",
         help="Also write a page with plots.",
     ),
-    click.option("--sheet", metavar="NAME", help="The workbook's sheet.  [default: the longest]"),
+    click.option("--sheet", metavar="NAME|all", help="The workbook's sheet.  [default: detected]"),
     click.option("--encoding", metavar="NAME", help="Such as cp1252.  [default: detected]"),
     click.option("--delimiter", metavar="CHAR", help="Or tab, space, none.  [default: detected]"),
     click.option(
         "--decimal", type=click.Choice([".", ","]), help="The decimal mark.  [default: detected]"
     ),
-]
+    click.option("--skip-bad-rows", is_flag=True, help="Leave out rows that cannot be read."),
+)
 
 
-@dataclass(frozen=True)
-class Run:
-    """One run of a command: its shared options, and how it reads and answers."""
+def answer(function: str, files: tuple[str, ...], as_json: bool, **keywords: Any) -> None:
+    """Call the public function of that name, which is loaded only now, and print its result."""
+    if "numpy" not in sys.modules:
+        # On a busy machine, BLAS threads wait longer for each other than our small products take.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    with _progress():
+        result = getattr(poissonness, function)(list(files), **keywords)
+    if as_json:
+        click.echo(json.dumps(result.to_dict(), indent=2, allow_nan=False))
+        return
+    from poissonness.reports.terminal import print_report
 
-    file: str
-    where: tuple[str, ...]
-    alpha: float
-    seed: int
-    as_json: bool
-    report: Path | None
-    sheet: str | None
-    encoding: str | None
-    delimiter: str | None
-    decimal: str | None
-
-    def read(self, notes: list[str]) -> "Table":
-        from poissonness.reading.load import Source, read_table
-
-        source = Source(self.file, self.sheet, self.encoding, self.delimiter)
-        return read_table(source, notes).where(self.where)
-
-    def write_report(self, subject: str, summary: "Summary", exhibits: list["Exhibit"]) -> None:
-        from poissonness.reports.page import report_page
-
-        assert self.report is not None
-        name = "standard input" if self.file == "-" else Path(self.file).name
-        write_text(self.report, report_page(f"{subject} in {name}", summary, exhibits))
-
-    def answer(self, summary: "Summary") -> None:
-        if self.as_json:
-            result = summary.as_json()
-            result["settings"] |= {"file": self.file, "where": list(self.where)}
-            click.echo(json.dumps(result, indent=2, allow_nan=False))
-            return
-        from poissonness.reports.terminal import print_summary
-
-        print_summary(summary)
-        if self.report:
-            click.echo(f"\nWrote {click.format_filename(self.report)}", err=True)
-
-
-def shared_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add the shared options, and hand them to `command` as one `Run`."""
-
-    @wraps(command)
-    def with_run(**options: Any) -> None:
-        run = Run(**{name: options.pop(name) for name in Run.__dataclass_fields__})
-        if math.isnan(run.alpha):
-            raise InputError("--alpha must be between 0 and 1")
-        if run.report:
-            _check_report(run.report, run.file)
-        with quick_start():
-            command(run, **options)
-
-    for option in reversed(_OPTIONS):
-        option(with_run)
-    return with_run
-
-
-def _check_report(report: Path, file: str) -> None:
-    """Refuse, before any work, a report that would replace the data."""
-    try:
-        data = os.fstat(sys.stdin.fileno()) if file == "-" else Path(file).stat()
-        same = os.path.samestat(data, report.stat())
-    except (OSError, ValueError):  # no such report yet, or an input that is no file
-        same = False
-    if same:
-        raise InputError(f"--report {report} is the input file: choose another name")
-    # Piped input hides which file it came from, so the name must show that this is a page.
-    if report.suffix.lower() not in (".html", ".htm"):
-        raise InputError(
-            f"--report writes a web page: give a name that ends in .html, not {report}"
-        )
+    print_report(result._report())
+    if keywords["report"]:
+        click.echo(f"\nWrote {click.format_filename(keywords['report'])}", err=True)
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[str], None]]:
-    """A function that says what is being done, on standard error if that is a terminal."""
+def _progress() -> Iterator[None]:
+    """Show what is being done, on standard error if that is a terminal."""
     if not sys.stderr.isatty():
-        yield lambda _: None
+        yield
         return
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-    columns = SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn()
+    columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True), transient=True) as display:
         task = display.add_task("Reading", total=None)
-        yield lambda doing: display.update(task, description=doing, refresh=True)
+
+        class Show(logging.Handler):
+            def emit(self, record: logging.LogRecord) -> None:
+                display.update(task, description=record.getMessage(), refresh=True)
+
+        LOGGER.setLevel(logging.DEBUG)
+        LOGGER.addHandler(handler := Show())
+        try:
+            yield
+        finally:
+            LOGGER.removeHandler(handler)

@@ -8,16 +8,17 @@ import numpy as np
 import pyarrow as pa
 
 from poissonness.errors import InputError
-from poissonness.reading.cells import folded, listed, quoted
 from poissonness.reading.layout import HEAD_ROWS, find_layout
+from poissonness.reading.notes import Notes
 from poissonness.reading.source import check_size
 from poissonness.reading.table import Table
+from poissonness.text import folded, listed, quoted
 
 WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 PARQUET_MAGIC = b"PAR1"
 
 
-def read_parquet(data: bytes, notes: list[str]) -> Table:
+def read_parquet(data: bytes, notes: Notes) -> Table:
     import pyarrow.parquet
 
     try:
@@ -39,7 +40,7 @@ def _in_seconds(durations: Any) -> Any:
     return pa.chunked_array([seconds])
 
 
-def read_workbook(data: bytes, sheet: str | None, notes: list[str]) -> Table:
+def read_workbook(data: bytes, sheet: str | None, notes: Notes) -> Table:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -54,7 +55,7 @@ def read_workbook(data: bytes, sheet: str | None, notes: list[str]) -> Table:
     if sheet is None:
         chosen = max(sheets, key=lambda name: sheets[name].height)
         if len(sheets) > 1:
-            notes.append(f"Read {quoted(chosen)}, the longest sheet of {names}; --sheet overrides.")
+            notes.add(f"Read {quoted(chosen)}, the longest sheet of {names}; --sheet overrides.")
     elif matches := [name for name in sheets if folded(name) == folded(sheet)]:
         chosen = matches[0]
     else:

@@ -1,10 +1,11 @@
-"""What a single cell looks like, and how typed names are compared with a file's."""
+"""What a single cell looks like."""
 
 import re
-import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Literal
+
+from poissonness.text import folded
 
 Kind = Literal["blank", "number", "date", "clock", "stamp", "text"]
 
@@ -32,11 +33,6 @@ _PATTERNS: dict[Kind, re.Pattern[str]] = {
 }
 
 
-def folded(text: str) -> str:
-    """`text` without the differences that a person would not see or mean: case and spacing."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-
-
 def kind_of(cell: str) -> Kind:
     text = folded(cell)
     if text in MISSING:
@@ -47,21 +43,3 @@ def kind_of(cell: str) -> Kind:
 def usual_kind(cells: Iterable[str]) -> Kind:
     kinds = Counter(kind for cell in cells if (kind := kind_of(cell)) != "blank")
     return kinds.most_common(1)[0][0] if kinds else "blank"
-
-
-def printable(text: str) -> str:
-    """`text` with control characters spelled out, so that it cannot steer a terminal."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", lambda found: ascii(found[0])[1:-1], text)
-
-
-def quoted(text: str) -> str:
-    return "'" + printable(text if len(text) <= 60 else text[:57] + "...") + "'"
-
-
-def listed(items: Sequence[str], most: int = 12) -> str:
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(items[:most]) + more
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -7,7 +7,8 @@ import numpy as np
 
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
-from poissonness.reading.cells import folded, quoted
+from poissonness.reading.notes import Notes
+from poissonness.text import folded, quoted
 
 SPREADSHEET_EPOCH = 25569  # 1970-01-01 as a spreadsheet's serial number
 _EPOCH = datetime.date(1970, 1, 1)
@@ -15,11 +16,11 @@ _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _ORDERS = {"ymd": "year first", "dmy": "day first", "mdy": "month first"}
 
 
-def read_dates(cells: list[str], order: str | None, column: str, notes: list[str]) -> Floats:
+def read_dates(cells: list[str], order: str | None, column: str, notes: Notes) -> Floats:
     """Days since 1970 for each of the distinct `cells`, and NaN for what is no date."""
     cells = [folded(cell) for cell in cells]
     if sum(bool(re.fullmatch(r"\d{5}(\.0*)?", cell)) for cell in cells) > len(cells) / 2:
-        notes.append(f"Read {quoted(column)} as a spreadsheet's serial dates.")
+        notes.add(f"Read {quoted(column)} as a spreadsheet's serial dates.")
         serials = [float(c) if re.fullmatch(r"\d{5}(\.0*)?", c) else np.nan for c in cells]
         return np.asarray(np.subtract(serials, SPREADSHEET_EPOCH))
     readings = {
@@ -41,7 +42,7 @@ def read_dates(cells: list[str], order: str | None, column: str, notes: list[str
                 f"{_spelled(other[at])}: say which with --date-order {way} or --date-order {rival}"
             )
     if not order and len(readings) < len(_ORDERS):
-        notes.append(f"Read dates {_ORDERS[way]}: {quoted(cells[0])} is {_spelled(days[0])}.")
+        notes.add(f"Read dates {_ORDERS[way]}: {quoted(cells[0])} is {_spelled(days[0])}.")
     return days
 
 

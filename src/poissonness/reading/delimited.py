@@ -14,9 +14,11 @@ import pyarrow.csv
 
 from poissonness.arrays import Ints
 from poissonness.errors import InputError
-from poissonness.reading.cells import kind_of, quoted
+from poissonness.reading.cells import kind_of
 from poissonness.reading.layout import HEAD_ROWS, find_layout
+from poissonness.reading.notes import Notes
 from poissonness.reading.table import Column, Table
+from poissonness.text import quoted
 
 _HEAD_BYTES = 2**20
 _QUOTED = rb'("[^"\n]*")|'
@@ -30,7 +32,7 @@ _ONE_COLUMN = "\x1f"  # a delimiter that no text holds
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "none": _ONE_COLUMN}
 
 
-def read_delimited(data: bytes, delimiter: str | None, notes: list[str]) -> Table:
+def read_delimited(data: bytes, delimiter: str | None, notes: Notes) -> Table:
     if declared := re.match(rb'"?sep=([^\n"])"?\n', data):  # Excel's hint
         delimiter = delimiter or declared[1].decode()
         data = data[declared.end() - 1 :]

@@ -9,8 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from poissonness.errors import InputError
-from poissonness.reading.cells import Kind, counted, folded, kind_of, quoted, usual_kind
+from poissonness.reading.cells import Kind, kind_of, usual_kind
+from poissonness.reading.notes import Notes
 from poissonness.reading.table import Mask, Table, as_mask
+from poissonness.text import counted, folded, quoted
 
 HEAD_ROWS = 200
 _FOOT_ROWS = 8
@@ -26,7 +28,7 @@ class Layout:
     first_row: int
 
 
-def find_layout(rows: Sequence[Sequence[str]], notes: list[str]) -> Layout:
+def find_layout(rows: Sequence[Sequence[str]], notes: Notes) -> Layout:
     """The column names, and the first row of data, from the first rows of a file."""
     filled = {index: row for index, row in enumerate(rows) if "".join(row).strip()}
     if not filled:
@@ -39,7 +41,7 @@ def find_layout(rows: Sequence[Sequence[str]], notes: list[str]) -> Layout:
         top, first_row = header, header + 1
     if titles := [index for index in filled if index < top]:
         first = quoted(" ".join(rows[titles[0]]).strip())
-        notes.append(f"Skipped {counted(len(titles), 'line')} above the table, from {first}.")
+        notes.add(f"Skipped {counted(len(titles), 'line')} above the table, from {first}.")
     return Layout(_names([] if header is None else rows[header], head.body, head.width), first_row)
 
 

@@ -7,8 +7,8 @@ import pyarrow as pa
 
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
-from poissonness.reading.cells import folded, quoted
 from poissonness.reading.table import Table, distinct
+from poissonness.text import folded, quoted
 
 _LARGEST = 1e100  # squares and sums of larger values overflow
 _ROW_LABELS = r"rownames?|row|index|no\.?|nr\.?|#|unnamed: 0|(.*[ _])?id|column 1"
@@ -24,9 +24,9 @@ _FORMS = {decimal: _form(decimal) for decimal in ".,"}
 _DURATION = re.compile(r"(?:(\d+) days?,? )?(?:(\d+):)?(\d+):([0-5]\d(?:[.,]\d+)?)")
 
 
-def read_numbers(table: Table, index: int, decimal: str | None, *, whole: bool = False) -> Floats:
+def read_numbers(table: Table, index: int, *, whole: bool = False) -> Floats:
     """The column's values. With `whole`, 1.234 and 1,234 are taken as thousands."""
-    text = table.text(index)
+    text, decimal = table.text(index), table.decimal
     values: Floats | None = None
     if decimal != ",":
         try:
@@ -72,7 +72,7 @@ def _decimal_mark(table: Table, index: int, cells: list[str], whole: bool) -> st
             f"column {name}: {quoted(example)} may be {_number(example, '.'):g} or "
             f"{_number(example, ','):g}: say which with --decimal . or --decimal ,"
         )
-    table.notes.append(
+    table.notes.add(
         f"Read {quoted(example)} in {name} as {_number(example, mark):g}; --decimal overrides."
     )
     return mark
@@ -87,7 +87,7 @@ def _durations(table: Table, index: int, cells: list[str]) -> Floats:
         )
 
     form = "h:mm:ss" if any(cell.count(":") == 2 for cell in cells) else "m:ss"
-    table.notes.append(f"Read {quoted(table.names[index])} as {form}, in seconds.")
+    table.notes.add(f"Read {quoted(table.names[index])} as {form}, in seconds.")
     return np.array([seconds(cell) for cell in cells])
 
 

@@ -1,4 +1,4 @@
-"""Opening hours, weekdays and lengths of time, as typed in options and as shown in results."""
+"""Opening hours, weekdays and lengths of time, as typed in options."""
 
 import re
 
@@ -6,10 +6,9 @@ import numpy as np
 
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
-from poissonness.reading.cells import folded, quoted
-
-MINUTE, HOUR, DAY, WEEK = 60.0, 3600.0, 86400.0, 604800.0
-WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+from poissonness.options import option
+from poissonness.text import folded, quoted
+from poissonness.units import DAY, HOUR, MINUTE, WEEK, WEEKDAYS
 
 _UNITS = {
     "w|weeks?": WEEK,
@@ -20,51 +19,22 @@ _UNITS = {
     "ms": 1e-3,
     "us": 1e-6,
 }
-_SHOWN_UNITS = {"d": DAY, "h": HOUR, "min": MINUTE, "s": 1.0, "ms": 1e-3, "us": 1e-6}
 _CLOCK = r"(\d\d?)(?::([0-5]\d))?(?::([0-5]\d))? ?(am|pm)?"
 
 
-def parse_length(text: str, option: str, *, has_clock: bool) -> float:
+def parse_length(text: str, name: str, *, has_clock: bool) -> float:
     """A length such as 30min, in seconds; or a bare number, for times that are bare numbers."""
     found = re.fullmatch(r"(\d*\.?\d+(?:e[-+]?\d+)?) ?([a-z]*)", folded(text))
     if not found or not 0 < float(found[1]) < 1e100:
-        raise InputError(f"{option} takes a positive length such as 30min, not {quoted(text)}")
+        raise InputError(f"{name} takes a positive length such as 30min, not {quoted(text)}")
     if not has_clock:
         if found[2]:
-            raise InputError(
-                f"{option}: the times are plain numbers, so give a number in their unit"
-            )
+            raise InputError(f"{name}: the times are plain numbers, so give a number in their unit")
         return float(found[1])
     for names, seconds in _UNITS.items():
         if re.fullmatch(names, found[2]):
             return float(found[1]) * seconds
-    raise InputError(
-        f"{option} needs a unit of ms, s, min, h or d, as in 30min, not {quoted(text)}"
-    )
-
-
-def show_length(length: float, *, has_clock: bool) -> str:
-    if has_clock:
-        for name, seconds in _SHOWN_UNITS.items():
-            if length >= seconds and np.isclose(length / seconds, round(length / seconds), 1e-9):
-                return f"{round(length / seconds)}{name}"
-    return f"{length:.6g}" + "s" * has_clock
-
-
-def round_lengths(span: float, *, has_clock: bool) -> Floats:
-    """The lengths that a person would choose, ascending, up to one that covers `span`."""
-    top = int(np.ceil(np.log10(span)))
-    decimal = np.outer(10.0 ** np.arange(top - 9, top + 1), [1, 2, 5]).ravel()
-    if not has_clock:
-        return decimal
-    return np.concatenate(
-        [
-            decimal[decimal < 1],
-            np.outer([1, MINUTE], [1, 2, 5, 10, 15, 30]).ravel(),
-            HOUR * np.array([1, 2, 3, 4, 6, 12]),
-            DAY * np.array([1, 2, 4, 7, 14, 28, 91, 182, 364, 728, 1820, 3640, 36400, 364000]),
-        ]
-    )
+    raise InputError(f"{name} needs a unit of ms, s, min, h or d, as in 30min, not {quoted(text)}")
 
 
 def parse_hours(text: str) -> Floats:
@@ -74,31 +44,24 @@ def parse_hours(text: str) -> Floats:
         found = re.fullmatch(rf"{_CLOCK} ?[-–] ?{_CLOCK}", part.strip())
         ends = [_seconds(*found.groups()[at : at + 4]) for at in (0, 4)] if found else [np.inf]
         if max(ends) > DAY:
-            raise InputError(f"--hours takes ranges such as 10:00-16:00, not {quoted(text)}")
+            raise InputError(
+                f"{option('hours')} takes ranges such as 10:00-16:00, not {quoted(text)}"
+            )
         if ends[0] == ends[1]:
-            raise InputError(f"--hours: {quoted(part)} ends when it starts")
+            raise InputError(f"{option('hours')}: {quoted(part)} ends when it starts")
         start = ends[0] % DAY
         if ranges and start < ranges[0][0]:
             start += DAY
         ranges.append((start, start + ((ends[1] - ends[0]) % DAY or DAY)))
     hours = np.array(sorted(ranges))
     if (hours[1:, 0] < hours[:-1, 1]).any() or hours[-1, 1] > hours[0, 0] + DAY:
-        raise InputError(f"--hours: the ranges in {quoted(text)} overlap")
+        raise InputError(f"{option('hours')}: the ranges in {quoted(text)} overlap")
     return hours
 
 
 def _seconds(hours: str, minutes: str | None, seconds: str | None, half: str | None) -> float:
     hour = int(hours) % 12 + 12 * (half == "pm") if half else int(hours)
     return hour * HOUR + int(minutes or 0) * MINUTE + int(seconds or 0)
-
-
-def show_clock(seconds: float) -> str:
-    whole = round(seconds if seconds == DAY else seconds % DAY)
-    return f"{whole // 3600:02}:{whole // 60 % 60:02}" + (f":{whole % 60:02}" if whole % 60 else "")
-
-
-def show_hours(ranges: Floats) -> str:
-    return ",".join(f"{show_clock(start)}-{show_clock(end)}" for start, end in ranges)
 
 
 def parse_weekdays(text: str) -> list[int]:
@@ -108,7 +71,9 @@ def parse_weekdays(text: str) -> list[int]:
         for day, whole in enumerate(WEEKDAYS):
             if len(name.strip()) >= 2 and whole.startswith(name.strip()):
                 return day
-        raise InputError(f"--weekdays takes days such as mon-fri or sat,sun, not {quoted(text)}")
+        raise InputError(
+            f"{option('weekdays')} takes days such as mon-fri or sat,sun, not {quoted(text)}"
+        )
 
     days: set[int] = set()
     for part in folded(text).replace("–", "-").split(","):

@@ -5,17 +5,22 @@ import codecs
 import gzip
 import io
 import lzma
+import os
 import re
 import sys
 import zipfile
 import zlib
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from poissonness.errors import InputError
+from poissonness.reading.notes import Notes
+from poissonness.text import listed
 
 MAX_BYTES = 2**30
+STANDARD_INPUT = "-"
 _BLOCK = 2**24
 _UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -33,10 +38,36 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1255", "cp1256"]
 _CODE_PAGES += ["gb18030", "cp932", "cp949", "big5"]
 
 
+@dataclass(frozen=True)
+class Source:
+    """A user's data, and what they said about reading it. None means "work it out"."""
+
+    data: Any  # a path, a list of paths, or a table or column in memory
+    where: tuple[str, ...] = ()
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    skip_bad_rows: bool = False
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        """Empty for data in memory."""
+        given = self.data if isinstance(self.data, list | tuple) else [self.data]
+        if not all(isinstance(path, str | os.PathLike) for path in given):
+            return ()
+        return tuple(map(os.fspath, given))
+
+    @property
+    def name(self) -> str:
+        names = ["standard input" if f == STANDARD_INPUT else Path(f).name for f in self.files]
+        return listed(names, most=3) or "the data"
+
+
 def read_bytes(path: str) -> bytes:
     """The content of `path`, or of standard input for "-", with any compression undone."""
     try:
-        if path == "-":
+        if path == STANDARD_INPUT:
             data = _read_limited(sys.stdin.buffer)
         else:
             check_size(Path(path).stat().st_size)
@@ -82,7 +113,7 @@ def _unpack(data: bytes) -> bytes:
     return _read_limited(archive.open(names[0]))
 
 
-def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
+def to_utf8(data: bytes, encoding: str | None, notes: Notes) -> bytes:
     """Text as UTF-8, with no byte-order mark, no NULs and one kind of line end."""
     encoding = encoding or _marked_encoding(data)
     if encoding:
@@ -116,7 +147,7 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _from_code_page(data: bytes, notes: list[str]) -> bytes:
+def _from_code_page(data: bytes, notes: Notes) -> bytes:
     try:
         data.decode()
     except UnicodeDecodeError as error:
@@ -129,10 +160,10 @@ def _from_code_page(data: bytes, notes: list[str]) -> bytes:
     if len(re.findall(r"[^\x00-\x7f]", as_utf8)) - broken > 3 * broken:
         encoding = "utf-8"
         line = data.count(b"\n", 0, first_bad) + 1
-        notes.append(f"Bytes that are not UTF-8, first on line {line:,}, were read as \ufffd.")
+        notes.add(f"Bytes that are not UTF-8, first on line {line:,}, were read as \ufffd.")
     else:
         encoding = _guess_code_page(sample)
-        notes.append(f"The file is not UTF-8 and was read as {encoding}; --encoding overrides.")
+        notes.add(f"The file is not UTF-8 and was read as {encoding}; --encoding overrides.")
     return data.decode(encoding, errors="replace").encode()
 
 

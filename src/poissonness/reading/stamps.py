@@ -8,12 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from poissonness.arrays import Floats, Ints
-from poissonness.reading.cells import folded, quoted
 from poissonness.reading.dates import SPREADSHEET_EPOCH, read_dates
+from poissonness.reading.notes import Notes
 from poissonness.reading.table import Column, Table, as_mask, distinct
+from poissonness.text import folded, quoted
 
-SECOND = 1_000_000
-DAY = 86_400 * SECOND
+SECOND_US = 1_000_000
+DAY_US = 86_400 * SECOND_US
 
 _PARTS = (
     r"(?i)^(?P<date>.*?)(?:^|[t\s_:,]+|\sat\s)(?P<clock>\d\d?:\d\d(?::\d\d)?)"
@@ -43,7 +44,7 @@ def read_stamps(table: Table, index: int, order: str | None, *, dated: bool = Tr
     else:
         text = table.text(index)
         stamps = (_from_iso(text) if dated else None) or _from_text(table, index, order, dated)
-    return stamps if dated else Stamps(stamps.local % DAY, stamps.offsets)
+    return stamps if dated else Stamps(stamps.local % DAY_US, stamps.offsets)
 
 
 def from_arrow(column: Column) -> Stamps:
@@ -101,17 +102,17 @@ def _from_text(table: Table, index: int, order: str | None, dated: bool) -> Stam
     timeless = as_mask(pc.equal(parts["clock"], ""))[rows]
     if timeless.any() and not timeless.all():
         first = table.lines[timeless.argmax()]
-        table.notes.append(
+        table.notes.add(
             f"Read {timeless.sum():,} dates without a time as midnight, from line {first}."
         )
     digits = pc.utf8_slice_codeunits(pc.utf8_rpad(parts["fraction"], 6, "0"), 0, 6)
-    local = seconds.astype(np.int64) * SECOND + digits.cast(pa.int64()).to_numpy()
+    local = seconds.astype(np.int64) * SECOND_US + digits.cast(pa.int64()).to_numpy()
     offset = np.array(offsets)[rest_at]
     if np.isnan(offset).all():
         return Stamps(local[rows])
     if np.isnan(offset).any():
         table.refuse(index, np.isnan(offset)[rows], "has no UTC offset, though other rows have one")
-    return Stamps(local[rows], offset.astype(np.int64)[rows] * SECOND)
+    return Stamps(local[rows], offset.astype(np.int64)[rows] * SECOND_US)
 
 
 def _split(cells: Column, dated: bool) -> dict[str, Column]:
@@ -155,18 +156,18 @@ def _rest(text: str) -> tuple[float, float, str]:
     return {"a": 0, "p": 1, None: -1}[found["half"]], offset, found["date"] or ""
 
 
-def from_numbers(values: Floats, name: str, notes: list[str]) -> Stamps | None:
+def from_numbers(values: Floats, name: str, notes: Notes) -> Stamps | None:
     """Numbers that stand for dates: Unix times, or a spreadsheet's serial days."""
     low, high = np.quantile(values, [0.01, 0.99])
     for unit, scale in _EPOCH_UNITS.items():
         in_range = low * scale > 6e14 and high * scale < 4.2e15  # the years 1989 to 2103
         if in_range and np.abs(values).max() * scale < 1e17:
-            notes.append(f"Read {quoted(name)} as Unix time in {unit}, which is UTC.")
+            notes.add(f"Read {quoted(name)} as Unix time in {unit}, which is UTC.")
             local = np.round(values * scale).astype(np.int64)
             return Stamps(local, np.zeros_like(local))
     in_range = values.min() > 30_000 and values.max() < 60_000
     if in_range and (re.search("dat|stamp", folded(name)) or _on_whole_seconds(values)):
-        notes.append(f"Read {quoted(name)} as a spreadsheet's serial dates.")
+        notes.add(f"Read {quoted(name)} as a spreadsheet's serial dates.")
         return Stamps(from_days(values - SPREADSHEET_EPOCH))
     return None
 
@@ -184,5 +185,5 @@ def from_days(days: Floats) -> Ints:
     """Fractions of a day keep a few decimals only, so whole seconds come back slightly off."""
     seconds = days * 86400
     if np.abs(seconds - np.round(seconds)).max() < 0.45:
-        return np.round(seconds).astype(np.int64) * SECOND
+        return np.round(seconds).astype(np.int64) * SECOND_US
     return np.round(seconds * 1000).astype(np.int64) * 1000

@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 
 from poissonness.arrays import Ints
 from poissonness.errors import InputError
-from poissonness.reading.cells import MISSING, Kind, counted, folded, listed, quoted, usual_kind
+from poissonness.reading.cells import MISSING, Kind, usual_kind
+from poissonness.reading.notes import Notes
+from poissonness.text import counted, folded, listed, quoted
 
 Mask = NDArray[np.bool_]
 Column = Any  # a pyarrow.ChunkedArray: text, or the type that Parquet gave it
@@ -41,8 +43,9 @@ class Table:
     names: list[str]
     columns: list[Column]
     lines: Ints
-    notes: list[str]  # shared with the tables made from this one
+    notes: Notes  # shared with the tables made from this one
     decimal_comma_likely: bool = False
+    decimal: str | None = None  # the mark that the user named
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -94,7 +97,7 @@ class Table:
             lines = self.lines[rows]
             shown = ", ".join(str(line) for line in lines[:5]) + (", ..." if len(lines) > 5 else "")
             label = "line" if len(lines) == 1 else "lines"
-            self.notes.append(f"Left out {counted(len(lines), 'row')} {what} ({label} {shown}).")
+            self.notes.add(f"Left out {counted(len(lines), 'row')} {what} ({label} {shown}).")
         return self.keep(~rows)
 
     def filled(self, index: int) -> "Table":
@@ -141,13 +144,25 @@ class Table:
                     )
                     if not negated:
                         raise InputError(f"--where: {absent}")
-                    self.notes.append(f"--where: {absent}.")
+                    self.notes.add(f"--where: {absent}.")
             rows &= np.isin(keys, [_comparable(value) for value in values])[codes] != negated
         if not rows.any():
             raise InputError("--where: no row meets all the conditions")
         if conditions:
-            self.notes.append(f"--where kept {int(rows.sum()):,} of {counted(len(self), 'row')}.")
+            self.notes.add(f"--where kept {int(rows.sum()):,} of {counted(len(self), 'row')}.")
         return self.keep(rows)
+
+
+def typed_table(names: list[str], columns: list[Column], notes: Notes) -> Table:
+    if not columns or not len(columns[0]):
+        raise InputError("the data have no rows")
+    columns = [
+        pa.chunked_array([c.to_numpy() / np.timedelta64(1, "s")])
+        if pa.types.is_duration(c.type)
+        else c
+        for c in columns
+    ]
+    return Table(names, columns, np.arange(1, len(columns[0]) + 1), notes)
 
 
 def _comparable(cell: str) -> str:

@@ -1,59 +1,115 @@
 """What `poissonness arrivals` says."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from poissonness.analysis.arrivals import METHODS, Outcome
-from poissonness.analysis.deviation import diagnose, tie_note
+from poissonness.analysis.arrivals import Outcome
+from poissonness.analysis.dispersion import Dispersion, Slot
 from poissonness.analysis.subinterval import bias
-from poissonness.reading.cells import counted, listed, quoted
-from poissonness.reading.schedule import DAY, WEEK, WEEKDAYS, show_hours, show_length
-from poissonness.reports.summary import NAMES, Grid, Summary, p_equals, show_p
+from poissonness.options import option
+from poissonness.reading.notes import Notes
+from poissonness.reading.source import Source
+from poissonness.reports.diagnosis import diagnose, tie_note
+from poissonness.reports.report import TextTable, p_equals, show_p
+from poissonness.reports.result import Json, Verdict
+from poissonness.stats.gap_tests import gap_test
+from poissonness.stats.gap_tests.omnibus import Omnibus, Part, parts_of
+from poissonness.stats.result import TestResult
+from poissonness.text import counted, listed, quoted
+from poissonness.units import DAY, WEEK, WEEKDAYS, show_hours, show_length
 
-_PARTS = {"shape": "gap shape", "serial": "dependence", "trend": "trend"}
+if TYPE_CHECKING:
+    from poissonness.reports.plots import Plot
+
+_PARTS = {Part.SHAPE: "gap shape", Part.SERIAL: "dependence", Part.TREND: "trend"}
 _FEW_ARRIVALS, _FEW_TO_A_PIECE = 100, 2
 _WORRYING_BIAS = 1.0  # standard errors
 
 
-def summarise(outcome: Outcome, notes: list[str]) -> Summary:
-    analysis = outcome.analysis
-    omnibus, alpha = analysis.omnibus, analysis.choices.alpha
-    parts = omnibus.details["parts"]
-    tied = bool((np.diff(analysis.times) == 0).any()) and not analysis.cycles.log.resolution
-    findings = diagnose(parts, analysis.departure, omnibus.n, alpha, tied=tied)
-    findings += _beside_the_verdict(outcome)
-    tests = {
-        name: {"statistic": test.statistic, "pvalue": test.pvalue}
-        for name, test in outcome.tests.items()
-    }
-    settings = _settings(outcome)
-    data = {
-        "tests": tests
-        | {"omnibus": tests["omnibus"] | {"parts": parts, "fired": omnibus.details["fired"]}},
-        "departure": asdict(analysis.departure),
-        "subintervals": [
-            {"subinterval": label(outcome, length), "pvalues": {m: t.pvalue for m, t in at.items()}}
-            for length, at in outcome.by_length.items()
-        ],
-        "overdispersion": asdict(outcome.dispersion) if outcome.dispersion else None,
-        "constant_rate_pvalue": outcome.constant_rate and outcome.constant_rate.pvalue,
-        "settings": settings,
-    }
-    steady = np.isinf(analysis.length) and analysis.cycles.period is None
-    claim = "a Poisson process" + (" of constant rate" if steady else " whose rate may vary")
-    return Summary(
-        omnibus.n,
-        alpha,
-        omnibus.pvalue,
-        claim,
-        findings,
-        _grids(outcome),
-        _assumed(outcome, settings),
-        notes + _cautions(outcome),
-        data,
-    )
+class ArrivalsResult(Verdict):
+    _subject = "Arrivals"
+
+    def __init__(self, source: Source, notes: Notes, outcome: Outcome) -> None:
+        analysis = outcome.analysis
+        omnibus = analysis.omnibus
+        super().__init__(source, notes, omnibus.n, analysis.choices.alpha, omnibus.pvalue)
+        self._outcome = outcome
+
+    @property
+    def tests(self) -> Mapping[str, TestResult[float]]:
+        """Each test of the gaps, by its name."""
+        return self._outcome.tests
+
+    def _claim(self) -> str:
+        analysis = self._outcome.analysis
+        steady = np.isinf(analysis.length) and analysis.cycles.period is None
+        return "a Poisson process" + (" of constant rate" if steady else " whose rate may vary")
+
+    def _findings(self) -> list[str]:
+        analysis = self._outcome.analysis
+        tied = analysis.ties is not None and analysis.ties.explained is None
+        parts = parts_of(analysis.omnibus)
+        found = diagnose(parts, analysis.deviation, self.n, self.alpha, tied=tied)
+        return found + _beside_the_verdict(self._outcome)
+
+    def _assumed(self) -> dict[str, str]:
+        return _assumed(self._outcome)
+
+    def _tables(self) -> list[TextTable]:
+        return _tables(self._outcome)
+
+    def _cautions(self) -> list[str]:
+        return _cautions(self._outcome)
+
+    def _settings(self) -> Json:
+        return _settings(self._outcome)
+
+    def _plots(self) -> list["Plot"]:
+        from poissonness.reports.arrival_plots import arrival_plots
+
+        return arrival_plots(self._outcome)
+
+    def _details(self) -> Json:
+        outcome, omnibus = self._outcome, self._outcome.analysis.omnibus
+        tests: dict[str, Json] = {
+            name: {"statistic": test.statistic, "pvalue": test.pvalue}
+            for name, test in outcome.tests.items()
+        }
+        tests[Omnibus.name] |= {key: omnibus.details[key] for key in ("parts", "fired")}
+        return {
+            "tests": tests,
+            "departure": asdict(outcome.analysis.deviation),
+            "subintervals": [
+                {
+                    "subinterval": label(outcome, length),
+                    "pvalues": {name: test.pvalue for name, test in at.items()},
+                }
+                for length, at in outcome.by_length.items()
+            ],
+            "overdispersion": outcome.dispersion and _dispersion_json(outcome.dispersion),
+            "constant_rate_pvalue": outcome.constant_rate and outcome.constant_rate.pvalue,
+        }
+
+
+def _dispersion_json(dispersion: Dispersion) -> Json:
+    slots = [
+        {
+            "hours": slot_hours(slot),
+            "days": slot.days,
+            "mean": slot.mean,
+            "variance_to_mean": slot.variance_to_mean,
+            "pvalue": slot.pvalue,
+        }
+        for slot in dispersion.slots
+    ]
+    return asdict(dispersion) | {"slots": slots}
+
+
+def slot_hours(slot: Slot) -> str:
+    return show_hours(np.array([[slot.start, slot.end]]))
 
 
 def label(outcome: Outcome, length: float | None) -> str:
@@ -86,16 +142,14 @@ def _beside_the_verdict(outcome: Outcome) -> list[str]:
     return found
 
 
-def _grids(outcome: Outcome) -> list[Grid]:
-    analysis, size = outcome.analysis, outcome.analysis.departure
+def _tables(outcome: Outcome) -> list[TextTable]:
+    analysis, size = outcome.analysis, outcome.analysis.deviation
     tests = [["Omnibus (the verdict)", "", show_p(analysis.omnibus.pvalue)]]
-    for name, part in analysis.omnibus.details["parts"].items():
-        tests.append(
-            [f"  {_PARTS[name]}", f"{part['statistic']:.3f}", show_p(part["adjusted_pvalue"])]
-        )
+    for kind, part in parts_of(analysis.omnibus).items():
+        tests.append([f"  {_PARTS[kind]}", f"{part.statistic:.3f}", show_p(part.adjusted_pvalue)])
     for name, test in outcome.tests.items():
-        if name != "omnibus":
-            tests.append([NAMES[name], f"{test.statistic:.4f}", show_p(test.pvalue)])
+        if name != Omnibus.name:
+            tests.append([gap_test(name).label, f"{test.statistic:.4f}", show_p(test.pvalue)])
     sizes = [
         ["Variability of gaps (scv)", f"{size.gap_scv:.2f}", "1"],
         ["Correlation of successive gaps", f"{size.gap_correlation:z.2f}", "0"],
@@ -103,18 +157,21 @@ def _grids(outcome: Outcome) -> list[Grid]:
     ]
     lengths = [
         [label(outcome, length) + " (used)" * (length == analysis.length)]
-        + [show_p(at[method].pvalue) if method in at else "" for method in METHODS]
+        + [show_p(at[method].pvalue) if method in at else "" for method in outcome.tests]
         for length, at in outcome.by_length.items()
     ]
-    grids = [
-        Grid(["Test", "Statistic", "p-value"], tests),
-        Grid(["Size of the departure", "This log", "Poisson"], sizes),
-        Grid(["P-values by subinterval", *(NAMES[method] for method in METHODS)], lengths),
+    tables = [
+        TextTable(["Test", "Statistic", "p-value"], tests),
+        TextTable(["Size of the departure", "This log", "Poisson"], sizes),
+        TextTable(
+            ["P-values by subinterval", *(gap_test(method).label for method in outcome.tests)],
+            lengths,
+        ),
     ]
     if outcome.dispersion:
         slots = [
             [
-                s.hours,
+                slot_hours(s),
                 f"{s.days:,}",
                 f"{s.mean:,.1f}",
                 f"{s.variance_to_mean:.2f}",
@@ -123,22 +180,27 @@ def _grids(outcome: Outcome) -> list[Grid]:
             for s in outcome.dispersion.slots
         ]
         header = ["Slot", "Days", "Mean count", "Variance / mean", "p-value"]
-        grids.append(Grid(header, slots, page_only=True))
-    return grids
+        tables.append(TextTable(header, slots, page_only=True))
+    return tables
 
 
-def _settings(outcome: Outcome) -> dict[str, Any]:
-    analysis, cycles = outcome.analysis, outcome.analysis.cycles
+def _hours(outcome: Outcome) -> str | None:
+    cycles = outcome.analysis.cycles
     hours = cycles.hours
     if hours is None and cycles.period == DAY:
         hours = cycles.profile.open_ranges()
+    return None if hours is None else show_hours(hours + cycles.origin)
+
+
+def _settings(outcome: Outcome) -> Json:
+    analysis, cycles = outcome.analysis, outcome.analysis.cycles
     weekdays = None
     if cycles.log.first_day is not None:
         days = cycles.starts if cycles.period == DAY else cycles.times
         weekdays = ",".join(WEEKDAYS[day][:3] for day in np.unique(cycles.weekday(days)))
     return {
         "time": cycles.log.columns,
-        "hours": None if hours is None else show_hours(hours + cycles.origin),
+        "hours": _hours(outcome),
         "weekdays": weekdays,
         "days": len(cycles.starts) if cycles.period == DAY else None,
         "subinterval": label(outcome, analysis.length),
@@ -148,65 +210,64 @@ def _settings(outcome: Outcome) -> dict[str, Any]:
     }
 
 
-def _assumed(outcome: Outcome, settings: dict[str, Any]) -> dict[str, str]:
+def _assumed(outcome: Outcome) -> dict[str, str]:
     analysis, cycles = outcome.analysis, outcome.analysis.cycles
     choices, n = analysis.choices, analysis.omnibus.n
-    first, last = (_when(outcome, time, dates_only=True) for time in cycles.times[[0, -1]])
-    days = f" on {counted(settings['days'], 'day')}" if settings["days"] else ""
+    first, last = (cycles.log.when(time, dates_only=True) for time in cycles.times[[0, -1]])
+    days = f" on {counted(len(cycles.starts), 'day')}" if cycles.period == DAY else ""
     assumed = {
         "Arrivals": f"{n:,}{days}, " + (first if first == last else f"{first} to {last}"),
-        "Times": "from " + " and ".join(map(quoted, settings["time"])),
+        "Times": "from " + " and ".join(map(quoted, cycles.log.columns)),
     }
-    if settings["hours"]:
-        ranges = listed(settings["hours"].split(","), most=4)
-        assumed["Hours"] = ranges + ("" if choices.hours else ", found from the log")
+    if hours := _hours(outcome):
+        found = ", found from the log" if choices.hours is None else ""
+        assumed["Hours"] = listed(hours.split(","), most=4) + found
     if cycles.period == WEEK:
         assumed["Pattern"] = "weekly, found from the log"
     how = "" if choices.subinterval else ", chosen from the rate"
     if analysis.cutter.steps and np.count_nonzero(cycles.profile.counts) > 1:
         how += " and cut again where it changes"
-    pieces = settings["pieces"]
+    pieces = analysis.omnibus.details["subintervals"]
     assumed["Subinterval"] = (
-        f"{settings['subinterval']}{how}: {counted(pieces, 'piece')}, "
+        f"{label(outcome, analysis.length)}{how}: {counted(pieces, 'piece')}, "
         f"{n / pieces:,.1f} arrivals to a piece"
     )
-    assumed["Resolution"] = settings["resolution"]
+    assumed["Resolution"] = label(outcome, cycles.log.resolution)
     if cycles.log.resolution:
         assumed["Resolution"] += f", un-rounded with seed {choices.seed}"
     return assumed
-
-
-def _when(outcome: Outcome, time: float, *, dates_only: bool = False) -> str:
-    log = outcome.analysis.cycles.log
-    if not log.has_clock:
-        return f"{time:.10g}"
-    stamp = str((log.first_day or np.datetime64(0, "D")) + np.timedelta64(int(time), "s"))
-    if log.first_day is None:
-        return stamp[11:]
-    return stamp[:10] if dates_only else stamp[:16].replace("T", " ")
 
 
 def _cautions(outcome: Outcome) -> list[str]:
     analysis, cycles = outcome.analysis, outcome.analysis.cycles
     omnibus, alpha, tick = analysis.omnibus, analysis.choices.alpha, cycles.log.resolution
     rejected = omnibus.pvalue <= alpha
-    notes = [note] if (note := tie_note(cycles.times, analysis.pieces, tick)) else []
-    if outside := len(outcome.analysis.times) - omnibus.n:
-        notes.append(f"Left out {counted(outside, 'arrival')} that un-rounding moved past closing.")
+    notes = []
+    if cycles.left_out:
+        outside = counted(cycles.left_out, "arrival")
+        notes.append(f"Left out {outside} outside the chosen hours and weekdays.")
+    if analysis.ties:
+        notes.append(tie_note(analysis.ties))
+    if moved := len(outcome.analysis.times) - omnibus.n:
+        notes.append(f"Left out {counted(moved, 'arrival')} that un-rounding moved past closing.")
     if flips := sum((p <= alpha) != rejected for p in outcome.redrawn):
         notes.append(
             f"The verdict depends on the un-rounding noise: {flips} of {len(outcome.redrawn)} "
             "other seeds give the opposite one."
         )
     elif tick and not outcome.redrawn and alpha / 100 < omnibus.pvalue < 10 * alpha:
-        notes.append("The verdict may depend on the un-rounding noise: try another --seed.")
+        notes.append(
+            f"The verdict may depend on the un-rounding noise: try another {option('seed')}."
+        )
     if tick and np.mean(np.diff(cycles.times) == 0) > 0.5:
         notes.append(
             "Most arrivals share their time with another, so short gaps are mostly un-rounding "
             "noise, and the tests have little power against regular gaps."
         )
     if len(silences := analysis.cutter.unusual_silences):
-        spans = [f"{_when(outcome, start)} to {_when(outcome, end)}" for start, end in silences[:3]]
+        spans = [
+            f"{cycles.log.when(start)} to {cycles.log.when(end)}" for start, end in silences[:3]
+        ]
         treated = "Taken as closures" if analysis.cutter.closures else "Tested as open time"
         more = ", ..." if len(silences) > 3 else ""
         notes.append(

@@ -1,53 +1,108 @@
 """What `poissonness counts` says."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from poissonness.analysis.counts import HEADLINE, CountAnalysis, Sample
-from poissonness.reading.cells import counted, printable, quoted
-from poissonness.reports.summary import NAMES, Grid, Summary, show_p, verdict
+from poissonness.reading.notes import Notes
+from poissonness.reading.source import Source
+from poissonness.reports.report import TextTable, show_p
+from poissonness.reports.result import Json, Verdict, verdict
+from poissonness.stats.count_methods import COUNT_METHODS, Dispersion
+from poissonness.stats.result import TestResult
+from poissonness.text import counted, listed, printable, quoted
+
+if TYPE_CHECKING:
+    from poissonness.reports.plots import Plot
 
 # Below this mean the chi-square curves misplace the Anscombe and likelihood-ratio statistics.
 _SMALL_MEAN = 12
 _NOTABLE_ERROR = 1.5  # ratio of a nominal p-value to the calibrated one, either way
 
 
-def summarise(analysis: CountAnalysis, alpha: float, seed: int, notes: list[str]) -> Summary:
-    whole, groups = analysis.whole, analysis.groups
-    settings = {"column": analysis.column, "frequency": analysis.frequency, "by": analysis.by}
-    data = {key: _as_json(whole, alpha)[key] for key in ("tests", "mean", "variance")}
-    assumed = {
-        "Counts": f"{len(whole.counts):,} from {quoted(analysis.column)}, "
-        f"mean {whole.mean:,.2f}, variance {whole.variance:,.2f}",
-        "Verdict": f"the {NAMES[HEADLINE]} test, calibrated given the total",
-    }
-    rows = [
-        [NAMES[name], f"{t.statistic:,.4f}", show_p(t.details["nominal_pvalue"]), show_p(t.pvalue)]
-        for name, t in whole.tests.items()
-    ]
-    first = "Test, groups pooled" if groups else "Test"
-    grids = [Grid([first, "Statistic", "Nominal p-value", "Calibrated p-value"], rows)]
-    if groups:
-        data["groups"] = [_as_json(group, alpha) for group in groups]
-        assumed["Verdict"] += f", in each {quoted(analysis.by or '')}, joined by Simes's rule"
-        grids.insert(0, _group_grid(groups))
-    return Summary(
-        len(whole.counts),
-        alpha,
-        analysis.pvalue,
-        "Poisson counts with one mean" + " in each group" * bool(groups),
-        _findings(analysis, alpha),
-        grids,
-        assumed,
-        notes + _cautions(groups or [whole], alpha),
-        data | {"settings": settings | {"seed": seed}},
-    )
+class CountsResult(Verdict):
+    _subject = "Counts"
+
+    def __init__(self, source: Source, notes: Notes, analysis: CountAnalysis, alpha: float) -> None:
+        super().__init__(source, notes, len(analysis.whole.counts), alpha, analysis.pvalue)
+        self._analysis = analysis
+
+    @property
+    def tests(self) -> Mapping[str, TestResult[float]]:
+        """Each test of all the counts together, by its name."""
+        return self._analysis.whole.tests
+
+    def _claim(self) -> str:
+        return "Poisson counts with one mean" + " in each group" * bool(self._analysis.groups)
+
+    def _findings(self) -> list[str]:
+        return _findings(self._analysis, self.alpha)
+
+    def _assumed(self) -> dict[str, str]:
+        counts, whole = self._analysis.counts, self._analysis.whole
+        how = f"the {HEADLINE.label} test, calibrated given the total"
+        if counts.by is not None:
+            how += f", in each {quoted(counts.by)}, joined by Simes's rule"
+        return {
+            "Counts": f"{self.n:,} from {quoted(counts.column)}, "
+            f"mean {whole.mean:,.2f}, variance {whole.variance:,.2f}",
+            "Verdict": how,
+        }
+
+    def _tables(self) -> list[TextTable]:
+        groups = self._analysis.groups
+        rows = [
+            [_label(name), f"{t.statistic:,.4f}", show_p(_nominal(t)), show_p(t.pvalue)]
+            for name, t in self.tests.items()
+        ]
+        first = "Test, groups pooled" if groups else "Test"
+        pooled = TextTable([first, "Statistic", "Nominal p-value", "Calibrated p-value"], rows)
+        return [_group_table(groups), pooled] if groups else [pooled]
+
+    def _cautions(self) -> list[str]:
+        analysis, notes = self._analysis, []
+        if untested := analysis.untested:
+            notes.append(
+                f"Not tested, with one count or only zeros: {counted(len(untested), 'group')}, "
+                f"{listed([quoted(name) for name in untested])}."
+            )
+        return notes + _nominal_warning(analysis.groups or [analysis.whole], self.alpha)
+
+    def _settings(self) -> Json:
+        counts, seed = self._analysis.counts, self._analysis.seed
+        return {
+            "column": counts.column,
+            "frequency": counts.frequency,
+            "by": counts.by,
+            "seed": seed,
+        }
+
+    def _details(self) -> Json:
+        whole = _as_json(self._analysis.whole, self.alpha)
+        details = {key: whole[key] for key in ("tests", "mean", "variance")}
+        if groups := self._analysis.groups:
+            details["groups"] = [_as_json(group, self.alpha) for group in groups]
+        return details
+
+    def _plots(self) -> list["Plot"]:
+        from poissonness.reports.count_plots import count_plots
+
+        return count_plots(self._analysis, self.alpha)
 
 
-def _as_json(sample: Sample, alpha: float) -> dict[str, Any]:
+def _label(method: str) -> str:
+    return COUNT_METHODS[method].label.replace("–", "-")  # which any terminal can show
+
+
+def _nominal(test: TestResult[float]) -> float:
+    return float(test.details["nominal_pvalue"])
+
+
+def _as_json(sample: Sample, alpha: float) -> Json:
     tests = {
         name: {
             "statistic": float(test.statistic),
-            "pvalue": float(test.details["nominal_pvalue"]),
+            "pvalue": _nominal(test),
             "calibrated_pvalue": float(test.pvalue),
         }
         for name, test in sample.tests.items()
@@ -63,7 +118,7 @@ def _as_json(sample: Sample, alpha: float) -> dict[str, Any]:
     }
 
 
-def _group_grid(groups: list[Sample]) -> Grid:
+def _group_table(groups: list[Sample]) -> TextTable:
     rows = [
         [
             printable(group.name) or "(blank)",
@@ -74,8 +129,8 @@ def _group_grid(groups: list[Sample]) -> Grid:
         ]
         for group in groups
     ]
-    tests = [f"{name} p" for name in ("Anscombe", "LR", "Disp.", "N-S")]
-    return Grid(["Group", "n", "Mean", "Var / mean", *tests], rows)
+    tests = [f"{method.short_label} p" for method in COUNT_METHODS.values()]
+    return TextTable(["Group", "n", "Mean", "Var / mean", *tests], rows)
 
 
 def _findings(analysis: CountAnalysis, alpha: float) -> list[str]:
@@ -89,12 +144,12 @@ def _findings(analysis: CountAnalysis, alpha: float) -> list[str]:
     ratio = f"The variance is {whole.variance / whole.mean:.2f} times the mean; Poisson gives 1."
     if analysis.pvalue <= alpha:
         return [f"The counts are overdispersed. {ratio}"]
-    if whole.tests["dispersion"].details["nominal_pvalue"] > 1 - alpha / 10:
+    if _nominal(whole.tests[Dispersion.name]) > 1 - alpha / 10:
         return [f"{ratio} That is suspiciously even, which these tests do not look for."]
     return [ratio]
 
 
-def _cautions(samples: list[Sample], alpha: float) -> list[str]:
+def _nominal_warning(samples: list[Sample], alpha: float) -> list[str]:
     def misleads(nominal: float, calibrated: float) -> bool:
         low, high = sorted([nominal, calibrated])
         return low <= alpha < high or (high > _NOTABLE_ERROR * low and high > alpha / 10)
@@ -106,10 +161,10 @@ def _cautions(samples: list[Sample], alpha: float) -> list[str]:
             "of all those of Anscombe and the likelihood ratio. Use the calibrated ones."
         ]
     wrong = dict.fromkeys(
-        NAMES[name]
+        _label(name)
         for sample in samples
         for name, test in sample.tests.items()
-        if misleads(test.details["nominal_pvalue"], test.pvalue)
+        if misleads(_nominal(test), test.pvalue)
     )
     if wrong:
         return [f"The nominal p-value cannot be trusted here for: {', '.join(wrong)}."]

@@ -1,80 +1,132 @@
 """What `poissonness fit` says."""
 
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from poissonness.analysis.fit import HEADLINE, Fit
-from poissonness.reading.cells import quoted
-from poissonness.reports.summary import NAMES, Grid, Summary, show_p
+from poissonness.options import option
+from poissonness.reading.notes import Notes
+from poissonness.reading.source import Source
+from poissonness.reports.report import TextTable, show_p
+from poissonness.reports.result import Json, Verdict
+from poissonness.stats.gap_tests import gap_test
+from poissonness.stats.gap_tests.conditional import ConditionalUniform
+from poissonness.stats.gap_tests.direct import Standard
 from poissonness.stats.result import TestResult
+from poissonness.text import printable, quoted
+
+if TYPE_CHECKING:
+    from poissonness.reports.plots import Plot
 
 _LEVELS = [0.05, 0.25, 0.5, 0.75, 0.95, 0.99]
 _FINEST_LEVEL = 0.002  # that every family's calibration can reach
 _WIDE_CELL = 0.1  # of all probability
 
 
-def summarise(
-    fit: Fit, tests: dict[str, TestResult[float]], name: str, alpha: float, notes: list[str]
-) -> Summary:
-    parameters = ", ".join(f"{key}={value:.5g}" for key, value in fit.parameters.items())
-    assumed = {
-        "Values": f"{len(fit.values):,} from {quoted(fit.column)}",
-        "Null": f"scipy.stats.{fit.family.name}({parameters})"
-        + (", fitted by maximum likelihood" if fit.fitted else ""),
-        "Verdict": f"the {NAMES[HEADLINE]} test" + ", calibrated for the fitting" * fit.fitted,
-        "Resolution": "none",
-    }
-    if fit.resolution:
-        way = {"nearest": "to the nearest"}.get(fit.rounding or "", fit.rounding)
-        assumed["Resolution"] = (
-            f"{fit.resolution:g}, taken as rounded {way}, un-rounded with seed {fit.seed}"
-        )
-        below = fit.distribution.cdf(
-            np.quantile(fit.values, _LEVELS)[:, None] + [0, fit.resolution]
-        )
-        if np.diff(below).max() > _WIDE_CELL:
-            notes = [*notes, "The rounding is coarse: the tests lose power, and depend on --seed."]
-    if fit.fitted and alpha < _FINEST_LEVEL:
-        notes = [*notes, "A simulated p-value has a floor, which may lie above this level."]
-    distance = float(tests["standard"].statistic)
-    findings = [f"The sample's cdf is at most {distance:.3f} from the distribution's."]
-    if tests["cu"].pvalue <= alpha:
-        findings.append(
-            "CU rejects: in the file's order, the values drift or depend on each other."
-        )
-    if tests[HEADLINE].pvalue > alpha >= tests["standard"].pvalue:
-        findings.append("The standard test rejects, though Lewis does not: compare the quantiles.")
-    quantiles = zip(
-        _LEVELS, np.quantile(fit.values, _LEVELS), fit.distribution.ppf(_LEVELS), strict=True
-    )
-    grids = [
-        Grid(
-            ["Test", "Statistic", "p-value"],
-            [[NAMES[m], f"{test.statistic:.4f}", show_p(test.pvalue)] for m, test in tests.items()],
-        ),
-        Grid(
-            ["Quantile", "Sample", "Distribution"],
-            [[f"{level:.0%}", f"{seen:,.5g}", f"{model:,.5g}"] for level, seen, model in quantiles],
-        ),
-    ]
-    data = {
-        "tests": {
-            method: {
-                "statistic": float(test.statistic),
-                "pvalue": float(test.pvalue),
-                "nominal_pvalue": float(test.details.get("nominal_pvalue", test.pvalue)),
-            }
-            for method, test in tests.items()
-        },
-        "parameters": fit.parameters,
-        "settings": {
-            "column": fit.column,
-            "dist": fit.family.name,
+class FitResult(Verdict):
+    _subject = "Values"
+
+    def __init__(
+        self,
+        source: Source,
+        notes: Notes,
+        fit: Fit,
+        tests: Mapping[str, TestResult[float]],
+        name: str,
+        alpha: float,
+    ) -> None:
+        super().__init__(source, notes, len(fit.values), alpha, tests[HEADLINE.name].pvalue)
+        self.tests, self.parameters, self.distribution = tests, fit.parameters, fit.distribution
+        self._fit, self._name = fit, name
+
+    def _claim(self) -> str:
+        return f"independent {printable(self._name)} values"
+
+    def _findings(self) -> list[str]:
+        standard = self.tests[Standard.name]
+        found = [f"The sample's cdf is at most {standard.statistic:.3f} from the distribution's."]
+        if self.tests[ConditionalUniform.name].pvalue <= self.alpha:
+            found.append(
+                "CU rejects: in the file's order, the values drift or depend on each other."
+            )
+        if self.pvalue > self.alpha >= standard.pvalue:
+            found.append("The standard test rejects, though Lewis does not: compare the quantiles.")
+        return found
+
+    def _assumed(self) -> dict[str, str]:
+        fit, sample = self._fit, self._fit.sample
+        parameters = ", ".join(f"{key}={value:.5g}" for key, value in self.parameters.items())
+        resolution = "none"
+        if sample.resolution:
+            way = "to the nearest" if fit.rounding == "nearest" else fit.rounding
+            resolution = (
+                f"{sample.resolution:g}, taken as rounded {way}, un-rounded with seed {fit.seed}"
+            )
+        return {
+            "Values": f"{self.n:,} from {quoted(sample.column)}",
+            "Null": f"scipy.stats.{fit.hypothesis.family.name}({parameters})"
+            + (", fitted by maximum likelihood" if fit.fitted else ""),
+            "Verdict": f"the {HEADLINE.label} test" + ", calibrated for the fitting" * fit.fitted,
+            "Resolution": resolution,
+        }
+
+    def _tables(self) -> list[TextTable]:
+        tests = [
+            [gap_test(method).label, f"{test.statistic:.4f}", show_p(test.pvalue)]
+            for method, test in self.tests.items()
+        ]
+        seen, model = np.quantile(self._fit.values, _LEVELS), self.distribution.ppf(_LEVELS)
+        quantiles = [
+            [f"{level:.0%}", f"{ours:,.5g}", f"{theirs:,.5g}"]
+            for level, ours, theirs in zip(_LEVELS, seen, model, strict=True)
+        ]
+        return [
+            TextTable(["Test", "Statistic", "p-value"], tests),
+            TextTable(["Quantile", "Sample", "Distribution"], quantiles),
+        ]
+
+    def _cautions(self) -> list[str]:
+        fit, step, notes = self._fit, self._fit.sample.resolution, []
+        if fit.repeats:
+            notes.append(
+                f"{fit.repeats:,} values repeat another, and were not un-rounded. "
+                f"Ties push the tests to reject: see {option('resolution')}."
+            )
+        if step:
+            cells = self.distribution.cdf(np.quantile(fit.values, _LEVELS)[:, None] + [0, step])
+            if np.diff(cells).max() > _WIDE_CELL:
+                notes.append(
+                    f"The rounding is coarse: the tests lose power, and depend on {option('seed')}."
+                )
+        if fit.fitted and self.alpha < _FINEST_LEVEL:
+            notes.append("A simulated p-value has a floor, which may lie above this level.")
+        return notes
+
+    def _settings(self) -> Json:
+        fit = self._fit
+        return {
+            "column": fit.sample.column,
+            "dist": fit.hypothesis.family.name,
             "fitted": fit.fitted,
-            "resolution": fit.resolution,
+            "resolution": fit.sample.resolution,
             "rounding": fit.rounding,
             "seed": fit.seed,
-        },
-    }
-    claim = f"independent {name} values"
-    pvalue = float(tests[HEADLINE].pvalue)
-    return Summary(len(fit.values), alpha, pvalue, claim, findings, grids, assumed, notes, data)
+        }
+
+    def _details(self) -> Json:
+        tests = {
+            method: {
+                "statistic": test.statistic,
+                "pvalue": test.pvalue,
+                "nominal_pvalue": test.details.get("nominal_pvalue", test.pvalue),
+            }
+            for method, test in self.tests.items()
+        }
+        return {"tests": tests, "parameters": self.parameters}
+
+    def _plots(self) -> list["Plot"]:
+        from poissonness.reports.fit_plots import fit_plots
+
+        return fit_plots(self._fit)

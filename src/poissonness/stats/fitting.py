@@ -38,6 +38,10 @@ class Family:
     def is_positive(self) -> bool:
         return bool(self.scipy.a == 0 and self.scipy.b == np.inf)
 
+    @property
+    def parameter_names(self) -> list[str]:
+        return [*(self.scipy.shapes or "").replace(",", " ").split(), "loc", "scale"]
+
     def fit(self, sample: Floats) -> Any:
         """The fitted distribution, frozen."""
         family = self.scipy

@@ -1,0 +1,76 @@
+"""`check_counts`."""
+
+from typing import Any
+
+from poissonness.analysis.counts import analyse_counts
+from poissonness.library import keywords
+from poissonness.library.keywords import Column, FilePath, Where, joined
+from poissonness.progress import doing
+from poissonness.reading.counts import CountOptions, read_counts
+from poissonness.reading.load import read_table
+from poissonness.reports.counts import CountsResult
+
+
+def check_counts(
+    data: Any,
+    *,
+    column: Column | None = None,
+    frequency: Column | None = None,
+    by: Column | None = None,
+    date_order: str | None = None,
+    where: Where | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    skip_bad_rows: bool = False,
+    alpha: float = 0.05,
+    seed: int = 0,
+    report: FilePath | None = None,
+) -> CountsResult:
+    """Test whether counts are Poisson, as the command `poissonness counts` does.
+
+    Parameters
+    ----------
+    data : path, list of paths, table, column or array
+        A table or column is one of pandas, Polars or Arrow.
+    column : column
+        The counts, by the column's name or its position from 1.
+    frequency : column
+        How often each count occurred.
+    by : column
+        Give each group its own mean.
+    date_order, where, sheet, encoding, delimiter, decimal, skip_bad_rows, alpha, seed, report
+        As for `check_arrivals`.
+
+    Returns
+    -------
+    result
+        As for `check_arrivals`.
+
+    Examples
+    --------
+    >>> result = check_counts([22, 20, 9, 31, 17, 12, 25, 14])
+    >>> result.n, result.verdict
+    (8, 'rejected')
+    """
+    source = keywords.source_of(
+        data,
+        where=where,
+        sheet=sheet,
+        encoding=encoding,
+        delimiter=delimiter,
+        decimal=decimal,
+        skip_bad_rows=skip_bad_rows,
+    )
+    order = keywords.checked_date_order(date_order)
+    options = CountOptions(joined(column), joined(frequency), joined(by), order)
+    alpha, seed = keywords.checked_alpha(alpha), keywords.checked_seed(seed)
+    page = keywords.page_path(report, source)
+    table = read_table(source)
+    counts = read_counts(table, options)
+    doing("Testing")
+    result = CountsResult(source, table.notes, analyse_counts(counts, seed), alpha)
+    if page:
+        result._write_page(page)
+    return result

@@ -1,0 +1,144 @@
+"""`check_fit`."""
+
+import datetime
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from poissonness.analysis.fit import Hypothesis, prepare_fit, run_tests
+from poissonness.errors import InputError
+from poissonness.library import keywords
+from poissonness.library.keywords import Column, FilePath, Length, Where, joined
+from poissonness.options import option
+from poissonness.progress import doing
+from poissonness.reading.load import read_table
+from poissonness.reading.values import ValueOptions, read_values
+from poissonness.reports.fit import FitResult
+from poissonness.stats.fitting import Family, family_named
+from poissonness.text import quoted
+
+
+def check_fit(
+    data: Any,
+    dist: Any,
+    *,
+    column: Column | None = None,
+    start: Column | None = None,
+    end: Column | None = None,
+    params: str | Mapping[str, float] | None = None,
+    resolution: Length | None = None,
+    keep_zeros: bool | None = None,
+    date_order: str | None = None,
+    where: Where | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    skip_bad_rows: bool = False,
+    alpha: float = 0.05,
+    seed: int = 0,
+    report: FilePath | None = None,
+) -> FitResult:
+    """Test whether values follow a distribution, as the command `poissonness fit` does.
+
+    Parameters
+    ----------
+    data : path, list of paths, table, column or array
+        A table or column is one of pandas, Polars or Arrow. Durations are taken in seconds.
+    dist : str, or a continuous family or frozen distribution of scipy.stats
+        A name is "exponential", "lognormal", "normal", "gamma", "weibull", or one in scipy.stats.
+    column : column
+        The values, by the column's name or its position from 1.
+    start, end : column
+        Or else two columns of times, between which the values are the seconds.
+    params : mapping, or a text such as "s=1,scale=180"
+        SciPy's parameters. By default they are fitted, and the p-values allow for that.
+    resolution : number, length of time, or "none"
+        What the values were rounded to.
+    keep_zeros : bool
+        By default zeros are kept if rounding explains them.
+    date_order, where, sheet, encoding, delimiter, decimal, skip_bad_rows, alpha, seed, report
+        As for `check_arrivals`.
+
+    Returns
+    -------
+    result
+        As for `check_arrivals`. It also has the `parameters`, and the frozen `distribution`.
+
+    Examples
+    --------
+    >>> service = np.random.default_rng(1).lognormal(5, 0.5, size=300)
+    >>> check_fit(service, "exponential").verdict
+    'rejected'
+    """
+    source = keywords.source_of(
+        data,
+        where=where,
+        sheet=sheet,
+        encoding=encoding,
+        delimiter=delimiter,
+        decimal=decimal,
+        skip_bad_rows=skip_bad_rows,
+    )
+    options = ValueOptions(
+        column=joined(column),
+        start=joined(start),
+        end=joined(end),
+        date_order=keywords.checked_date_order(date_order),
+        resolution=keywords.length_of("resolution", resolution, has_clock=_has_unit(resolution)),
+        keep_zeros=keep_zeros,
+    )
+    alpha, seed = keywords.checked_alpha(alpha), keywords.checked_seed(seed)
+    page = keywords.page_path(report, source)
+    hypothesis = _hypothesis(dist, params)
+    table = read_table(source)
+    sample = read_values(table, options, hypothesis.support)
+    doing("Fitting")
+    fit = prepare_fit(sample, hypothesis, seed)
+    name = dist if isinstance(dist, str) else hypothesis.family.name
+    result = FitResult(source, table.notes, fit, run_tests(fit), name, alpha)
+    if page:
+        result._write_page(page)
+    return result
+
+
+def _has_unit(length: Length | None) -> bool:
+    return isinstance(length, datetime.timedelta | np.timedelta64) or str(length)[-1:].isalpha()
+
+
+def _hypothesis(dist: Any, params: str | Mapping[str, float] | None) -> Hypothesis:
+    if isinstance(dist, str):
+        family = family_named(dist.strip().replace("-", ""))
+        return Hypothesis(family, _frozen(family, params) if params else None)
+    frozen = hasattr(dist, "kwds")
+    name = getattr(dist.dist if frozen else dist, "name", None)
+    if not isinstance(name, str):
+        raise InputError(f"dist must be a name or a distribution of scipy.stats; got {dist!r}")
+    if frozen and params:
+        raise InputError(f"dist has its parameters already: leave out {option('params')}")
+    if frozen:
+        names = family_named(name).parameter_names
+        params = {"loc": 0} | dict(zip(names, dist.args, strict=False)) | dist.kwds
+    return _hypothesis(name, params)
+
+
+def _frozen(family: Family, params: str | Mapping[str, float]) -> Any:
+    try:
+        pairs = (
+            [p.split("=") for p in params.split(",")] if isinstance(params, str) else params.items()
+        )
+        values = {str(name).strip(): float(value) for name, value in pairs}
+        if not np.isfinite(list(values.values())).all():
+            raise ValueError
+        frozen = family.scipy(**values)
+    except (TypeError, ValueError) as error:
+        names = ", ".join(family.parameter_names)
+        raise InputError(
+            f"{option('params')} takes NAME=NUMBER,... where {family.name} has {names}"
+        ) from error
+    if np.isnan(frozen.support()).any():
+        raise InputError(
+            f"{option('params')}: {quoted(str(params))} is not valid for {family.name}"
+        )
+    return frozen

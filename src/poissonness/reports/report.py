@@ -1,0 +1,37 @@
+"""A result as a reader meets it: the same content for the terminal and the page."""
+
+from dataclasses import dataclass
+
+_SMALLEST_SHOWN = 1e-4
+
+
+@dataclass(frozen=True)
+class TextTable:
+    """Its first column holds labels, and the others numbers."""
+
+    header: list[str]
+    rows: list[list[str]]
+    page_only: bool = False  # too long for a terminal
+
+
+@dataclass(frozen=True)
+class Report:
+    """The parts, in the order in which they are shown."""
+
+    headline: str
+    alert: bool  # whether the headline is bad news
+    caveats: list[str]  # what may change the answer, so it stands beside it
+    findings: list[str]
+    assumed: dict[str, str]
+    tables: list[TextTable]
+    notes: list[str]
+
+
+def show_p(pvalue: float) -> str:
+    if pvalue < _SMALLEST_SHOWN:
+        return f"< {_SMALLEST_SHOWN}"
+    return f"{pvalue:.4f}" if pvalue < 0.01 else f"{pvalue:.3f}"
+
+
+def p_equals(pvalue: float) -> str:
+    return f"p {'' if pvalue < _SMALLEST_SHOWN else '= '}{show_p(pvalue)}"
