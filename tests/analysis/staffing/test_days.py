@@ -1,0 +1,121 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from centres import DAY, HOUR, MINUTE, Centre, as_counts, as_log, simulate
+
+from poissonness.analysis.staffing.days import working_days
+from poissonness.analysis.staffing.demand import fit_demand
+from poissonness.errors import InputError
+from poissonness.reading.arrival_log import ArrivalLog
+
+
+def calls(centre="poisson", **size):
+    return simulate(centre, np.random.default_rng(1), **size)
+
+
+def days_of(data, slot=30 * MINUTE, hours=None, weekdays=None):
+    log = as_log(np.sort(data)) if isinstance(data, np.ndarray) else data
+    return working_days(log, slot, hours, weekdays, [])
+
+
+def demand_of(days):
+    return fit_demand(days, np.ones(len(days.numbers), bool))
+
+
+def open_hours(days, weekday):
+    slots = np.flatnonzero(days.is_open[weekday])
+    assert (np.diff(slots) == 1).all()
+    return tuple((days.origin + days.edges[[slots[0], slots[-1] + 1]]) / HOUR)
+
+
+def test_a_weekly_pattern_is_found_with_its_short_saturday():
+    days = days_of(calls("weekly", days=28))
+    assert (open_hours(days, 0), open_hours(days, 5)) == ((8, 20), (8, 13))
+    assert not days.is_open[6].any()
+    demand = demand_of(days)
+    assert {(0,), (1,), (5,)} <= set(demand.groups)
+    np.testing.assert_allclose((demand.rates @ days.widths)[days.weekdays].sum(), len(days.stamps))
+
+
+@pytest.mark.parametrize("centre", ["poisson", "busy days", "surges"])
+def test_weekdays_that_differ_only_by_luck_are_seldom_split(centre):
+    """The design is 1 log in 25, at which more than 6 of 40 has a chance of 1 in 1,000."""
+    logs = (simulate(centre, np.random.default_rng(seed), volume=100) for seed in range(40))
+    assert sum(len(demand_of(days_of(times)).groups) > 1 for times in logs) <= 6
+
+
+def test_one_week_is_enough_to_see_a_quiet_weekend():
+    weekend = Centre(lambda day, hour, rng: np.where(day % 7 < 5, 1, 0.4))
+    assert demand_of(days_of(calls(weekend, days=7))).groups == [(0, 1, 2, 3, 4), (5, 6)]
+
+
+def test_holidays_and_stray_calls_are_left_out_and_counted():
+    times = calls()
+    holiday = (times // DAY == 9) & (np.arange(len(times)) % 10 > 0)
+    days = days_of(np.append(times[~holiday & (times // DAY != 3)], 4 * DAY + 3 * HOUR))
+    assert (days.quiet_days.tolist(), days.strays) == ([9], 1)
+    assert set(range(20)) - set(days.numbers) == {3, 9}
+    assert open_hours(days, 4) == (8, 20)
+
+
+def test_an_export_that_begins_at_noon_does_not_lower_the_mornings():
+    times = calls(days=15)
+    whole, cut = days_of(times), days_of(times[times > 12.2 * HOUR])
+    assert cut.partial_days.tolist() == [0]
+    np.testing.assert_allclose(cut.counts[0, 16:25], whole.counts[[7, 14], 16:25].mean(axis=0))
+
+
+def test_a_sparse_log_keeps_its_empty_days_and_slots():
+    days = days_of(calls(Centre(shape=np.ones_like, hours=(0, 24)), days=70, volume=0.1))
+    assert days.is_open.all()
+    assert (days.counts.sum(axis=1) == 0).any()
+    assert (np.diff(days.numbers) == 1).all()
+
+
+def test_a_slot_is_cut_where_the_place_opens():
+    times = calls()
+    assert open_hours(days_of(times[times % DAY >= 8.25 * HOUR]), 0) == (8.25, 20)
+
+
+def test_chosen_hours_may_cross_midnight():
+    times = calls("emergency department", volume=100)
+    days = days_of(times, hours="22:00-06:15", weekdays="fri")
+    assert set(days.weekdays) == {4}
+    assert open_hours(days, 4) == (22, 30.25)
+
+
+def test_counts_give_the_same_slots_as_their_calls():
+    times = calls("weekly")
+    stamped, counted = days_of(times), days_of(as_counts(times, 15 * MINUTE))
+    np.testing.assert_array_equal(counted.counts, stamped.counts)
+    np.testing.assert_array_equal(counted.is_open, stamped.is_open)
+    assert days_of(as_counts(times, HOUR)).slot == HOUR
+
+
+def test_a_blank_count_is_unknown_unless_it_is_always_blank():
+    report = as_counts(calls(days=21))
+    report.counts[2, 5] = np.nan
+    report.counts[5::7, 10:] = np.nan
+    days = days_of(report)
+    assert days.counts[2, 21] == report.counts[[9, 16], 5].mean()
+    assert days.partial_days.tolist() == [2]
+    assert open_hours(days, 5) == (8, 13)
+
+
+def test_counts_without_dates_keep_their_weekdays():
+    report = as_counts(calls("weekly", days=14))
+    days = days_of(replace(report, first_day=None, days=np.arange(12)), weekdays="sat")
+    assert days.weekdays.tolist() == [5, 5]
+    assert open_hours(days, 5) == (8, 13)
+
+
+def test_data_that_cannot_be_planned_from_are_refused():
+    times = calls()
+    with pytest.raises(InputError, match="plain numbers"):
+        days_of(ArrivalLog(times, ["t"], None))
+    with pytest.raises(InputError, match="only dates"):
+        days_of(as_log(times, DAY))
+    report = as_counts(times)
+    with pytest.raises(InputError, match="too many to replay"):
+        days_of(replace(report, counts=1e6 * report.counts))

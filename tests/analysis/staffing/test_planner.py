@@ -1,0 +1,182 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from centres import DAY, HOUR, MINUTE, Centre, as_counts, as_log, simulate
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import integrate
+from staffing_accuracy import FreshDays, Setting
+from tolerance import assert_rate
+
+from poissonness import erlang
+from poissonness.analysis.staffing.causes import Cause
+from poissonness.analysis.staffing.days import working_days
+from poissonness.analysis.staffing.demand import Demand, fit_demand
+from poissonness.analysis.staffing.planner import plan_days
+from poissonness.analysis.staffing.replay import Replay, Tally
+from poissonness.analysis.staffing.rule import offered_load
+from poissonness.analysis.staffing.terms import Service, Target, Terms
+from poissonness.analysis.staffing.trial import _held_out
+from poissonness.reading.arrival_log import ArrivalLog
+
+TERMS = Setting().terms
+
+
+def days_of(times):
+    return working_days(as_log(times), 30 * MINUTE, None, None, [])
+
+
+def planned(centre, terms=TERMS, **size):
+    return plan_days(days_of(simulate(centre, np.random.default_rng(1), **size)), terms, 0)
+
+
+@pytest.mark.parametrize("centre", ["earma", "e2", "weekly"])
+def test_the_plan_meets_the_target_on_fresh_days(centre):
+    """The interval reaches two standard errors either way, so its whole width is four."""
+    result = planned(centre)
+    fresh = FreshDays(centre, Setting(fresh_days=280), np.random.default_rng(2))
+    low, high = result.plan.service_level.interval
+    assert abs(fresh.level(result.plan.agents, result.days.edges) - 0.8) < high - low < 0.1
+    low, high = result.poisson.service_level.interval
+    usual = fresh.level(result.poisson.agents, result.days.edges)
+    assert abs(usual - result.poisson.service_level.value) < high - low
+
+
+def test_the_poisson_plan_is_the_least_that_erlang_allows():
+    result = planned("weekly")
+    rates, agents = (a[result.days.is_open] for a in (result.demand.rates, result.poisson.agents))
+    assert (erlang(rates, 300, agents, within=20).service_level >= 0.8).all()
+    assert (erlang(rates, 300, agents - 1, within=20).service_level < 0.8).all()
+
+
+@pytest.mark.parametrize(
+    ("centre", "cause"),
+    [
+        ("on the hour", Cause.WITHIN_SLOTS),
+        ("busy days", Cause.BUSY_DAYS),
+        ("surges", Cause.SURGES),
+    ],
+)
+def test_the_cause_that_was_built_in_costs_most(centre, cause):
+    changes = planned(centre).causes.changes
+    assert min(changes, key=changes.get) == cause
+
+
+def test_a_day_has_no_part_in_the_rates_that_it_is_tried_against():
+    days = days_of(simulate("weekly", np.random.default_rng(1)))
+    changed = replace(days, counts=days.counts * np.where(days.numbers == 8, 1.5, 1)[:, None])
+    demand = fit_demand(days, np.ones(len(days.numbers), bool))
+    (blocks, before), (_, after) = _held_out(days, demand), _held_out(changed, demand)
+    same = [np.array_equal(a.rates, b.rates) for a, b in zip(before, after, strict=True)]
+    assert same == [days.numbers[block].tolist() == [8] for block in blocks]
+
+
+def test_the_interval_covers_the_mean_of_days_that_differ():
+    rng, blocks = np.random.default_rng(1), list(np.eye(20, dtype=bool))
+    covered = []
+    for _ in range(500):
+        calls = np.full((20, 1), 1000.0)
+        tally = Tally(calls, rng.binomial(1000, rng.beta(16, 4, (20, 1))), 0 * calls)
+        low, high = tally.estimate("service_level", blocks, 0).interval
+        covered.append(low <= 0.8 <= high)
+    assert_rate(covered, 0.95)
+
+
+def test_few_service_times_widen_the_interval():
+    logged = np.random.default_rng(1).exponential(300, 100)
+    few, many = (
+        planned("poisson", replace(TERMS, service=Service.resampling(times)), volume=100)
+        for times in (logged, np.tile(logged, 1000))
+    )
+    # A mean that is uncertain by 10% outweighs the luck of 20 days, whose volume is within 1%.
+    assert np.ptp(few.plan.service_level.interval) > 2 * np.ptp(many.plan.service_level.interval)
+
+
+def test_a_short_log_gets_no_promise_and_no_saving():
+    result = planned("e2", days=3)
+    assert (result.unseen_days, result.plan.service_level.interval) == (0, None)
+    assert result.plan.agent_hours.value >= result.poisson.agent_hours.value
+
+
+def test_the_stricter_of_two_targets_sets_the_size():
+    def plan_for(abandon):
+        targets = (*TERMS.targets, Target("abandoned", abandon))
+        return planned("surges", replace(TERMS, targets=targets, patience=180), volume=100)
+
+    strict, loose = plan_for(0.01), plan_for(0.3)
+    assert (strict.binding.measure, loose.binding.measure) == ("abandoned", "service_level")
+    low, high = strict.plan.abandoned.interval
+    assert low < 0.01 < high
+    assert strict.plan.service_level.interval[0] > 0.8
+
+
+def test_growth_is_told():
+    assert planned("growing").growth == pytest.approx(0.3 / 1.15, abs=4 * 0.017)  # its error
+    assert planned("poisson").growth is None
+
+
+@pytest.mark.parametrize("service", [Service(2 * HOUR), Service.resampling(np.array([600, 2e4]))])
+def test_the_load_lags_the_rate_and_crosses_midnight(service):
+    days = days_of(simulate("emergency department", np.random.default_rng(1), volume=12))
+    rates = np.zeros((7, 48))
+    rates[:, 44:] = 0.01  # from 22:00 to midnight
+
+    def lasts(x):
+        return np.exp(-x / service.mean) if service.logged is None else np.mean(service.logged > x)
+
+    def load(t):
+        return 0.01 * integrate.quad(lasts, t, t + 2 * HOUR, limit=200)[0]
+
+    ours = offered_load(days, Demand([tuple(range(7))], rates, 0), service)
+    assert ours[0, 2] == pytest.approx(np.mean([load(HOUR + t) for t in range(30, 1800, 60)]), 1e-3)
+    assert ours.mean() == pytest.approx(rates.mean() * service.mean)
+
+
+def test_the_queue_is_served_after_closing_and_carried_over_midnight():
+    """One agent, and ten calls of an hour each at 23:45; then one more at 00:15."""
+    times = np.append(np.full(10, 23.75 * HOUR), 24.25 * HOUR)
+    days = days_of(simulate("emergency department", np.random.default_rng(1), days=2))
+    terms = Terms(Service.resampling(np.array([float(HOUR)])), TERMS.targets, 9.2 * HOUR)
+    replay = Replay(days, terms, np.random.default_rng(1), lambda: times)
+    agents = np.ones((2, 48), np.int64)
+    tally = replay.tally(agents)
+    assert (tally.in_time[0, 47], tally.calls[1, 0], tally.in_time[1, 0]) == (10, 1, 0)
+    agents[1] = 0
+    assert replay.tally(agents).in_time[0, 47] == 10
+
+
+@settings(max_examples=20)
+@given(
+    seed=st.integers(0, 10**6),
+    hours=st.sampled_from([(8, 20), (0, 24), (9, 11)]),
+    days=st.sampled_from([1, 2, 7, 12]),
+    volume=st.sampled_from([1, 8, 60]),
+    form=st.sampled_from(["seconds", "minutes", "counts", "no dates"]),
+    slot=st.sampled_from([15 * MINUTE, 50 * MINUTE, 8 * HOUR]),
+    service=st.sampled_from([5, 300, 3 * HOUR]),
+    patience=st.sampled_from([None, 120]),
+)
+def test_any_log_gets_a_whole_plan(seed, hours, days, volume, form, slot, service, patience):
+    rng = np.random.default_rng(seed)
+    times = simulate(Centre(hours=hours), rng, days=days, volume=volume)
+    times = np.sort(np.append(times, rng.uniform(*hours, 12) * HOUR))
+    data = {
+        "seconds": as_log(times),
+        "minutes": as_log(times, 60),
+        "counts": as_counts(times, hours=hours),
+        "no dates": ArrivalLog(times[times < DAY], ["time"], None, has_clock=True),
+    }[form]
+    terms = Terms(Service(service), TERMS.targets, 20, patience)
+    result = plan_days(working_days(data, slot, None, None, []), terms, seed)
+    for plan in (result.poisson, result.plan):
+        np.testing.assert_array_equal(plan.agents > 0, result.days.is_open)
+        assert plan.tally.calls.sum() == pytest.approx(len(result.days.stamps))
+        for figure in (plan.agent_hours, plan.service_level, plan.abandoned):
+            low, high = figure.interval or (0, np.inf)
+            assert low - 1e-9 <= figure.value <= high + 1e-9
+        for group in result.demand.groups:
+            assert (plan.agents[list(group)] == plan.agents[group[0]]).all()
+    size = result.plan.agent_hours.value
+    (share,) = (point.share.value for point in result.curve if point.agent_hours == size)
+    assert round(share, 12) >= 0.8
