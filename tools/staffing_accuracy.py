@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from centres import CENTRES, DAY, HOUR, MINUTE, as_log, simulate
 
+from poissonness.analysis.choices import Choices
 from poissonness.analysis.staffing.days import working_days
 from poissonness.analysis.staffing.demand import fit_demand
 from poissonness.analysis.staffing.planner import plan_days
@@ -58,7 +59,7 @@ class FreshDays:
 
     def best_weekly_hours(self):
         terms = self.setting.terms
-        days = working_days(as_log(self.times), SLOT, None, None, [])
+        days = working_days(as_log(self.times), SLOT, Choices())
         demand = fit_demand(days, np.ones(len(days.numbers), bool))
         load = offered_load(days, demand, terms.service)[None]
         least = np.inf
@@ -82,7 +83,7 @@ def judge(centre, setting, seeds):
     best, rows = fresh.best_weekly_hours(), []
     for seed in seeds:
         times = simulate(centre, np.random.default_rng(seed), days=DAYS, volume=setting.volume)
-        days = working_days(as_log(times), SLOT, None, None, [])
+        days = working_days(as_log(times), SLOT, Choices())
         result = plan_days(days, setting.terms, seed=seed + 10**6)
         level = fresh.level(result.plan.agents, days.edges)
         low, high = result.plan.service_level.interval

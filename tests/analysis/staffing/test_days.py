@@ -7,6 +7,7 @@ from centres import DAY, HOUR, MINUTE, Centre, as_counts, as_log, simulate
 from poissonness.analysis.staffing.days import working_days
 from poissonness.analysis.staffing.demand import fit_demand
 from poissonness.errors import InputError
+from poissonness.library.keywords import choices_of
 from poissonness.reading.arrival_log import ArrivalLog
 
 
@@ -16,7 +17,8 @@ def calls(centre="poisson", **size):
 
 def days_of(data, slot=30 * MINUTE, hours=None, weekdays=None):
     log = as_log(np.sort(data)) if isinstance(data, np.ndarray) else data
-    return working_days(log, slot, hours, weekdays, [])
+    chosen = choices_of(has_clock=True, hours=hours, weekdays=weekdays)
+    return working_days(log, slot, chosen)
 
 
 def demand_of(days):

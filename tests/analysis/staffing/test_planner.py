@@ -10,6 +10,7 @@ from staffing_accuracy import FreshDays, Setting
 from tolerance import assert_rate
 
 from poissonness import erlang
+from poissonness.analysis.choices import Choices
 from poissonness.analysis.staffing.causes import Cause
 from poissonness.analysis.staffing.days import working_days
 from poissonness.analysis.staffing.demand import Demand, fit_demand
@@ -24,7 +25,7 @@ TERMS = Setting().terms
 
 
 def days_of(times):
-    return working_days(as_log(times), 30 * MINUTE, None, None, [])
+    return working_days(as_log(times), 30 * MINUTE, Choices())
 
 
 def planned(centre, terms=TERMS, **size):
@@ -168,7 +169,7 @@ def test_any_log_gets_a_whole_plan(seed, hours, days, volume, form, slot, servic
         "no dates": ArrivalLog(times[times < DAY], ["time"], None, has_clock=True),
     }[form]
     terms = Terms(Service(service), TERMS.targets, 20, patience)
-    result = plan_days(working_days(data, slot, None, None, []), terms, seed)
+    result = plan_days(working_days(data, slot, Choices()), terms, seed)
     for plan in (result.poisson, result.plan):
         np.testing.assert_array_equal(plan.agents > 0, result.days.is_open)
         assert plan.tally.calls.sum() == pytest.approx(len(result.days.stamps))

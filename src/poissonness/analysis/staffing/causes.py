@@ -11,7 +11,7 @@ from poissonness.analysis.staffing.replay import Replay, Tally
 from poissonness.analysis.staffing.rule import erlang_measures
 from poissonness.analysis.staffing.terms import Measure, Terms
 from poissonness.arrays import Floats, Ints
-from poissonness.reading.schedule import DAY, MINUTE
+from poissonness.units import DAY, MINUTE
 
 _PART = 5 * MINUTE  # of a slot; a finer pattern would be mostly noise
 

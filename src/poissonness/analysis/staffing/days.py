@@ -1,18 +1,19 @@
 """A log as the planner sees it: its working days, cut into slots."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from poissonness.analysis.choices import Choices
 from poissonness.analysis.cycles import select_cycles
 from poissonness.analysis.staffing import opening
 from poissonness.analysis.staffing.opening import Mask
 from poissonness.arrays import Floats, Ints
 from poissonness.errors import InputError
 from poissonness.reading.arrival_log import ArrivalLog
-from poissonness.reading.schedule import DAY, MINUTE
 from poissonness.reading.slot_counts import SlotCounts
+from poissonness.units import DAY, MINUTE
 
 MOST_CALLS = 20_000_000  # a replay holds several numbers for each
 _MOST_CELLS = 5_000_000  # days times slots
@@ -24,21 +25,29 @@ _A_MONDAY = np.datetime64("1970-01-05")
 class Days:
     """Times are in seconds from the start of day 0, which is `origin` seconds after midnight."""
 
+    log: ArrivalLog
     origin: float
     slot: float
     edges: Floats  # of the slots, from 0 to a whole day; those at opening times may be short
     numbers: Ints  # of the working days
     weekdays: Ints  # of the working days, with Monday as 0; all 0 if not `has_weekdays`
-    has_weekdays: bool
-    first_day: np.datetime64 | None  # the date of day 0
     is_open: Mask  # by weekday and slot
     counts: Floats  # by working day and slot; where the log is blank, the mean of like days
     stamps: Floats  # of the calls in open slots of working days
-    resolution: float  # a call came up to this long after its stamp
     from_counts: bool
     quiet_days: Ints  # the numbers of the days with calls that were left out
     partial_days: Ints  # the numbers of the working days that the log covers only in part
     strays: int  # calls that were left out, as the place was closed
+    unchosen: int  # calls outside the chosen hours and weekdays
+
+    @property
+    def has_weekdays(self) -> bool:
+        return self.log.first_day is not None
+
+    @property
+    def resolution(self) -> float:
+        """A call came up to this long after its stamp."""
+        return self.log.resolution or 0.0
 
     @property
     def widths(self) -> Floats:
@@ -56,20 +65,13 @@ class Days:
         return np.outer(shares, self.widths / 3600)
 
 
-def working_days(
-    data: ArrivalLog | SlotCounts,
-    slot: float,
-    hours: str | None,
-    weekdays: str | None,
-    notes: list[str],
-) -> Days:
+def working_days(data: ArrivalLog | SlotCounts, slot: float, choices: Choices) -> Days:
     """Select as `arrivals` does, and leave out the days and hours when the place was closed."""
     log = _as_log(data) if isinstance(data, SlotCounts) else data
+    if choices.resolution and isinstance(data, ArrivalLog):
+        log = replace(log, resolution=None if np.isinf(choices.resolution) else choices.resolution)
     _require_times_of_day(log, isinstance(data, SlotCounts))
-    has_weekdays = (data.weekdays if isinstance(data, SlotCounts) else data.first_day) is not None
-    if weekdays and not has_weekdays:
-        raise InputError("--weekdays needs dates, and the file has none")
-    cycles = select_cycles(log, hours, weekdays, DAY, notes)
+    cycles = select_cycles(log, replace(choices, subinterval=DAY))
 
     # No edge may cut a tick of the clock, since it is not known on which side its calls came.
     tick = max(log.resolution or 0, MINUTE)
@@ -89,7 +91,9 @@ def working_days(
     seen = np.diff(np.searchsorted(stamps, starts.ravel()), append=len(stamps)).reshape(
         starts.shape
     )
-    day_of_week = cycles.weekday(starts[:, 0]) if has_weekdays else np.zeros_like(numbers)
+    day_of_week = (
+        cycles.weekday(starts[:, 0]) if log.first_day is not None else np.zeros_like(numbers)
+    )
     counts, unknown = _filled(seen, day_of_week, _blank_slots(data, starts + origin))
 
     working = opening.working_days(counts.sum(axis=1), day_of_week)
@@ -97,21 +101,20 @@ def working_days(
     is_open = opening.open_slots(counts[working], np.diff(edges), day_of_week[working], allowed)
     used = is_open[day_of_week] & working[:, None]
     return Days(
+        log,
         origin,
         slot,
         edges,
         numbers[working],
         day_of_week[working],
-        has_weekdays,
-        data.first_day,
         is_open,
         (counts * used)[working],
         stamps[np.repeat(used.ravel(), seen.ravel())],
-        log.resolution or 0.0,
         from_counts=isinstance(data, SlotCounts),
         quiet_days=numbers[~working & seen.any(axis=1)],
         partial_days=numbers[(unknown & used).any(axis=1)],
         strays=int((seen * ~used)[working].sum()),
+        unchosen=cycles.left_out,
     )
 
 
@@ -151,7 +154,14 @@ def _as_log(data: SlotCounts) -> ArrivalLog:
     first_day = data.first_day
     if first_day is None and data.weekdays is not None:
         first_day = _A_MONDAY + data.weekdays[0]
-    return ArrivalLog(times, data.columns, data.width, has_clock=True, first_day=first_day)
+    return ArrivalLog(
+        times,
+        data.columns,
+        data.width,
+        has_clock=True,
+        first_day=first_day,
+        weekdays_only=data.first_day is None,
+    )
 
 
 def _blank_slots(data: ArrivalLog | SlotCounts, starts: Floats) -> Mask:

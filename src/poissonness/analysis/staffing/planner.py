@@ -1,6 +1,5 @@
 """The plan that Erlang's formula gives, the plan that meets the targets, and how each fares."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +15,7 @@ from poissonness.analysis.staffing.terms import Measure, Target, Terms
 from poissonness.analysis.staffing.trial import Trial, crossing
 from poissonness.arrays import Floats, Ints
 from poissonness.errors import InputError
+from poissonness.progress import doing
 
 MOST_LOAD = 50_000  # busy agents
 _MEASURES: tuple[Measure, ...] = ("service_level", "abandoned")
@@ -54,10 +54,7 @@ class Staffing:
     growth: float | None  # of the daily volume from first to last, as a share of its mean
 
 
-def plan_days(
-    days: Days, terms: Terms, seed: int, doing: Callable[[str], None] = lambda _: None
-) -> Staffing:
-    """`doing` is told of each step as it begins."""
+def plan_days(days: Days, terms: Terms, seed: int) -> Staffing:
     if (load := (days.counts / days.widths).max() * terms.service.mean) > MOST_LOAD:
         raise InputError(
             f"these calls would keep {load:,.0f} agents busy at once, and the limit is "
@@ -66,7 +63,7 @@ def plan_days(
     doing("Fitting the rates")
     rng = np.random.default_rng(seed)
     replay = Replay(days, terms, rng)
-    trial = Trial(days, terms, replay, doing)
+    trial = Trial(days, terms, replay)
     rates, blocks = trial.demand.rates, trial.blocks
     usual = poisson_agents(days, terms, rates)
     usual_tally = replay.tally(usual[days.weekdays])

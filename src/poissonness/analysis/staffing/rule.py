@@ -13,7 +13,7 @@ from poissonness.analysis.staffing.demand import Demand
 from poissonness.analysis.staffing.terms import Service, Terms
 from poissonness.arrays import Floats, Ints
 from poissonness.queueing.erlang import ErlangResult, agents_needed, erlang
-from poissonness.reading.schedule import DAY, MINUTE
+from poissonness.units import DAY, MINUTE
 
 _LOADS_SOLVED = 200  # Erlang's requirement is smooth in the root of the load, so it is interpolated
 _LEAST_SPREAD = 0.1  # so that a margin can reach a slot in which no call was seen

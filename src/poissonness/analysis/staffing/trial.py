@@ -12,6 +12,7 @@ from poissonness.analysis.staffing.replay import Replay, Tally
 from poissonness.analysis.staffing.rule import Rule
 from poissonness.analysis.staffing.terms import Terms
 from poissonness.arrays import Floats, Ints
+from poissonness.progress import doing
 
 FEWEST_DAYS = 5  # with fewer, the spread between days is itself mostly unknown
 _MOST_BLOCKS = 20  # a longer log is held out in runs of days, which allows for slow drift too
@@ -24,10 +25,8 @@ class Trial:
     """A plan's size is its agent-hours a day. Each block of days is run against the plan of that
     size whose groups and rates come from the other days."""
 
-    def __init__(
-        self, days: Days, terms: Terms, replay: Replay, doing: Callable[[str], None]
-    ) -> None:
-        self._days, self._terms, self._replay, self._doing = days, terms, replay, doing
+    def __init__(self, days: Days, terms: Terms, replay: Replay) -> None:
+        self._days, self._terms, self._replay = days, terms, replay
         self.demand = fit_demand(days, np.ones(len(days.numbers), bool))
         self.blocks, demands = _held_out(days, self.demand)
         rules = Rule.of(days, [self.demand, *demands], terms)
@@ -59,7 +58,7 @@ class Trial:
     def tally(self, hours: float) -> Tally:
         size = self.size(hours)
         if size not in self.tried:
-            self._doing(f"Replaying plan {len(self.tried) + 1}, of {size:,.0f} agent-hours")
+            doing(f"Replaying plan {len(self.tried) + 1}, of {size:,.0f} agent-hours")
             self.tried[size] = self._run(size, np.full(len(self.blocks), size))
         return self.tried[size]
 
