@@ -35,6 +35,7 @@ bench: install
 	$(BIN)/python benchmarks/kernels.py
 	$(BIN)/python benchmarks/queues.py
 	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/staffing.py
 	$(BIN)/python benchmarks/workflow.py
 
 faults: install

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from poissonness.library.arrivals import check_arrivals
     from poissonness.library.counts import check_counts
     from poissonness.library.fit import check_fit
+    from poissonness.library.staff import plan_staff
     from poissonness.queueing.erlang import erlang
     from poissonness.stats.anscombe import anscombe_power, anscombe_pvalue, nu, rho, xi
     from poissonness.stats.arrival_test import arrival_test
@@ -33,6 +34,7 @@ __all__ = [
     "iid_test",
     "ks_pvalue",
     "nu",
+    "plan_staff",
     "rho",
     "xi",
 ]
@@ -49,6 +51,7 @@ _MODULES = {
     "erlang": "queueing.erlang",
     "iid_test": "stats.iid_test",
     "ks_pvalue": "stats.kolmogorov",
+    "plan_staff": "library.staff",
     **dict.fromkeys(["anscombe_power", "anscombe_pvalue", "nu", "rho", "xi"], "stats.anscombe"),
 }
 

@@ -7,7 +7,7 @@ import click
 
 from poissonness.errors import InputError
 
-COMMANDS = ["arrivals", "counts", "fit", "power", "replicate", "audit"]
+COMMANDS = ["arrivals", "staff", "counts", "fit", "power", "replicate", "audit"]
 
 
 class _BadInput(click.ClickException):

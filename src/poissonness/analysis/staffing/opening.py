@@ -69,8 +69,9 @@ def open_slots(counts: Floats, widths: Floats, weekdays: Ints, allowed: Mask) ->
     typical = np.average(rates, weights=totals) * widths
     ever_open = allowed.copy()
     for run in _quiet_runs(totals, typical, len(counts), cyclic=True):
-        sides = np.array([run[0] - 1, run[-1] + 1]) % len(totals)
-        if _is_silent(totals[run].sum(), rates[sides].min() * (widths * allowed)[run].sum()):
+        sides = np.array([run[0] - 1, run[-1] + 1]) % len(rates)
+        beside = rates[sides].min() * (widths * allowed)[run].sum()
+        if _is_silent(totals[run].sum(), beside):
             ever_open[run] = False
 
     is_open = np.zeros((7, len(widths)), bool)
@@ -81,7 +82,10 @@ def open_slots(counts: Floats, widths: Floats, weekdays: Ints, allowed: Mask) ->
         for run in _quiet_runs(own, totals * own.sum() / totals.sum(), days.sum(), cyclic=False):
             # What the run would hold if this weekday had the shape of all days together.
             busy_share = own.sum() / max(totals.sum() - totals[run].sum(), 1)
-            if _is_silent(own[run].sum(), busy_share * totals[run].sum()):
+            # A lull between two stray calls is no closure, however busy other weekdays are then.
+            sides = np.clip([run[0] - 1, run[-1] + 1], 0, len(own) - 1)
+            beside = (own / widths)[sides].max() * widths[run].sum()
+            if _is_silent(own[run].sum(), min(busy_share * totals[run].sum(), beside)):
                 is_open[weekday, run] = False
     return is_open
 

@@ -31,6 +31,9 @@ class Plan:
     abandoned: Estimate
     tally: Tally
 
+    def share(self, measure: Measure) -> Estimate:
+        return self.service_level if measure == "service_level" else self.abandoned
+
 
 @dataclass(frozen=True)
 class Point:
@@ -165,14 +168,14 @@ def _poisson_hours(
 
 
 def _growth(days: Days, rates: Floats) -> float | None:
-    """The slope of a straight line through each day's volume over that of its group."""
+    """The slope of a straight line through each day's volume over its group's, weighted by it."""
     expected = (rates @ days.widths)[days.weekdays]
     if len(expected) < 4 or not expected.all():
         return None
-    ratios = days.counts.sum(axis=1) / expected
-    times = (days.numbers - days.numbers.mean()) / np.ptp(days.numbers)
-    slope = times @ ratios / (times @ times)
-    df = len(ratios) - 2
-    error = np.sqrt(((ratios - ratios.mean() - slope * times) ** 2).sum() / df / (times @ times))
+    ratios, weights = days.counts.sum(axis=1) / expected, expected / expected.sum()
+    times = (days.numbers - weights @ days.numbers) / np.ptp(days.numbers)
+    spread, df = weights @ times**2, len(ratios) - 2
+    slope = weights @ (times * ratios) / spread
+    error = np.sqrt(weights @ (ratios - weights @ ratios - slope * times) ** 2 / df / spread)
     sure = abs(slope) > special.stdtrit(df, 1 - _GROWTH_PVALUE / 2) * error
     return float(slope) if sure and abs(slope) >= _LEAST_GROWTH else None

@@ -17,10 +17,11 @@ class Service:
 
     mean: float
     logged: Floats | None = None
+    column: str | None = None  # that they, or their mean, came from
 
     @classmethod
-    def resampling(cls, logged: Floats) -> "Service":
-        return cls(float(logged.mean()), np.sort(logged))
+    def resampling(cls, logged: Floats, column: str | None = None) -> "Service":
+        return cls(float(logged.mean()), np.sort(logged), column)
 
     @cached_property
     def scv(self) -> float:
@@ -52,10 +53,13 @@ class Target:
     measure: Measure
     share: float
 
+    @property
+    def sign(self) -> int:
+        return 1 if self.measure == "service_level" else -1
+
     def slack(self, achieved: Floats | float) -> Floats:
         """By how much the target is beaten. More agents give more slack."""
-        sign = 1 if self.measure == "service_level" else -1
-        return np.asarray(sign * (achieved - self.share))
+        return np.asarray(self.sign * (achieved - self.share))
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,140 @@
+"""What `service` means: a mean with its unit, or a column whose unit has to be settled."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from poissonness.analysis.staffing.terms import Service
+from poissonness.arrays import Floats
+from poissonness.errors import InputError
+from poissonness.library.keywords import Length, length_of
+from poissonness.options import option
+from poissonness.reading.arrival_log import ArrivalLog
+from poissonness.reading.notes import Notes
+from poissonness.reading.numbers import read_numbers
+from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.table import Table
+from poissonness.text import counted, folded, quoted
+from poissonness.units import DAY, HOUR, MINUTE
+
+_UNITS = {
+    "ms|msecs?|millis|milliseconds?": ("milliseconds", 1e-3),
+    "s|secs?|seconds?|sek|sekunden|secondes|secondi|segundos": ("seconds", 1.0),
+    "mins?|minutes?|minuten|minuti|minutos": ("minutes", MINUTE),
+    "h|hrs?|hours?|stunden|heures|horas": ("hours", HOUR),
+    "days?": ("days", DAY),
+}
+_SHORTEST, _LONGEST = 1e-3, DAY  # mean; a plan by time of day says nothing about longer stays
+_FEWEST_TIMES = 5
+_LEAST_IN_SECONDS = 30  # a smaller mean is as likely to be in minutes
+
+
+def read_service(
+    service: Length, unit: str | None, table: Table, arrivals: ArrivalLog | SlotCounts
+) -> Service:
+    """What was assumed or left out is added to the table's notes."""
+    if isinstance(service, str) and (table.named(service) or not re.match(r"\s*[-+.\d]", service)):
+        found = _from_column(table, table.find(service, option("service")), unit, arrivals)
+    elif unit:
+        raise InputError(
+            f"{option('service_unit')} is for a column: give a mean as {option('service', '5min')}"
+        )
+    else:
+        found = Service(length_of("service", service, has_clock=True) or 0.0)
+    if not _SHORTEST <= found.mean <= _LONGEST:
+        raise InputError(
+            f"{option('service')}: the mean must be from a millisecond to a day, "
+            f"and it is {found.mean:,.6g} seconds: check the unit"
+        )
+    return found
+
+
+def _from_column(
+    table: Table, index: int, unit: str | None, arrivals: ArrivalLog | SlotCounts
+) -> Service:
+    name = table.names[index]
+    if name in arrivals.columns or table.kind(index) in ("stamp", "date"):
+        raise InputError(f"{option('service')}: {quoted(name)} does not hold lengths of calls")
+    # The reader's own note would say that these rows were left out, but they are still arrivals.
+    rows = replace(replace(table, notes=Notes()).filled(index), notes=table.notes)
+    values = read_numbers(rows, index)
+    if (values < 0).any():
+        rows.refuse(index, values < 0, "is negative, so it is not a service time")
+    served = values > 0
+    if served.sum() < _FEWEST_TIMES:
+        raise InputError(
+            f"{option('service')}: column {quoted(name)} has {counted(int(served.sum()), 'value')} "
+            f"above zero, and {_FEWEST_TIMES} are needed"
+        )
+    if unserved := len(table) - int(served.sum()):
+        table.notes.add(
+            f"Left {counted(unserved, 'row')} with a blank or zero in {quoted(name)} out of the "
+            "service times. Their calls still count as arrivals."
+        )
+    times = values[served] * _seconds_in_unit(rows, index, unit, values[served], arrivals)
+    if isinstance(arrivals, SlotCounts):
+        return _from_slot_means(rows.keep(served), name, times, arrivals)
+    return Service.resampling(times, name)
+
+
+def _from_slot_means(rows: Table, name: str, means: Floats, report: SlotCounts) -> Service:
+    """An interval report gives each slot's mean, and means vary far less than calls do."""
+    count = rows.named(report.columns[-1])
+    weights = None
+    if count and rows.kind(count[0]) == "number":
+        weights = read_numbers(rows, count[0], whole=True)
+    rows.notes.add(
+        f"Took {quoted(name)} as the mean length of the calls in each row's slot, and used its "
+        + ("plain mean." if weights is None else f"mean weighted by {quoted(report.columns[-1])}."),
+        caveat=True,
+    )
+    return Service(float(np.average(means, weights=weights)), column=name)
+
+
+def _seconds_in_unit(
+    table: Table, index: int, unit: str | None, values: Floats, arrivals: ArrivalLog | SlotCounts
+) -> float:
+    name = table.names[index]
+    if table.kind(index) != "number":
+        if unit:
+            raise InputError(f"{quoted(name)} shows its own unit: drop {option('service_unit')}")
+        return 1.0
+    if unit:
+        if not (stated := _units_among([folded(unit)])):
+            raise InputError(f"{option('service_unit')} takes ms, s, min or h, not {quoted(unit)}")
+        return stated[0][1]
+    # A first word is seldom a unit, as in min_duration; a name of one word may be.
+    words = re.findall(r"[^\W\d_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
+    if len(named := _units_among(words[1:] or words)) == 1:
+        table.notes.add(f"Read {quoted(name)} as {named[0][0]}, going by its name.")
+        return named[0][1]
+    if named or not _looks_like_seconds(float(values.mean()), arrivals):
+        raise InputError(
+            f"column {quoted(name)} has no unit, and its mean is {values.mean():,.4g}: "
+            f"give {option('service_unit', 's')}, or min, h or ms"
+        )
+    table.notes.add(
+        f"{quoted(name)} has no unit, and was taken as seconds, which gives a mean of "
+        f"{values.mean() / MINUTE:.1f} minutes. If that is wrong, give {option('service_unit')}.",
+        caveat=True,
+    )
+    return 1.0
+
+
+def _units_among(words: list[str]) -> list[tuple[str, float]]:
+    return [unit for names, unit in _UNITS.items() if any(re.fullmatch(names, w) for w in words)]
+
+
+def _looks_like_seconds(mean: float, arrivals: ArrivalLog | SlotCounts) -> bool:
+    """Whether seconds make this a call centre: calls of minutes, enough to keep an agent busy.
+
+    An emergency department's 150 minutes, if taken as seconds, would leave it nearly idle.
+    """
+    if isinstance(arrivals, SlotCounts):
+        gap = arrivals.width / max(float(np.nanmean(arrivals.counts)), 1e-9)
+    elif (arrivals.resolution or 0) > 1 or len(arrivals.times) < 2:
+        return False  # a system that does not log seconds is unlikely to measure in them
+    else:
+        gap = float(np.median(np.diff(arrivals.times))) / np.log(2)  # nights do not move a median
+    return bool(max(_LEAST_IN_SECONDS, gap) <= mean <= HOUR)

@@ -1,0 +1,1 @@
+"""What `poissonness staff` says, as text, JSON, CSV and plots."""
