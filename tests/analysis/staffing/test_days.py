@@ -80,6 +80,20 @@ def test_a_slot_is_cut_where_the_place_opens():
     assert open_hours(days_of(times[times % DAY >= 8.25 * HOUR]), 0) == (8.25, 20)
 
 
+def test_one_slot_for_the_whole_day_covers_only_the_opening_hours():
+    assert open_hours(days_of(calls(), slot=DAY), 0) == (8, 20)
+
+
+def test_the_lulls_between_batches_are_no_closures():
+    days = days_of(np.repeat(calls(volume=100)[::40], 40))
+    assert {open_hours(days, weekday) for weekday in range(7)} == {(8, 20)}
+    assert not len(days.quiet_days)
+
+
+def test_a_short_saturday_that_ends_the_log_is_not_taken_for_a_cut_day():
+    assert open_hours(days_of(calls("weekly", days=7)), 5) == (8, 13)
+
+
 def test_chosen_hours_may_cross_midnight():
     times = calls("emergency department", volume=100)
     days = days_of(times, hours="22:00-06:15", weekdays="fri")

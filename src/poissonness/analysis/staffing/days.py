@@ -13,7 +13,7 @@ from poissonness.arrays import Floats, Ints
 from poissonness.errors import InputError
 from poissonness.reading.arrival_log import ArrivalLog
 from poissonness.reading.slot_counts import SlotCounts
-from poissonness.units import DAY, MINUTE
+from poissonness.units import DAY, HOUR, MINUTE
 
 MOST_CALLS = 20_000_000  # a replay holds several numbers for each
 _MOST_CELLS = 5_000_000  # days times slots
@@ -62,7 +62,7 @@ class Days:
     def hours_per_agent(self) -> Floats:
         """By weekday and slot, what one agent adds to the mean agent-hours of a day."""
         shares = np.bincount(self.weekdays, minlength=7) / len(self.weekdays)
-        return np.outer(shares, self.widths / 3600)
+        return np.outer(shares, self.widths / HOUR)
 
 
 def working_days(data: ArrivalLog | SlotCounts, slot: float, choices: Choices) -> Days:
@@ -198,9 +198,9 @@ def _cut_at_opening_times(edges: Floats, phases: Floats, step: float) -> Floats:
     for slot in np.unique(slots):
         first, last = active[slots == slot][0], active[slots == slot][-1] + step
         rate = totals[slot] / (last - first)
-        if rate * (first - edges[slot]) >= opening.TELLING_SILENCE and not totals[slot - 1]:
-            cuts.append(first)
-        after = totals[(slot + 1) % len(totals)]
-        if rate * (edges[slot + 1] - last) >= opening.TELLING_SILENCE and not after:
-            cuts.append(last)
+        before = first, first - edges[slot], totals[slot - 1]
+        after = last, edges[slot + 1] - last, totals[(slot + 1) % len(totals)]
+        for cut, blank, calls_beyond in (before, after):
+            if rate * blank >= opening.TELLING_SILENCE and (not calls_beyond or blank >= HOUR):
+                cuts.append(cut)
     return np.union1d(edges, cuts)

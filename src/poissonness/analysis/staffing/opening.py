@@ -14,7 +14,12 @@ TELLING_SILENCE = 10
 _STRAY_SHARE = 0.04  # of the calls that an open place would get
 _STRAYS_A_DAY = 0.1  # in one slot; with more, somebody is needed for them
 _HOLIDAY_SHARE = 0.5  # of a like day's calls
-_HOLIDAY_DEVIATIONS = 4  # Poisson standard deviations, which spares the quiet days of a small log
+# A holiday also lies this many standard deviations low, as Poisson counts have them and as the
+# other days do. That spares the quiet days of a small or a bursty log.
+_POISSON_DEVIATIONS, _USUAL_DEVIATIONS = 4, 3
+_SURE_FALL = 0.8  # marks a holiday even in a month that has so many that all days seem to vary
+_SD_PER_MEDIAN_DEVIATION = 1.483  # of a normal distribution
+_SATURDAY = 5
 
 
 def outside_the_log(counts: Floats, weekdays: Ints) -> Mask:
@@ -23,7 +28,8 @@ def outside_the_log(counts: Floats, weekdays: Ints) -> Mask:
     for day, step in [(0, 1), (len(counts) - 1, -1)]:
         others = np.arange(len(counts)) != day
         alike = others & (weekdays == weekdays[day])
-        if others.any():
+        # With no like day to go by, a short day at the weekend is more likely than a cut one.
+        if alike.any() or (others.any() and weekdays[day] < _SATURDAY):
             usual = np.nan_to_num(counts[alike if alike.any() else others]).mean(axis=0)[::step]
             first = int(np.argmax(counts[day, ::step] > 0))
             if usual[:first].sum() >= TELLING_SILENCE:
@@ -52,9 +58,11 @@ def working_days(totals: Floats, weekdays: Ints) -> Mask:
     for weekday in np.unique(weekdays[totals > 0]):
         alike = totals[(weekdays == weekday) & (totals > 0)]
         usual[weekdays == weekday] = np.quantile(alike, 0.5, method="higher")
-    holiday = (totals < _HOLIDAY_SHARE * usual) & (
-        totals < usual - _HOLIDAY_DEVIATIONS * np.sqrt(usual)
-    )
+    deviations = np.abs(totals[totals > 0] / usual[totals > 0] - 1)
+    spread = _SD_PER_MEDIAN_DEVIATION * np.median(deviations)
+    fall = min(_USUAL_DEVIATIONS * spread, _SURE_FALL)
+    reach = np.maximum(_POISSON_DEVIATIONS * np.sqrt(usual), fall * usual)
+    holiday = (totals < _HOLIDAY_SHARE * usual) & (totals < usual - reach)
     strays_only = usual <= min(2, _STRAY_SHARE * np.median(totals[totals > 0]))
     working = ~holiday & ~strays_only
     for run in _runs(totals == 0, cyclic=False):
@@ -67,11 +75,18 @@ def open_slots(counts: Floats, widths: Floats, weekdays: Ints, allowed: Mask) ->
     totals = counts.sum(axis=0)
     rates = totals / widths
     typical = np.average(rates, weights=totals) * widths
+    # Calls that come in clumps leave long silences by chance.
+    busy = counts[:, totals > 0]
+    clump = max(float(np.median(busy.var(axis=0) / busy.mean(axis=0))), 1)
+
+    def is_silent(seen: float, expected: float) -> bool:
+        return expected >= TELLING_SILENCE * clump and seen <= _STRAY_SHARE * expected
+
     ever_open = allowed.copy()
     for run in _quiet_runs(totals, typical, len(counts), cyclic=True):
         sides = np.array([run[0] - 1, run[-1] + 1]) % len(rates)
         beside = rates[sides].min() * (widths * allowed)[run].sum()
-        if _is_silent(totals[run].sum(), beside):
+        if is_silent(totals[run].sum(), beside):
             ever_open[run] = False
 
     is_open = np.zeros((7, len(widths)), bool)
@@ -85,13 +100,9 @@ def open_slots(counts: Floats, widths: Floats, weekdays: Ints, allowed: Mask) ->
             # A lull between two stray calls is no closure, however busy other weekdays are then.
             sides = np.clip([run[0] - 1, run[-1] + 1], 0, len(own) - 1)
             beside = (own / widths)[sides].max() * widths[run].sum()
-            if _is_silent(own[run].sum(), min(busy_share * totals[run].sum(), beside)):
+            if is_silent(own[run].sum(), min(busy_share * totals[run].sum(), beside)):
                 is_open[weekday, run] = False
     return is_open
-
-
-def _is_silent(seen: float, expected: float) -> bool:
-    return expected >= TELLING_SILENCE and seen <= _STRAY_SHARE * expected
 
 
 def _quiet_runs(totals: Floats, usual: Floats, days: int, *, cyclic: bool) -> Iterator[Ints]:

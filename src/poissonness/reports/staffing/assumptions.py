@@ -16,11 +16,12 @@ from poissonness.reports.staffing.wording import (
     outcome,
 )
 from poissonness.text import counted, listed, quoted
-from poissonness.units import DAY, HOUR, MINUTE, show_hours
+from poissonness.units import HOUR, MINUTE, show_hours
 
 # An interval for the level that is wider than this share of the misses allowed tells little: for a
 # target of 80%, it is 15 points.
 _ROUGH = 0.75
+_NARROW = 0.02  # an interval that is close enough for any target
 _IDLE_LOAD = 0.2  # busy agents; one who is needed this little may not be there at all
 _COARSE_CLOCK = 0.5  # of the mean service time, beyond which hidden bursts would matter
 
@@ -81,7 +82,7 @@ def caveats(staffing: Staffing) -> list[str]:
             f"{FEWEST_DAYS} days, each with another like it. The figures are likely to flatter, so "
             f"the plan is given no fewer hours than {formula(staffing.terms)}'s."
         )
-    elif np.ptp(interval) > _ROUGH * min(target.share, 1 - target.share):
+    elif np.ptp(interval) > max(_ROUGH * min(target.share, 1 - target.share), _NARROW):
         found.append(
             f"The log is too short to tell closely: {counted(staffing.unseen_days, 'day')} leave "
             "a wide interval. Four times as many would about halve it."
@@ -140,7 +141,7 @@ def _idle_hours(staffing: Staffing) -> list[str]:
     loads = staffing.demand.rates * staffing.terms.service.mean
     idle = days.is_open & (loads < min(_IDLE_LOAD, loads.max() / 20))
     hours = float((idle * days.hours_per_agent).sum())
-    if not HOUR <= hours * HOUR < DAY:
+    if hours < 1 or loads.max() < 1:  # with less work than that, a lone agent is the usual case
         return []
     return [
         f"For {hours:.1f} hours a day, very few calls come and the plan still has an agent. If "

@@ -51,8 +51,9 @@ def _our_plan(staffing: Staffing) -> str:
     tried = (
         "On days that it did not see" if staffing.unseen_days else "On the log that it came from"
     )
+    sized = f"is sized for {exact_percent(target.share)} with" if staffing.unseen_days else "has"
     return (
-        f"The plan below is sized for {exact_percent(target.share)} with "
+        f"The plan below {sized} "
         f"{hours_with_interval(plan.agent_hours, ' agent-hours')}, "
         f"{beside if abs(change) >= _SAME_HOURS else 'about the same'}. {tried}, it had "
         f"{share_with_interval(plan.share(target.measure))} "
@@ -67,6 +68,8 @@ def _why(staffing: Staffing) -> list[str]:
     side = standing(staffing)
     if side == "near" and target.slack(staffing.poisson.share(target.measure).value) >= 0:
         return []
+    if side == "beyond" and not staffing.unseen_days:
+        return []  # rates that fit their own few days too well would pass for even calls
     if side == "beyond":
         parts = {
             "rounding every slot up to whole agents": float(target.slack(causes.predicted)),
