@@ -96,7 +96,7 @@ def working_days(data: ArrivalLog | SlotCounts, slot: float, choices: Choices) -
     )
     counts, unknown = _filled(seen, day_of_week, _blank_slots(data, starts + origin))
 
-    working = opening.working_days(counts.sum(axis=1), day_of_week)
+    working = opening.working_days(counts, day_of_week)
     allowed = np.searchsorted(ranges.ravel(), edges[:-1], side="right") % 2 == 1
     is_open = opening.open_slots(counts[working], np.diff(edges), day_of_week[working], allowed)
     used = is_open[day_of_week] & working[:, None]

@@ -14,11 +14,7 @@ TELLING_SILENCE = 10
 _STRAY_SHARE = 0.04  # of the calls that an open place would get
 _STRAYS_A_DAY = 0.1  # in one slot; with more, somebody is needed for them
 _HOLIDAY_SHARE = 0.5  # of a like day's calls
-# A holiday also lies this many standard deviations low, as Poisson counts have them and as the
-# other days do. That spares the quiet days of a small or a bursty log.
-_POISSON_DEVIATIONS, _USUAL_DEVIATIONS = 4, 3
-_SURE_FALL = 0.8  # marks a holiday even in a month that has so many that all days seem to vary
-_SD_PER_MEDIAN_DEVIATION = 1.483  # of a normal distribution
+_HOLIDAY_DEVIATIONS = 4  # standard deviations, which spares the quiet days of a small or bursty log
 _SATURDAY = 5
 
 
@@ -52,16 +48,13 @@ def _known_mean(counts: Floats) -> Floats:
     return np.asarray(np.nansum(counts, axis=0) / np.maximum(np.isfinite(counts).sum(axis=0), 1))
 
 
-def working_days(totals: Floats, weekdays: Ints) -> Mask:
+def working_days(counts: Floats, weekdays: Ints) -> Mask:
     """Of successive days, those that were neither closed nor far quieter than their weekday is."""
-    usual = np.zeros(len(totals))
+    totals, usual = counts.sum(axis=1), np.zeros(len(counts))
     for weekday in np.unique(weekdays[totals > 0]):
         alike = totals[(weekdays == weekday) & (totals > 0)]
         usual[weekdays == weekday] = np.quantile(alike, 0.5, method="higher")
-    deviations = np.abs(totals[totals > 0] / usual[totals > 0] - 1)
-    spread = _SD_PER_MEDIAN_DEVIATION * np.median(deviations)
-    fall = min(_USUAL_DEVIATIONS * spread, _SURE_FALL)
-    reach = np.maximum(_POISSON_DEVIATIONS * np.sqrt(usual), fall * usual)
+    reach = _HOLIDAY_DEVIATIONS * np.sqrt(_clump_size(counts, weekdays) * usual)
     holiday = (totals < _HOLIDAY_SHARE * usual) & (totals < usual - reach)
     strays_only = usual <= min(2, _STRAY_SHARE * np.median(totals[totals > 0]))
     working = ~holiday & ~strays_only
@@ -75,9 +68,7 @@ def open_slots(counts: Floats, widths: Floats, weekdays: Ints, allowed: Mask) ->
     totals = counts.sum(axis=0)
     rates = totals / widths
     typical = np.average(rates, weights=totals) * widths
-    # Calls that come in clumps leave long silences by chance.
-    busy = counts[:, totals > 0]
-    clump = max(float(np.median(busy.var(axis=0) / busy.mean(axis=0))), 1)
+    clump = _clump_size(counts, weekdays)
 
     def is_silent(seen: float, expected: float) -> bool:
         return expected >= TELLING_SILENCE * clump and seen <= _STRAY_SHARE * expected
@@ -103,6 +94,17 @@ def open_slots(counts: Floats, widths: Floats, weekdays: Ints, allowed: Mask) ->
             if is_silent(own[run].sum(), min(busy_share * totals[run].sum(), beside)):
                 is_open[weekday, run] = False
     return is_open
+
+
+def _clump_size(counts: Floats, weekdays: Ints) -> float:
+    """A slot's usual variance over its mean. Calls that come in clumps leave lulls by chance."""
+    ratios = []
+    for weekday in np.unique(weekdays):
+        alike = counts[(weekdays == weekday) & counts.any(axis=1)]
+        if len(alike) > 1:
+            alike = alike[:, alike.any(axis=0)]
+            ratios += list(alike.var(axis=0, ddof=1) / alike.mean(axis=0))
+    return max(float(np.median(ratios)), 1.0) if ratios else 1.0
 
 
 def _quiet_runs(totals: Floats, usual: Floats, days: int, *, cyclic: bool) -> Iterator[Ints]:
