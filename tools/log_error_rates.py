@@ -120,7 +120,7 @@ def rejections(setting, gaps, logs, rng):
         times = simulate(setting, gaps, rng)
         monday = np.datetime64("2024-04-01")
         log = ArrivalLog(times, ["time"], setting.resolution, has_clock=True, first_day=monday)
-        analysis = analyse(log, Choices(seed=seed))
+        analysis = analyse(log, Choices(seed=seed)).settled()
         rejected += analysis.omnibus.pvalue <= 0.05
         sizes.append(len(times))
         lengths[analysis.length] += 1

@@ -1,11 +1,14 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from centres import as_log
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
+from verdict_error_rates import rejects, sparse_log
 
 from poissonness.analysis.arrivals import analyse
 from poissonness.analysis.choices import Choices
@@ -64,26 +67,71 @@ def test_the_defaults_find_the_hours_and_keep_every_arrival(bank, run, answer):
     assert (result["n"], result["verdict"]) == (821, "consistent")
     assert result["settings"]["hours"] == "16:30-16:45"
     assert result["settings"]["weekdays"] == "mon,tue,wed,thu,sun"
-    assert run("arrivals", bank).stdout.startswith("Consistent with a Poisson process")
+    assert "Poisson? Yes: consistent with" in run("arrivals", bank).stdout
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "emergency department",
-        "calls, lunch closure and stray night calls",
-        "calls, short Saturday and closed Sunday",
-        "calls, log starts and ends mid-day",
-        "calls, one day with steps",
-        "calls, one day with a spike",
-    ],
-)
-def test_the_default_verdict_holds_its_level_and_has_power(name, simulation):
-    rng, setting, logs = np.random.default_rng(1), simulation.SETTINGS[name], 30
-    # A true level of 5% passes this 999 times in 1,000. The docs' figures come from longer runs.
-    most = stats.binom.isf(0.001, logs, 0.05) / logs
-    assert simulation.rejections(setting, "Poisson", logs, rng)[0] <= most
+HARD_SETTINGS = [
+    "emergency department",
+    "calls, lunch closure and stray night calls",
+    "calls, short Saturday and closed Sunday",
+    "calls, log starts and ends mid-day",
+    "calls, one day with steps",
+    "calls, one day with a spike",
+]
+
+
+def test_the_default_verdict_holds_its_level(simulation):
+    rng, logs = np.random.default_rng(1), 50
+    shares = [
+        simulation.rejections(simulation.SETTINGS[name], "Poisson", logs, rng)[0]
+        for name in HARD_SETTINGS
+    ]
+    # Fifty logs cannot tell 5% from 15%, but 300 can: the first passes 999 times in 1,000, and the
+    # second under 5 times. The docs' figures come from longer runs.
+    most = stats.binom.isf(0.001, logs * len(shares), 0.05)
+    assert stats.binom.cdf(most, logs * len(shares), 0.15) < 0.005
+    assert round(logs * sum(shares)) <= most
+    assert logs * max(shares) <= stats.binom.isf(0.001 / len(shares), logs, 0.05)
+
+
+@pytest.mark.parametrize("name", HARD_SETTINGS)
+def test_the_default_verdict_has_power(name, simulation):
+    rng, setting = np.random.default_rng(1), simulation.SETTINGS[name]
     assert [simulation.rejections(setting, gaps, 2, rng)[0] for gaps in ("H2", "E2")] == [1, 1]
+
+
+def test_a_sparse_log_with_a_daily_cycle_holds_the_level():
+    rng, logs = np.random.default_rng(11), 200
+    rejected = [rejects(sparse_log(rng, 3, 50, 0.7, rng.uniform(0, 24))) for _ in range(logs)]
+    # With the cycle missed, about 15% are rejected, which passes this 4 times in 100.
+    assert sum(rejected) <= stats.binom.isf(0.001, logs, 0.05)
+
+
+def test_a_few_clusters_are_no_daily_cycle():
+    rng = np.random.default_rng(12)
+    times = np.sort([*rng.uniform(0, 200 * DAY, 100), *rng.uniform(0, 3600, 80) + 70 * DAY])
+    assert analyse(as_log(times), Choices()).cycles.period is None
+
+
+@pytest.mark.parametrize("has_clock", [False, True])
+def test_a_window_s_silent_ends_are_tested(has_clock):
+    times = np.sort(np.random.default_rng(13).uniform(4000, 6000, 40))
+    log = ArrivalLog(times, ["t"], None, has_clock, window=(100.0, 10_000.0))
+    whole = analyse(log, Choices(subinterval=np.inf))
+    assert whole.pieces.tolist() == [[100, 10_000]] and whole.omnibus.pvalue < 1e-6
+    unbounded = analyse(replace(log, window=None), Choices(subinterval=np.inf))
+    assert unbounded.omnibus.pvalue > 0.001
+
+
+@given(st.integers(5, 200), st.sampled_from([None, 900.0, np.inf]), st.booleans())
+def test_the_pieces_keep_to_the_window_and_hold_every_arrival(n, length, has_clock):
+    rng = np.random.default_rng(n)
+    window = tuple(np.sort(rng.uniform(0, 3 * DAY, 2)))
+    times = np.sort(rng.uniform(*window, n))
+    log = ArrivalLog(times, ["t"], None, has_clock, window=window)
+    analysis = analyse(log, Choices(subinterval=length))
+    assert analysis.omnibus.n == n
+    assert window[0] <= analysis.pieces.min() and analysis.pieces.max() <= window[1]
 
 
 def test_a_large_log_gets_short_subintervals_and_needs_its_noise(simulation):

@@ -33,6 +33,8 @@ def test_the_arrival_report_in_a_browser(stamps, save, run, browse, tmp_path):
         "Transformed arrivals against the uniform",
         "P-values against subinterval length",
         "Day-to-day dispersion by slot",
+        "Index of dispersion against the window",
+        "Residuals by day and slot",
     ]
     assert html.escape(MARKUP) in dom and "<b " not in dom and MARKUP in printed
     assert not re.search(r"https?://|<script", dom)

@@ -11,12 +11,15 @@ from poissonness.analysis.cycles import Cycles, select_cycles
 from poissonness.analysis.deviation import Deviation, Ties, excess_ties, measure_deviation
 from poissonness.analysis.dispersion import Dispersion, day_to_day
 from poissonness.analysis.pieces import Cutter
+from poissonness.analysis.predictability.slots import count_by_slot
+from poissonness.analysis.predictability.verdict import Predictability, assess_predictability
 from poissonness.analysis.subinterval import choose_length, per_piece, usable_lengths
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.options import option
 from poissonness.progress import doing
 from poissonness.reading.arrival_log import ArrivalLog
+from poissonness.reading.slot_counts import SlotCounts
 from poissonness.stats.arrival_test import arrival_test, run_test
 from poissonness.stats.gap_tests import gap_tests
 from poissonness.stats.gap_tests.base import GapTest, Use
@@ -31,6 +34,7 @@ from poissonness.units import DAY
 _MOST_REDRAWS, _REDRAWN_ARRIVALS = 19, 300_000
 _LARGE_LOG = 300_000
 _BEYOND_DOUBT = 1e-12  # a p-value that no other noise would lift to any level
+_NEAR_THE_LEVEL = 5  # times it: other seeds hardly ever overturn a larger p-value
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,11 @@ class Analysis:
     cutter: Cutter
     length: float  # infinite for no subintervals
     choices: Choices
+    draw: int = 0  # which un-rounding noise is used, counted from the chosen seed
+
+    @property
+    def seed(self) -> int:
+        return self.choices.seed + self.draw
 
     @property
     def cycles(self) -> Cycles:
@@ -51,7 +60,7 @@ class Analysis:
 
     @cached_property
     def times(self) -> Floats:
-        return self._unrounded(self.choices.seed)
+        return self._unrounded(self.seed)
 
     @cached_property
     def samples(self) -> ArrivalSamples:
@@ -95,15 +104,26 @@ class Analysis:
                     taken += 1
         return sorted(chosen)
 
-    def redrawn_pvalues(self) -> list[float]:
-        """The omnibus p-value under the next seeds' un-rounding noise."""
+    @cached_property
+    def pvalues_by_draw(self) -> list[float]:
+        """The omnibus p-value under the chosen seed's un-rounding noise, and the next seeds'."""
+        pvalues = [self.omnibus.pvalue]
         if self.cycles.log.resolution is None or self.omnibus.pvalue < _BEYOND_DOUBT:
-            return []
-        pvalues = []
+            return pvalues
         for draw in range(min(_MOST_REDRAWS, _REDRAWN_ARRIVALS // len(self.times))):
             times = self._unrounded(self.choices.seed + 1 + draw)
             pvalues.append(arrival_test(times, window=self.pieces, method=Omnibus.name).pvalue)
         return pvalues
+
+    def settled(self) -> "Analysis":
+        """This, unless most seeds give the other verdict: then the one with the middle p-value."""
+        alpha = self.choices.alpha
+        if self.omnibus.pvalue > _NEAR_THE_LEVEL * alpha:
+            return self
+        pvalues = np.array(self.pvalues_by_draw)
+        if np.mean((pvalues <= alpha) != (pvalues[0] <= alpha)) <= 1 / 2:
+            return self
+        return replace(self, draw=int(np.argsort(pvalues)[len(pvalues) // 2]))
 
     def _unrounded(self, seed: int) -> Floats:
         times, resolution = self.cycles.times, self.cycles.log.resolution
@@ -114,20 +134,23 @@ class Analysis:
 class Outcome:
     analysis: Analysis
     by_length: dict[float, dict[str, TestResult[float]]]  # by ascending subinterval, then by method
-    redrawn: list[float]
+    pvalues_by_draw: list[float]
     dispersion: Dispersion | None
     constant_rate: TestResult[float] | None
+    slots: SlotCounts | None  # None without a clock
+    predictability: Predictability | None
 
     @property
     def tests(self) -> dict[str, TestResult[float]]:
         return self.by_length[self.analysis.length]
 
 
-def run_tests(analysis: Analysis, *, thorough: bool) -> Outcome:
+def run_tests(first_draw: Analysis, *, thorough: bool) -> Outcome:
     """Every test that is reported. Unless `thorough`, a large log gets few at other lengths."""
-    cycles = analysis.cycles
+    cycles = first_draw.cycles
     every = list(gap_tests(Use.ARRIVALS).values())
     doing("Testing")
+    analysis = first_draw.settled()
     by_length = {analysis.length: analysis.tests(every, analysis.length)}
     thorough = thorough or len(cycles.times) < _LARGE_LOG
     others = analysis.other_lengths(2 if thorough else 1)
@@ -135,15 +158,16 @@ def run_tests(analysis: Analysis, *, thorough: bool) -> Outcome:
         doing(f"Testing other subintervals, {number} of {len(others)}")
         by_length[length] = analysis.tests(every if thorough else [Lewis()], length)
     doing("Testing other un-rounding noise")
-    redrawn = analysis.redrawn_pvalues()
+    by_draw = first_draw.pvalues_by_draw
     doing("Comparing days")
     dispersion = day_to_day(analysis.cutter, analysis.choices.seed)
-    undivided = cycles.period != DAY and np.isfinite(analysis.length)
-    constant_rate = (
-        arrival_test(analysis.times, method=ConditionalUniform.name) if undivided else None
-    )
+    slots, window = count_by_slot(cycles), cycles.log.window
+    predictability = assess_predictability(slots, ends_known=bool(window)) if slots else None
+    constant_rate = None
+    if cycles.period != DAY and np.isfinite(analysis.length):
+        constant_rate = arrival_test(analysis.times, window=window, method=ConditionalUniform.name)
     by_length = dict(sorted(by_length.items()))
-    return Outcome(analysis, by_length, redrawn, dispersion, constant_rate)
+    return Outcome(analysis, by_length, by_draw, dispersion, constant_rate, slots, predictability)
 
 
 def analyse(log: ArrivalLog, choices: Choices) -> Analysis:
@@ -161,4 +185,4 @@ def analyse(log: ArrivalLog, choices: Choices) -> Analysis:
     # What the user fixed is left alone: with both hours and length, the pieces are the papers'.
     closures = length is None or (choices.hours is None and cycles.period is not None)
     cutter = Cutter(cycles, steps=length is None, closures=closures)
-    return Analysis(cutter, length or choose_length(cycles), choices)
+    return Analysis(cutter, length or choose_length(cycles, cutter.open_silences), choices)

@@ -1,12 +1,14 @@
 """The arrivals that the user selected, folded over the days or weeks in which the rate repeats."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from poissonness.analysis.choices import Choices
 from poissonness.analysis.profile import Profile, fit_profile
+from poissonness.analysis.waves import has_wave
 from poissonness.arrays import Floats, Ints
 from poissonness.errors import InputError
 from poissonness.options import option
@@ -16,6 +18,9 @@ from poissonness.units import DAY, WEEK
 FEWEST_ARRIVALS = 5
 # With fewer arrivals a day than this, a single day holds too few gaps to judge.
 _SPARSE_PER_DAY = 4
+# With more, subintervals are short enough for any cycle that the blocks could miss.
+_BLOCKS_SUFFICE_PER_DAY = 24
+_MOST_OF_A_CYCLE = 0.7  # arrivals that keep to less of it have opening hours
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,7 @@ class Cycles:
     origin: float
     period: float | None
     hours: Floats | None = None  # the user's, as phases
+    weekdays: list[int] | None = None  # the user's
 
     @cached_property
     def _index(self) -> Ints:
@@ -48,7 +54,30 @@ class Cycles:
     @cached_property
     def profile(self) -> Profile:
         log, cyclic = self.log, self.period is not None
-        return fit_profile(self.phases, log.resolution, has_clock=log.has_clock, cyclic=cyclic)
+        return fit_profile(
+            self.phases,
+            log.resolution,
+            has_clock=log.has_clock,
+            cyclic=cyclic,
+            varies=self._has_wave(),
+        )
+
+    def _has_wave(self) -> bool:
+        """Asked only of a sparse log that fills its cycle."""
+        if self.period is None or np.ptp(self.phases) < _MOST_OF_A_CYCLE * self.period:
+            return False
+        sparse = len(self.times) < _BLOCKS_SUFFICE_PER_DAY * len(self.starts) * self.period / DAY
+        return sparse and has_wave(self.times, self.period)
+
+    def includes(self, times: Floats) -> NDArray[np.bool_]:
+        """Whether each time is in the chosen hours and weekdays."""
+        chosen = np.ones(len(times), dtype=bool)
+        if self.hours is not None:
+            phases = (times - self.origin) % DAY
+            chosen &= np.searchsorted(self.hours.ravel(), phases, side="right") % 2 == 1
+        if self.weekdays:
+            chosen &= np.isin(self.weekday(times - self.origin), self.weekdays)
+        return chosen
 
     @property
     def left_out(self) -> int:
@@ -69,23 +98,21 @@ def select_cycles(log: ArrivalLog, choices: Choices) -> Cycles:
     if weekdays and log.first_day is None:
         raise InputError(f"{option('weekdays')} needs dates, and the file has none")
     _require_enough(log.times, "in the file")
+    if not log.has_clock and log.window:
+        return Cycles(log, log.times, log.window[0], None)
     if not log.has_clock:
         span = log.times[-1] - log.times[0]
         grid = length if length and np.isfinite(length) else 10 ** np.floor(np.log10(span))
         return Cycles(log, log.times, np.floor(log.times[0] / grid) * grid, None)
 
     origin = 0.0 if hours is None else float(hours[0, 0])
-    days = Cycles(log, log.times, origin, DAY, None if hours is None else hours - origin)
+    days = Cycles(log, log.times, origin, DAY, None if hours is None else hours - origin, weekdays)
     if hours is not None or weekdays:
-        chosen = np.ones(len(log.times), dtype=bool)
-        if days.hours is not None:
-            chosen &= np.searchsorted(days.hours.ravel(), days.phases, side="right") % 2 == 1
-        if weekdays:
-            chosen &= np.isin(days.weekday(log.times - origin), weekdays)
-        _require_enough(log.times[chosen], "in the chosen hours and weekdays")
-        return Cycles(log, log.times[chosen], origin, DAY, days.hours)
+        chosen = log.times[days.includes(log.times)]
+        _require_enough(chosen, "in the chosen hours and weekdays")
+        return replace(days, times=chosen)
 
-    whole = Cycles(log, log.times, 0.0, None)
+    whole = Cycles(log, log.times, log.window[0] if log.window else 0.0, None)
     if length is not None:
         return days if length <= DAY else whole
     timed = (log.resolution or 0) < DAY / 4
@@ -95,12 +122,13 @@ def select_cycles(log: ArrivalLog, choices: Choices) -> Cycles:
     # One arrival a day, lest a few clusters pass for a pattern. Which one must not favour an hour.
     firsts = np.searchsorted(log.times, days.starts)
     single = firsts + np.arange(len(firsts)) % np.diff(firsts, append=len(log.times))
-    for cycles, period, possible in [(days, DAY, timed), (weeks, WEEK, log.times[-1] > 4 * WEEK)]:
-        if possible:
-            profile = fit_profile(cycles.phases[single], log.resolution, has_clock=True)
-            if profile.varies_over(period):
-                return cycles
-    return whole
+    possible = {DAY: days} if timed else {}
+    if log.times[-1] > 4 * WEEK:
+        possible[WEEK] = weeks
+    for period, cycles in possible.items():
+        if fit_profile(cycles.phases[single], log.resolution, has_clock=True).varies_over(period):
+            return cycles
+    return next((possible[period] for period in possible if has_wave(log.times, period)), whole)
 
 
 def _require_enough(times: Floats, where: str) -> None:

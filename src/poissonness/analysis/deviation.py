@@ -10,6 +10,7 @@ from poissonness.stats.transforms import Spacings
 
 # Deviations below all of these are called small, whatever their p-value.
 _SMALL_SCV, _SMALL_CORRELATION, _SMALL_SHARE = 0.1, 0.05, 0.02
+_ENOUGH_PIECES = 30  # for their own scatter to give a standard error
 # Ties are named when chance hardly gives so many, and they are a twentieth more than expected.
 _TIES_LEVEL, _NOTABLE_TIES = 1e-3, 1.05
 
@@ -25,11 +26,13 @@ class Deviation:
     gap_scv: float  # variance over squared mean, within pieces: 1 for Poisson
     gap_correlation: float  # of successive gaps: 0 for Poisson
     late_share: float  # of arrivals in the second half of their piece: 0.5 for Poisson
+    scv_error: float  # the standard error of `gap_scv`
 
     @property
     def is_small(self) -> bool:
         return (
             abs(self.gap_scv - 1) < _SMALL_SCV
+            and 2 * self.scv_error < _SMALL_SCV
             and abs(self.gap_correlation) < _SMALL_CORRELATION
             and abs(self.late_share - 0.5) < _SMALL_SHARE
         )
@@ -45,13 +48,18 @@ def measure_deviation(spacings: Spacings) -> Deviation:
     products = excess[:-1] * excess[1:]
     products[starts[1:] - 1] = 0
     # Gaps that fill a fixed piece vary less, and are negatively correlated, even when Poisson.
-    scv = squares.sum() / np.sum(sizes * (sizes - 1) / (sizes + 1))
+    if_poisson = sizes * (sizes - 1) / (sizes + 1)
+    scv = squares.sum() / if_poisson.sum()
+    if len(sizes) >= _ENOUGH_PIECES:
+        error = np.linalg.norm(squares - scv * if_poisson) / if_poisson.sum()
+    else:  # by the delta method, from each gap's influence on the variance and on the mean
+        error = np.std(excess**2 - 2 * scv * excess) * np.sqrt(len(excess)) / if_poisson.sum()
     room = np.sum(squares * (sizes - 2) / sizes)
     correlation = (products.sum() + np.sum(squares / sizes)) / room if room > 1e-9 else 0.0
     elapsed = np.cumsum(values)
     middles = np.repeat(elapsed[starts + sizes - 1] - np.add.reduceat(values, starts) / 2, sizes)
     late = (np.count_nonzero(elapsed > middles) - len(sizes)) / (len(values) - len(sizes))
-    return Deviation(float(scv), float(correlation), float(late))
+    return Deviation(float(scv), float(correlation), float(late), float(error))
 
 
 def excess_ties(times: Floats, pieces: Floats, resolution: float | None) -> Ties | None:

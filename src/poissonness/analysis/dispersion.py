@@ -94,7 +94,7 @@ def _slots(cutter: Cutter) -> list[tuple[float, float]]:
 def _observed(cutter: Cutter, begins: Floats, ends: Floats, mean: float) -> NDArray[np.bool_]:
     """The days on which the log covers the slot: no closure, no clock change, not past an end."""
     log = cutter.cycles.log
-    blanks = np.concatenate([log.times[:1], cutter.silences.ravel(), log.times[-1:]])
+    blanks = np.concatenate([log.times[:1], cutter.silences[cutter.closed].ravel(), log.times[-1:]])
     blanks = np.concatenate([[blanks[0] - 2 * DAY], blanks, [blanks[-1] + 2 * DAY]])
     silent = np.concatenate(
         [[0], np.cumsum(np.diff(blanks) * (np.arange(len(blanks) - 1) % 2 == 0))]

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
+from poissonness.analysis.closures import are_closures
 from poissonness.analysis.cycles import Cycles
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
@@ -26,7 +28,7 @@ class Cutter:
     """Cuts a regular grid in each cycle, and again wherever arrivals start, stop or jump.
 
     With `steps`, every edge of the rate profile is a cut; with `closures`, only opening and
-    closing times and silences. The log's own start and end always are.
+    closing times and closures. The log's own start and end always are, or else its window's.
     """
 
     cycles: Cycles
@@ -37,6 +39,8 @@ class Cutter:
         """Rows of (start, end), for the pieces that may hold an arrival."""
         cycles, tick = self.cycles, self.cycles.log.resolution or 0.0
         edges = np.add.outer(cycles.starts, self._phase_cuts(length)).ravel()
+        if window := cycles.log.window:
+            edges = np.clip(edges, *window)
         edges = np.unique(np.concatenate([edges, self._edge_cuts(np.unique(edges))]))
         # A stamp stands for its whole tick, which may reach into the next piece.
         begun = np.searchsorted(cycles.times, edges[1:]) > np.searchsorted(
@@ -52,6 +56,10 @@ class Cutter:
         cycles, profile = self.cycles, self.cycles.profile
         low, high = profile.edges[[0, -1]]
         high = max(high, np.nextafter(cycles.phases.max() + (cycles.log.resolution or 0), np.inf))
+        # A window is part of the log, though its ends be silent.
+        whole_window = cycles.period is None and cycles.log.window
+        if whole_window:
+            low, high = np.subtract(whole_window, cycles.origin)
         ranges = (
             cycles.hours if cycles.hours is not None else np.array([[0, cycles.period or high]])
         )
@@ -64,9 +72,10 @@ class Cutter:
                 np.ceil((min(high, end) - start) / length),
             )
             cuts.append(np.minimum(start + length * np.arange(first, last + 1), end))
-        if self.steps:
-            cuts.append(profile.edges)
-        elif self.closures:
+        traces_bursts = len(self.open_silences) > 0  # its edges would then cut the silences out
+        if self.steps and not traces_bursts:
+            cuts.append(profile.edges[1:-1] if whole_window else profile.edges)
+        elif self.closures and not traces_bursts:
             cuts.append(profile.open_ranges().ravel())
         return np.unique(np.clip(np.concatenate(cuts), 0, ranges[-1, 1]))
 
@@ -86,15 +95,31 @@ class Cutter:
         return np.column_stack([times[at], times[at + 1]])
 
     @cached_property
-    def unusual_silences(self) -> Floats:
-        """The silences within a cycle, at times when the other cycles have arrivals."""
+    def closed(self) -> NDArray[np.bool_]:
+        """Which of the silences are closures."""
+        return are_closures(self.silences, self.cycles)
+
+    @property
+    def open_silences(self) -> Floats:
+        """The silences at random times, which were considered as closures and are none."""
+        return self.silences[~self.closed] if self.closures else np.empty((0, 2))
+
+    @cached_property
+    def unusual(self) -> NDArray[np.bool_]:
+        """Which lie within a cycle, at times when the other cycles have arrivals."""
         cycles, profile = self.cycles, self.cycles.profile
         if cycles.period is None:
-            return self.silences
+            return np.ones(len(self.silences), bool)
         turns, phases = np.divmod(self.silences - cycles.origin, cycles.period)
         usual = np.concatenate([[0], np.cumsum(profile.counts)]) / len(cycles.starts)
         missed = np.diff(np.interp(phases, profile.edges, usual), axis=1).ravel()
-        return np.asarray(self.silences[(turns[:, 0] == turns[:, 1]) & (missed > 2 * _LONG_BLANK)])
+        return np.asarray((turns[:, 0] == turns[:, 1]) & (missed > 2 * _LONG_BLANK))
+
+    def share_of_time(self, named: NDArray[np.bool_]) -> float:
+        """What these silences take of the log's time, less its other closures, such as nights."""
+        lengths = np.diff(self.silences).ravel()
+        open_time = np.ptp(self.cycles.times) - lengths[self.closed & ~named].sum()
+        return float(lengths[named].sum() / open_time) if named.any() else 0.0
 
     def _mean_gap(self, arrivals: Floats, direction: int) -> Floats:
         """The mean gap among the neighbours that precede (-1) or follow (1) each arrival."""
@@ -118,10 +143,11 @@ class Cutter:
     def _edge_cuts(self, edges: Floats) -> Floats:
         """Where arrivals start or stop well inside a piece, cut it one mean gap beyond them."""
         log, times = self.cycles.log, self.cycles.times
-        silences = self.silences if self.closures else np.empty((0, 2))
+        silences = self.silences[self.closed] if self.closures else np.empty((0, 2))
         # Arrivals outside the chosen hours show that the log had begun, or went on.
-        firsts = np.append(silences[:, 1], times[:1][times[:1] == log.times[0]])
-        lasts = np.append(silences[:, 0], times[-1:][times[-1:] == log.times[-1]])
+        trimmed = (times[[0, -1]] == log.times[[0, -1]]) & (log.window is None)
+        firsts = np.append(silences[:, 1], times[:1][trimmed[:1]])
+        lasts = np.append(silences[:, 0], times[-1:][trimmed[1:]])
         before, after = self._mean_gap(firsts, 1), self._mean_gap(lasts, -1)
         lasts = lasts + (log.resolution or 0)
         opened = edges[np.maximum(np.searchsorted(edges, firsts, side="right") - 1, 0)]

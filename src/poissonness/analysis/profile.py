@@ -17,6 +17,8 @@ _MOST_BINS = 1500
 _PENALTY = 7.5
 # People open, close and change shifts at round times, so such edges cost less.
 _ROUND_TIME_DISCOUNT = 2.0
+# Where another test has shown that the rate varies, the best edges are wanted, however weak.
+_PENALTIES_GIVEN_A_WAVE = (5.0, 4.0, 3.0, 2.0)
 _CLOSED_BELOW = 0.04  # of the rate that the typical arrival meets
 
 
@@ -43,6 +45,20 @@ class Profile:
         typical = np.average(self.rates, weights=self.counts)
         return np.asarray(self.rates >= _CLOSED_BELOW * typical)
 
+    def swing_within(self, width: float) -> float:
+        """The relative sd of the rate within the slots of that width that are open throughout."""
+        grid = np.arange(self.edges[0] // width, self.edges[-1] // width + 1) * width
+        edges = np.union1d(self.edges, np.clip(grid, *self.edges[[0, -1]]))
+        block = np.searchsorted(self.edges, edges[:-1], side="right") - 1
+        slot = np.unique(edges[:-1] // width, return_inverse=True)[1]
+        counts = self.rates[block] * np.diff(edges)
+        means = np.bincount(slot, counts) / np.bincount(slot, np.diff(edges))
+        used = (np.bincount(slot, ~self.is_open[block]) == 0)[slot]
+        if not used.any():
+            return 0.0
+        relative = self.rates[block][used] / means[slot][used]
+        return float(np.sqrt(max(np.average(relative, weights=counts[used]) - 1, 0)))
+
     def open_ranges(self) -> Floats:
         """The stretches in which more than stray arrivals come, as rows of (start, end)."""
         changes = np.diff(self.is_open.astype(int), prepend=0, append=0) != 0
@@ -50,9 +66,17 @@ class Profile:
 
 
 def fit_profile(
-    phases: Floats, resolution: float | None, *, has_clock: bool, cyclic: bool = True
+    phases: Floats,
+    resolution: float | None,
+    *,
+    has_clock: bool,
+    cyclic: bool = True,
+    varies: bool = False,
 ) -> Profile:
-    """In a `cyclic` log the bins run on to round times, where opening hours are likely to end."""
+    """In a `cyclic` log the bins run on to round times, where opening hours are likely to end.
+
+    If the rate is known to vary, edges are made cheaper until there is one.
+    """
     tick = resolution or 0.0
     low, high = float(phases.min()), float(phases.max()) + tick
     span = high - low or 1.0
@@ -78,6 +102,9 @@ def fit_profile(
             penalties[np.round(grid, 6) % round_time == 0] -= _ROUND_TIME_DISCOUNT / 2
     cumulative = np.concatenate([[0], np.cumsum(counts)])
     cuts = _best_partition(cumulative, penalties)
+    for penalty in _PENALTIES_GIVEN_A_WAVE if varies else ():
+        if len(cuts) == 2:
+            cuts = _best_partition(cumulative, penalties * penalty / penalties.max())
     return Profile(grid[cuts], np.diff(cumulative[cuts]))
 
 

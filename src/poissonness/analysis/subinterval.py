@@ -42,8 +42,11 @@ def per_piece(cycles: Cycles, lengths: Floats) -> Floats:
     return np.asarray(np.average(expected, axis=1, weights=profile.counts))
 
 
-def choose_length(cycles: Cycles) -> float:
+def choose_length(cycles: Cycles, open_silences: Floats) -> float:
     lengths = usable_lengths(cycles)
+    if len(open_silences):  # a piece that a silence fills is empty, and so would not be tested
+        spanning = int(np.searchsorted(lengths, np.median(np.diff(open_silences))))
+        return float(lengths[min(spanning, len(lengths) - 1)])
     sizes = per_piece(cycles, lengths)
     # Clock times follow the hour of the day, whether or not this log is large enough to show it.
     within_hour = (lengths <= HOUR) | (cycles.period is None)

@@ -3,14 +3,24 @@
 from collections.abc import Sequence
 from typing import Any
 
-from poissonness.analysis.arrivals import analyse, run_tests
+from poissonness.analysis.arrivals import Outcome, analyse, run_tests
+from poissonness.analysis.rates.against import compare
+from poissonness.analysis.rates.fitted import fit_rate_table
+from poissonness.analysis.slot_arrivals import SlotOutcome, analyse_slots
+from poissonness.errors import InputError
+from poissonness.files import write_text
 from poissonness.library import keywords
 from poissonness.library.keywords import Column, FilePath, Length, Where
+from poissonness.options import option
 from poissonness.progress import doing
-from poissonness.reading.arrival_log import ArrivalLog
 from poissonness.reading.arrivals import read_arrivals
 from poissonness.reading.load import read_table
-from poissonness.reports.arrivals import ArrivalsResult
+from poissonness.reading.notes import Notes
+from poissonness.reading.rate_table import RateTable, read_rate_table
+from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.source import Source
+from poissonness.reports.arrivals.advice import staff_options
+from poissonness.reports.arrivals.result import ArrivalsResult
 
 
 def check_arrivals(
@@ -36,8 +46,10 @@ def check_arrivals(
     alpha: float = 0.05,
     seed: int = 0,
     report: FilePath | None = None,
+    rates: FilePath | None = None,
+    against: Any = None,
 ) -> ArrivalsResult:
-    """Test whether arrivals are Poisson, as the command `poissonness arrivals` does.
+    """Test whether arrivals are Poisson and their rate predictable, as `poissonness arrivals` does.
 
     What is not given is found from the data, and shown in the result.
 
@@ -77,13 +89,17 @@ def check_arrivals(
         For the noise that undoes rounding.
     report : path
         Also write the page there.
+    rates : path
+        Also write the fitted table of rates there, as CSV.
+    against : path or table
+        A table with `start`, `arrivals_per_hour` and perhaps `days`. The verdict is then about it.
 
     Returns
     -------
     result
         It prints as the command does, and shows its page in Jupyter. It has `n`, `pvalue`,
         `verdict`, `rejected`, `diagnosis`, `tests`, `caveats` and `notes`. `to_dict()` is the
-        command's JSON, and `to_html()` its page.
+        command's JSON, which has `predictability`, and `to_html()` its page.
 
     Examples
     --------
@@ -110,13 +126,19 @@ def check_arrivals(
         date_order=date_order,
         timezone=timezone,
     )
-    page = keywords.page_path(report, source)
+    stated_source = Source(against)
+    inputs = [*source.files, *stated_source.files]
+    page = keywords.output_path("report", report, inputs, (".html", ".htm"))
+    rates_path = keywords.output_path("rates", rates, inputs, (".csv",))
+    stated = None if against is None else _stated_table(stated_source)
     table = read_table(source)
     log, notes = read_arrivals(table, options), table.notes
     del table  # its text is several times the size of the times
-    assert isinstance(log, ArrivalLog)
+    if stated:
+        for sentence in stated[1].sentences:
+            notes.add(f"In the rate table: {sentence}")
     choices = keywords.choices_of(
-        has_clock=log.has_clock,
+        has_clock=isinstance(log, SlotCounts) or log.has_clock,
         hours=hours,
         weekdays=weekdays,
         subinterval=subinterval,
@@ -125,8 +147,25 @@ def check_arrivals(
         seed=seed,
     )
     doing("Finding the rate")
-    outcome = run_tests(analyse(log, choices), thorough=page is not None)
-    result = ArrivalsResult(source, notes, outcome)
+    outcome: Outcome | SlotOutcome
+    if isinstance(log, SlotCounts):
+        outcome = analyse_slots(log, choices)
+    else:
+        outcome = run_tests(analyse(log, choices), thorough=page is not None)
+    comparison = stated and compare(outcome, stated[0])
+    selection = {"hours": hours, "weekdays": weekdays}
+    repeated = staff_options(source, options, {k: keywords.joined(v) for k, v in selection.items()})
+    result = ArrivalsResult(source, notes, choices, outcome, comparison, repeated)
+    if rates_path:
+        write_text(rates_path, fit_rate_table(outcome).as_csv())
     if page:
         result._write_page(page)
     return result
+
+
+def _stated_table(source: Source) -> tuple[RateTable, Notes]:
+    try:
+        table = read_table(source)
+        return read_rate_table(table), table.notes
+    except InputError as error:
+        raise InputError(f"{option('against')}: {error.message}") from error

@@ -1,5 +1,6 @@
 """A result as a reader meets it: the same content for the terminal and the page."""
 
+import html
 from dataclasses import dataclass
 
 _SMALLEST_SHOWN = 1e-4
@@ -25,6 +26,13 @@ class Report:
     assumed: dict[str, str]
     tables: list[TextTable]
     notes: list[str]
+
+
+class Command(str):
+    """A finding that is to be copied and run, so it is never wrapped."""
+
+    def __html__(self) -> str:
+        return f"<code>{html.escape(self)}</code>"
 
 
 def show_p(pvalue: float) -> str:

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from poissonness.reports.report import Report, TextTable
+from poissonness.reports.report import Command, Report, TextTable
 
 _WIDEST, _NARROWEST_TEXT = 100, 20
 
@@ -48,7 +48,10 @@ def _write(report: Report, console: Console) -> None:
     for caveat in report.caveats:
         say(caveat, "Caution: ")
     for finding in report.findings:
-        say(finding)
+        if isinstance(finding, Command):
+            console.print(Text(f"  {finding}"), soft_wrap=True)
+        else:
+            say(finding)
     console.print()
     for name, value in report.assumed.items():
         say(value, name.ljust(max(map(len, report.assumed)) + 2))

@@ -1,4 +1,4 @@
-"""The plots on the page of `arrivals`."""
+"""The plots of the rate and of the tests of gaps."""
 
 import numpy as np
 from scipy.special import kolmogi
@@ -6,7 +6,8 @@ from scipy.special import kolmogi
 from poissonness.analysis.arrivals import Outcome
 from poissonness.analysis.dispersion import Dispersion
 from poissonness.display import style
-from poissonness.reports.arrivals import label, slot_hours
+from poissonness.reports.arrivals.gaps import label
+from poissonness.reports.arrivals.section import span_name
 from poissonness.reports.plots import WIDTH, Plot, new_axes, plain_labels, variance_ratios
 from poissonness.stats.gap_tests import gap_test, gap_tests
 from poissonness.stats.gap_tests.base import UniformityTest, Use
@@ -15,7 +16,7 @@ from poissonness.units import DAY, HOUR, WEEK, round_lengths, show_clock
 _SMALLEST_P = 1e-6
 
 
-def arrival_plots(outcome: Outcome) -> list[Plot]:
+def gap_plots(outcome: Outcome) -> list[Plot]:
     plots = [_rate(outcome), _ecdfs(outcome), _pvalues(outcome)]
     if outcome.dispersion:
         plots.append(_dispersion(outcome.dispersion, outcome.analysis.choices.alpha))
@@ -122,13 +123,14 @@ def _pvalues(outcome: Outcome) -> Plot:
 def _dispersion(dispersion: Dispersion, alpha: float) -> Plot:
     slots = dispersion.slots
     figure, axes = new_axes(3.1)
-    labels = [slot_hours(slot) for slot in slots]
+    labels = [span_name(slot.start, slot.end) for slot in slots]
     variance_ratios(
         axes, labels, [s.variance_to_mean for s in slots], [s.days for s in slots], alpha
     )
     axes.set_xlabel("Slot")
     caption = (
         "Each slot's counts over the days. Poisson counts with one mean stay in the shaded range "
-        f"about {1 - alpha:.0%} of the time. Weekday patterns and trends also raise the ratio."
+        f"about {1 - alpha:.0%} of the time. "
+        "Weekday patterns and trends, which are harmless, also raise this ratio."
     )
     return Plot("Day-to-day dispersion by slot", caption, figure)

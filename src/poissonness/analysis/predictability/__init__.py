@@ -1,0 +1,1 @@
+"""Whether the rate is predictable from the clock and the calendar, judged from counts by slot."""

@@ -1,0 +1,179 @@
+"""Whether the counts vary about what the clock and the calendar predict as Poisson counts do."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+
+from poissonness.analysis.predictability.model import Model
+from poissonness.analysis.predictability.open_time import OpenTime, open_time
+from poissonness.analysis.predictability.sizes import (
+    Size,
+    Sizes,
+    freedom_shown,
+    measure_sizes,
+    ratio_size,
+)
+from poissonness.analysis.predictability.slots import HALF_HOUR, only_days, widened
+from poissonness.analysis.predictability.unusual_days import UnusualDay, find_unusual_days
+from poissonness.arrays import Floats
+from poissonness.reading.slot_counts import SlotCounts
+from poissonness.stats.fitted_counts import (
+    DispersionTest,
+    dispersion_test,
+    joint_pvalue,
+    pooled_starts,
+)
+
+# Quiet slots are pooled up to this mean count, below which one stray pair would decide the test.
+_LEAST_MEAN = 2.0
+_NEGLIGIBLE_MEAN = 1e-6
+
+
+class TimeScale(StrEnum):
+    DAYS = "days"  # whole busy and quiet days
+    SURGES = "surges"  # within a day, lasting half an hour or more
+    BURSTS = "bursts"  # over within minutes
+
+
+@dataclass(frozen=True)
+class Variation:
+    """The counts about a model's means. The two tests are independent, given what was fitted."""
+
+    model: Model
+
+    @cached_property
+    def between_days(self) -> DispersionTest | None:
+        """The days' totals, about the weekday and the trend."""
+        levels = self.model.levels
+        possible = levels.means > _NEGLIGIBLE_MEAN
+        freedom = levels.freedom - int(np.count_nonzero(~possible))
+        if freedom < 1:
+            return None
+        return dispersion_test(self.model.totals[possible], levels.means[possible], freedom)
+
+    @cached_property
+    def within_days(self) -> DispersionTest | None:
+        """How each day's total is spread over its slots, against like days."""
+        model, freedom = self.model, 0
+        all_counts, all_means = [], []
+        for rows in model.groups:
+            starts = pooled_starts(model.counts[rows].mean(axis=0), _LEAST_MEAN)
+            counts = np.add.reduceat(model.counts[rows], starts, axis=1)
+            means = np.add.reduceat(model.means_given_totals[rows], starts, axis=1)
+            cells = means > _NEGLIGIBLE_MEAN
+            free = int(cells.sum() - cells.any(axis=0).sum() - cells.any(axis=1).sum()) + 1
+            if cells.any() and free > 0:
+                freedom += free
+                all_counts.append(counts[cells])
+                all_means.append(means[cells])
+        if not freedom:
+            return None
+        return dispersion_test(np.concatenate(all_counts), np.concatenate(all_means), freedom)
+
+    @property
+    def tests(self) -> list[DispersionTest]:
+        return [test for test in (self.between_days, self.within_days) if test]
+
+    @property
+    def pvalue(self) -> float:
+        return joint_pvalue([test.pvalue for test in self.tests])
+
+    def time_scale(self, alpha: float) -> TimeScale | None:
+        """Of the kinds whose test rejects, the one that adds most to a slot's variance."""
+        sizes = self.sizes
+        kinds = {
+            TimeScale.DAYS: (self.between_days, sizes.days),
+            TimeScale.SURGES: (self.within_days, sizes.surges),
+            TimeScale.BURSTS: (self.within_days, sizes.bursts),
+        }
+        shown = {
+            kind: size.value
+            for kind, (test, size) in kinds.items()
+            if test and size and joint_pvalue([test.pvalue] * len(self.tests)) <= alpha
+        }
+        return max(shown, key=shown.__getitem__, default=None)
+
+    @cached_property
+    def _poisson_variances(self) -> Floats:
+        """Of the residuals: each count's mean, less the share that the fit absorbs."""
+        model = self.model
+        means, day = model.means, model.means.sum(axis=1, keepdims=True)
+        absorbed = np.zeros(means.shape)
+        for rows in model.groups:
+            absorbed[rows] = means[rows] / np.maximum(means[rows].sum(axis=0), _NEGLIGIBLE_MEAN)
+        # The slot's share of its day varies with the day's level, and the rest with its shape.
+        share = means / np.maximum(day, _NEGLIGIBLE_MEAN)
+        free = (1 - share) * (1 - absorbed) + share * (1 - model.levels.leverages[:, None])
+        return np.asarray(means * np.maximum(free, 0))
+
+    @cached_property
+    def dispersion_index(self) -> float:
+        """Of a slot's count: the residuals' sum of squares over what Poisson counts give."""
+        residuals = self.model.counts - self.model.means
+        return float(np.sum(residuals**2) / self._poisson_variances.sum())
+
+    @cached_property
+    def effective_cells(self) -> float:
+        """Satterthwaite's freedom for that index, as if the slots were independent."""
+        variances = self._poisson_variances
+        return max(1.0, float(variances.sum() ** 2 / np.sum(self.model.means * variances)))
+
+    @cached_property
+    def variance_to_mean(self) -> Size:
+        """The index with its interval, which allows for what the slots of a day share."""
+        index, days = self.dispersion_index, self.sizes.days
+        in_slot = self._poisson_variances.sum() / self.effective_cells
+        shared = min(days.value**2 * in_slot / index, 1.0) if days and index else 0.0
+        by_days = shared**2 / max(self.model.levels.freedom, 1)
+        freedom = 1 / (by_days + (1 - shared**2) / self.effective_cells)
+        squares = (self.model.counts - self.model.means) ** 2
+        return ratio_size(index, min(freedom, freedom_shown(squares, self._poisson_variances)))
+
+    @cached_property
+    def sizes(self) -> Sizes:
+        return measure_sizes(self.model, within_days=self.within_days is not None)
+
+
+@dataclass(frozen=True)
+class Predictability:
+    open_time: OpenTime
+    all_days: Variation
+    unusual_days: list[UnusualDay]
+    ordinary_days: Variation | None  # without the unusual ones, if there are any
+
+    @property
+    def ordinary_means(self) -> Floats:
+        """What the ordinary days predict for every day, the unusual ones included."""
+        model = self.all_days.model
+        means = model.means.copy()
+        if self.ordinary_days:
+            unusual = np.isin(model.slots.days, [day.day for day in self.unusual_days])
+            levels = np.array([day.level for day in self.unusual_days])
+            means[unusual] *= (levels / model.levels.values[unusual])[:, None]
+            means[~unusual] = self.ordinary_days.model.means
+        return means
+
+
+def assess_predictability(slots: SlotCounts, *, ends_known: bool = False) -> Predictability | None:
+    """By the half hour, or by the slots if they are wider. None if no days can be compared."""
+    if not np.nansum(slots.counts):
+        return None
+    opened = open_time(widened(slots, HALF_HOUR), ends_known=ends_known)
+    if len(opened.slots.days) < 2:
+        return None
+    all_days = Variation(Model(opened.slots))
+    if not all_days.within_days:  # too sparse for that, or a single slot a day
+        opened = opened.by_whole_days()
+        all_days = Variation(Model(opened.slots))
+    if not all_days.tests:
+        return None
+    unusual = find_unusual_days(Model(opened.with_silences))
+    ordinary = None
+    if unusual:
+        rows = ~np.isin(opened.slots.days, [day.day for day in unusual])
+        ordinary = Variation(Model(only_days(opened.slots, rows)))
+    return Predictability(
+        opened, all_days, unusual, ordinary if ordinary and ordinary.tests else None
+    )

@@ -1,0 +1,115 @@
+"""What to do next, given both answers."""
+
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+
+import numpy as np
+
+from poissonness.analysis.arrivals import Outcome
+from poissonness.analysis.predictability.slots import HALF_HOUR, widened
+from poissonness.analysis.slot_arrivals import SlotOutcome
+from poissonness.options import option, with_flags, with_keywords
+from poissonness.reading.arrival_options import ArrivalOptions
+from poissonness.reading.source import STANDARD_INPUT, Source
+from poissonness.reports.arrivals.gaps import GapsSection
+from poissonness.reports.arrivals.predictability import NoDaysSection, PredictabilitySection
+from poissonness.reports.arrivals.slot_counts import CountsSection
+from poissonness.reports.report import Command
+from poissonness.text import printable
+from poissonness.units import DAY
+
+_FEWEST_TO_A_SLOT = 2  # of those that have any; with fewer, nobody staffs by the half hour
+_NOTABLE_SWING = 0.15  # the sd of the rate within half hours; a smooth day's is under 0.1
+
+
+def staff_options(
+    source: Source, options: ArrivalOptions, selection: Mapping[str, str | None]
+) -> list[str]:
+    """The user's options that `staff` needs to read the same arrivals."""
+    reading = ("sheet", "encoding", "delimiter", "decimal", "skip_bad_rows")
+    given = [
+        *asdict(options).items(),
+        *(("where", condition) for condition in source.where),
+        *selection.items(),
+        *((name, getattr(source, name)) for name in reading),
+    ]
+    return [
+        option(
+            name,
+            True
+            if value is True
+            else printable(value.replace("\t", "tab") if name == "delimiter" else value),
+        )
+        for name, value in given
+        if value
+    ]
+
+
+def advise(
+    poisson: GapsSection | CountsSection,
+    rate: PredictabilitySection | NoDaysSection,
+    files: Sequence[str],
+    options: Sequence[str],
+) -> list[str]:
+    outcome = poisson.outcome
+    more_variable = rate.matters or (poisson.matters and _variability(outcome) > 1)
+    if isinstance(rate, PredictabilitySection) and (rest := rate.found.ordinary_days):
+        gaps_matter = isinstance(poisson, GapsSection) and poisson.matters
+        if rate.matters and not rate.is_notable(rest) and not gaps_matter:
+            return ["Next: plan apart for days like those that stand out. The rest are as Poisson."]
+    if more_variable:
+        risk = "Erlang C is likely to understaff", "A Poisson model will understate the peaks"
+    elif poisson.matters and _variability(outcome) < 1:
+        risk = "Erlang C is likely to overstaff", "A Poisson model will overstate the peaks"
+    elif poisson.matters:
+        risk = "Erlang C may be off", "A Poisson model with this rate does not fit"
+    elif _is_staffed(outcome) and _swings(outcome):
+        risk = "The rate swings within half hours, so Erlang C by the half hour may understaff", ""
+    elif isinstance(rate, NoDaysSection) or not rate.found.all_days.between_days:
+        return ["Next: a Poisson model suits these arrivals, if you can foresee their rate."]
+    elif rate.is_in_doubt:
+        return ["Next: a Poisson model will do for now. Test again with more days."]
+    else:
+        return ["Next: plan with a Poisson model, such as Erlang C, that follows the usual rate."]
+    if not _is_staffed(outcome):
+        return [f"Next: do not rely on Poisson arrivals. {risk[1]}."]
+    return [
+        f"Next: {risk[0].replace('The rate', 'the rate')}. For the cost, and a plan that meets "
+        "your target, run this with your own service time:",
+        _staff_command(files, options),
+    ]
+
+
+def _variability(outcome: Outcome | SlotOutcome) -> float:
+    """The long-run variance of a count over its mean, as far as the first answer shows it."""
+    if isinstance(outcome, SlotOutcome):
+        return outcome.variance_to_mean
+    size = outcome.analysis.deviation
+    ratio = size.gap_scv * (1 + 2 * size.gap_correlation)  # scv (1 + 2 * the sum of correlations)
+    return 1.0 if abs(ratio - 1) < 2 * size.scv_error else ratio
+
+
+def _is_staffed(outcome: Outcome | SlotOutcome) -> bool:
+    """Whether `staff` could make a plan from the log."""
+    slots = outcome.slots
+    if slots is None or slots.width >= DAY:
+        return False
+    counts = widened(slots, HALF_HOUR).counts
+    return bool(counts[counts > 0].sum() >= _FEWEST_TO_A_SLOT * np.count_nonzero(counts > 0) > 0)
+
+
+def _swings(outcome: Outcome | SlotOutcome) -> bool:
+    if isinstance(outcome, SlotOutcome) or outcome.analysis.cycles.period != DAY:
+        return False
+    return outcome.analysis.cycles.profile.swing_within(HALF_HOUR) >= _NOTABLE_SWING
+
+
+def _staff_command(files: Sequence[str], options: Sequence[str]) -> Command:
+    options = [option("service", "5min"), option("target", "80/20"), *options]
+    if not files:
+        return Command(f"plan_staff(data, {with_keywords(', '.join(options))})")
+    # A name that begins with a dash would be read as an option.
+    paths = ["./" * (file.startswith("-") and file != STANDARD_INPUT) + file for file in files]
+    names = shlex.join(map(printable, paths))
+    return Command(f"poissonness staff {names} {with_flags(' '.join(options))}")

@@ -1,0 +1,229 @@
+"""Given the rate, are the arrivals Poisson? The answer from the gaps between time stamps."""
+
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from poissonness.analysis.arrivals import Outcome
+from poissonness.analysis.dispersion import Dispersion
+from poissonness.reports.arrivals.diagnosis import diagnose
+from poissonness.reports.arrivals.gap_notes import gap_caveats, gap_notes, opposite_draws
+from poissonness.reports.arrivals.section import Section, span_name, weekday_names
+from poissonness.reports.report import TextTable, p_equals, show_p
+from poissonness.reports.result import Json
+from poissonness.stats.gap_tests import gap_test
+from poissonness.stats.gap_tests.omnibus import Omnibus, Part, parts_of
+from poissonness.text import counted, listed, quoted
+from poissonness.units import DAY, WEEK, show_hours, show_length
+
+if TYPE_CHECKING:
+    from poissonness.reports.plots import Plot
+
+_PARTS = {Part.SHAPE: "gap shape", Part.SERIAL: "dependence", Part.TREND: "trend"}
+_BORDERLINE = 0.25  # the share of the other seeds that give the opposite verdict
+
+
+@dataclass(frozen=True)
+class GapsSection(Section):
+    outcome: Outcome
+
+    question = "Given the rate, are the arrivals Poisson?"
+
+    @property
+    def rejected(self) -> bool:
+        analysis = self.outcome.analysis
+        return analysis.omnibus.pvalue <= analysis.choices.alpha
+
+    @property
+    def matters(self) -> bool:
+        return self.rejected and not self.outcome.analysis.deviation.is_small
+
+    def answer(self) -> str:
+        analysis, others = self.outcome.analysis, len(self.outcome.pvalues_by_draw) - 1
+        steady = np.isinf(analysis.length) and analysis.cycles.period is None
+        claim = "a Poisson process" + (" of constant rate" if steady else " whose rate may vary")
+        p = f"({p_equals(analysis.omnibus.pvalue)}, level {analysis.choices.alpha:g})"
+        if self.rejected and not self.matters:
+            scv = analysis.deviation.gap_scv
+            return f"Nearly: rejected {p}, but the deviation is small (scv of the gaps {scv:.2f})."
+        word = "No" if self.rejected else "Yes"
+        if others and opposite_draws(self.outcome) >= _BORDERLINE * others:
+            word = "Borderline"
+        return f"{word}: {'not ' * self.rejected}consistent with {claim} {p}."
+
+    def findings(self) -> list[str]:
+        analysis, constant = self.outcome.analysis, self.outcome.constant_rate
+        found = diagnose(analysis, shorter_listed=min(self.outcome.by_length) < analysis.length)
+        if constant and constant.pvalue <= analysis.choices.alpha:
+            found.append(
+                "The rate is not constant over the whole log "
+                f"(CU without subintervals, {p_equals(constant.pvalue)})."
+            )
+        return found
+
+    def assumed(self) -> dict[str, str]:
+        return _assumed(self.outcome)
+
+    def tables(self) -> list[TextTable]:
+        return _tables(self.outcome)
+
+    def caveats(self) -> list[str]:
+        return gap_caveats(self.outcome)
+
+    def notes(self) -> list[str]:
+        return gap_notes(self.outcome)
+
+    def settings(self) -> Json:
+        return _settings(self.outcome)
+
+    def plots(self) -> list["Plot"]:
+        from poissonness.reports.arrivals.gap_plots import gap_plots
+
+        return gap_plots(self.outcome)
+
+    def json(self) -> Json:
+        outcome, omnibus = self.outcome, self.outcome.analysis.omnibus
+        tests: dict[str, Json] = {
+            name: {"statistic": test.statistic, "pvalue": test.pvalue}
+            for name, test in outcome.tests.items()
+        }
+        tests[Omnibus.name] |= {key: omnibus.details[key] for key in ("parts", "fired")}
+        size = outcome.analysis.deviation
+        return {
+            "tests": tests,
+            "departure": {
+                "gap_scv": size.gap_scv,
+                "gap_correlation": size.gap_correlation,
+                "late_share": size.late_share,
+            },
+            "subintervals": [
+                {
+                    "subinterval": label(outcome, length),
+                    "pvalues": {name: test.pvalue for name, test in at.items()},
+                }
+                for length, at in outcome.by_length.items()
+            ],
+            "overdispersion": outcome.dispersion and _dispersion_json(outcome.dispersion),
+            "constant_rate_pvalue": outcome.constant_rate and outcome.constant_rate.pvalue,
+        }
+
+
+def _dispersion_json(dispersion: Dispersion) -> Json:
+    slots = [
+        {
+            "hours": span_name(slot.start, slot.end),
+            "days": slot.days,
+            "mean": slot.mean,
+            "variance_to_mean": slot.variance_to_mean,
+            "pvalue": slot.pvalue,
+        }
+        for slot in dispersion.slots
+    ]
+    return asdict(dispersion) | {"slots": slots}
+
+
+def label(outcome: Outcome, length: float | None) -> str:
+    if length is None or np.isinf(length):
+        return "none"
+    return show_length(length, has_clock=outcome.analysis.cycles.log.has_clock)
+
+
+def _tables(outcome: Outcome) -> list[TextTable]:
+    analysis, size = outcome.analysis, outcome.analysis.deviation
+    tests = [["Omnibus (the answer)", "", show_p(analysis.omnibus.pvalue)]]
+    for kind, part in parts_of(analysis.omnibus).items():
+        tests.append([f"  {_PARTS[kind]}", f"{part.statistic:.3f}", show_p(part.adjusted_pvalue)])
+    for name, test in outcome.tests.items():
+        if name != Omnibus.name:
+            tests.append([gap_test(name).label, f"{test.statistic:.4f}", show_p(test.pvalue)])
+    sizes = [
+        ["Variability of gaps (scv)", f"{size.gap_scv:.2f}", "1"],
+        ["Correlation of successive gaps", f"{size.gap_correlation:z.2f}", "0"],
+        ["Arrivals in a subinterval's second half", f"{size.late_share:.1%}", "50%"],
+    ]
+    lengths = [
+        [label(outcome, length) + " (used)" * (length == analysis.length)]
+        + [show_p(at[method].pvalue) if method in at else "" for method in outcome.tests]
+        for length, at in outcome.by_length.items()
+    ]
+    tables = [
+        TextTable(["Test of the gaps", "Statistic", "p-value"], tests),
+        TextTable(["Size of the deviation", "This log", "Poisson"], sizes),
+        TextTable(
+            ["P-values by subinterval", *(gap_test(method).label for method in outcome.tests)],
+            lengths,
+        ),
+    ]
+    if outcome.dispersion:
+        slots = [
+            [
+                span_name(s.start, s.end),
+                f"{s.days:,}",
+                f"{s.mean:,.1f}",
+                f"{s.variance_to_mean:.2f}",
+                show_p(s.pvalue),
+            ]
+            for s in outcome.dispersion.slots
+        ]
+        header = ["Hour, all weekdays together", "Days", "Mean count", "Variance / mean", "p-value"]
+        tables.append(TextTable(header, slots, page_only=True))
+    return tables
+
+
+def _hours(outcome: Outcome) -> str | None:
+    cycles = outcome.analysis.cycles
+    hours = cycles.hours
+    if hours is None and cycles.period == DAY and not len(outcome.analysis.cutter.open_silences):
+        hours = cycles.profile.open_ranges()
+    return None if hours is None else show_hours(hours + cycles.origin)
+
+
+def _settings(outcome: Outcome) -> Json:
+    analysis, cycles = outcome.analysis, outcome.analysis.cycles
+    weekdays = None
+    if cycles.log.first_day is not None:
+        days = cycles.starts if cycles.period == DAY else cycles.times
+        weekdays = weekday_names(np.unique(cycles.weekday(days)))
+    return {
+        "time": cycles.log.columns,
+        "hours": _hours(outcome),
+        "weekdays": weekdays,
+        "days": len(cycles.starts) if cycles.period == DAY else None,
+        "subinterval": label(outcome, analysis.length),
+        "pieces": analysis.omnibus.details["subintervals"],
+        "resolution": label(outcome, cycles.log.resolution),
+        "seed": analysis.choices.seed,
+    }
+
+
+def _assumed(outcome: Outcome) -> dict[str, str]:
+    analysis, cycles = outcome.analysis, outcome.analysis.cycles
+    choices, n = analysis.choices, analysis.omnibus.n
+    first, last = (cycles.log.when(time, dates_only=True) for time in cycles.times[[0, -1]])
+    days = f" on {counted(len(cycles.starts), 'day')}" if cycles.period == DAY else ""
+    assumed = {
+        "Arrivals": f"{n:,}{days}, " + (first if first == last else f"{first} to {last}"),
+        "Times": "from " + " and ".join(map(quoted, cycles.log.columns)),
+    }
+    if window := cycles.log.window:
+        assumed["Window"] = " to ".join(map(cycles.log.when, window))
+    if hours := _hours(outcome):
+        found = ", found from the log" if choices.hours is None else ""
+        assumed["Hours"] = listed(hours.split(","), most=4) + found
+    if cycles.period == WEEK:
+        assumed["Pattern"] = "weekly, found from the log"
+    how = "" if choices.subinterval else ", chosen from the rate"
+    if analysis.cutter.steps and len(analysis.cutter.open_silences):
+        how = ", long enough to take in the silences"
+    elif analysis.cutter.steps and np.count_nonzero(cycles.profile.counts) > 1:
+        how += " and cut again where it changes"
+    pieces = analysis.omnibus.details["subintervals"]
+    assumed["Subinterval"] = (
+        f"{label(outcome, analysis.length)}{how}: {counted(pieces, 'piece')}, "
+        f"{n / pieces:,.1f} arrivals to a piece"
+    )
+    assumed["Resolution"] = label(outcome, cycles.log.resolution)
+    if cycles.log.resolution:
+        assumed["Resolution"] += f", un-rounded with seed {analysis.seed}"
+    return assumed

@@ -1,0 +1,75 @@
+"""One question's part of the report."""
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reports.report import TextTable
+from poissonness.reports.result import Json
+from poissonness.units import DAY, WEEKDAYS, show_hours, show_length
+
+if TYPE_CHECKING:
+    from poissonness.reports.plots import Plot
+
+
+class Section(ABC):
+    question: ClassVar[str]
+
+    @abstractmethod
+    def answer(self) -> str:
+        """A sentence or two that a manager can stop after."""
+
+    @property
+    @abstractmethod
+    def matters(self) -> bool:
+        """Whether the answer is bad news, and large enough to act on."""
+
+    def findings(self) -> list[str]:
+        """What follows both answers and the advice."""
+        return []
+
+    def assumed(self) -> dict[str, str]:
+        return {}
+
+    def tables(self) -> list[TextTable]:
+        return []
+
+    def caveats(self) -> list[str]:
+        """What may change the answer, and so stands beside it."""
+        return []
+
+    def notes(self) -> list[str]:
+        return []
+
+    def plots(self) -> list["Plot"]:
+        """Import the plotting module here: Matplotlib is slow to load."""
+        return []
+
+    @abstractmethod
+    def json(self) -> Json:
+        """Keys for the top level."""
+
+
+def day_name(slots: SlotCounts, day: int) -> str:
+    """The date, or the row's number where the file has no dates."""
+    return f"day {day + 1}" if slots.first_day is None else str(slots.first_day + int(day))
+
+
+def expected_count(count: float) -> str:
+    return f"{count:,.0f}" if count >= 10 or not count else f"{count:.2g}"
+
+
+def slot_name(width: float) -> str:
+    """As in "half-hour counts"."""
+    names = {1800.0: "half-hour", 3600.0: "hourly", DAY: "daily"}
+    return names.get(width) or show_length(width, has_clock=True)
+
+
+def span_name(start: float, end: float) -> str:
+    return show_hours(np.array([[start, end]]))
+
+
+def weekday_names(weekdays: tuple[int, ...] | np.ndarray) -> str:
+    return ",".join(WEEKDAYS[day][:3] for day in weekdays)

@@ -1,0 +1,153 @@
+"""Given the rate, are the arrivals Poisson? The answer from counts, which have no gaps."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from poissonness.analysis.choices import Choices
+from poissonness.analysis.slot_arrivals import SlotOutcome
+from poissonness.options import option
+from poissonness.reports.arrivals.gap_notes import left_out_note
+from poissonness.reports.arrivals.section import (
+    Section,
+    day_name,
+    slot_name,
+    span_name,
+    weekday_names,
+)
+from poissonness.reports.report import p_equals
+from poissonness.reports.result import Json
+from poissonness.stats.result import TestResult
+from poissonness.text import counted, listed, quoted
+from poissonness.units import DAY, show_length
+
+if TYPE_CHECKING:
+    from poissonness.reports.plots import Plot
+
+_SLIGHT = 0.1  # a variance this near the mean changes no plan
+
+
+@dataclass(frozen=True)
+class CountsSection(Section):
+    outcome: SlotOutcome
+    choices: Choices
+
+    question = "Given the usual rate, are the counts Poisson?"
+
+    @property
+    def rejected(self) -> bool:
+        return self.outcome.pvalue <= self.choices.alpha
+
+    @property
+    def matters(self) -> bool:
+        return self.rejected and abs(self.outcome.variance_to_mean - 1) >= _SLIGHT
+
+    @property
+    def tests(self) -> dict[str, TestResult[float]]:
+        outcome = self.outcome
+        statistic = sum(test.statistic for test in outcome.tests)
+        details = {"freedom": sum(test.freedom for test in outcome.tests)}
+        return {"dispersion": TestResult(statistic, outcome.pvalue, outcome.n, details)}
+
+    def answer(self) -> str:
+        outcome = self.outcome
+        p = f"({p_equals(outcome.pvalue)}, level {self.choices.alpha:g})"
+        if not self.rejected:
+            return f"Yes: consistent with Poisson counts {p}."
+        ratio = f"{outcome.variance_to_mean:.2f}"
+        if outcome.regular_pvalue < outcome.excess_pvalue:
+            return f"No: they are too regular {p}, with a variance of {ratio} times the mean."
+        if outcome.variance_to_mean < 1 + _SLIGHT:
+            return f"Nearly: rejected {p}, but their variance is {ratio} times the mean."
+        return f"No {p}: their variance is {ratio} times the mean."
+
+    def findings(self) -> list[str]:
+        outcome, found = self.outcome, []
+        if outcome.constant_rate and outcome.constant_rate.pvalue <= self.choices.alpha:
+            p = p_equals(outcome.constant_rate.pvalue)
+            found.append(f"One mean for the whole day does not fit the counts ({p}).")
+        return found
+
+    def caveats(self) -> list[str]:
+        outcome = self.outcome
+        if outcome.constant_rate:
+            return [
+                "With a single day, the usual rate is a smooth curve through these same counts. "
+                "A sharp change of the rate counts against them, and a slow surge is missed."
+            ]
+        if self.rejected and outcome.slots.weekdays is not None and not self._by_weekday:
+            return [
+                "Too few weekdays come twice to allow for a weekly pattern or a trend, so either "
+                "counts against these days."
+            ]
+        return []
+
+    def notes(self) -> list[str]:
+        notes = [left_out_note(self.outcome.left_out)] if self.outcome.left_out else []
+        notes.append("Counts hide the gaps between arrivals, so these are not tested.")
+        for name in ("subinterval", "resolution"):
+            if getattr(self.choices, name):
+                notes.append(f"{option(name)} is for time stamps, and was not used.")
+        return notes + self.caveats()
+
+    @property
+    def _by_weekday(self) -> bool:
+        return self.outcome.model.slots.weekdays is not None
+
+    def _hours(self) -> str | None:
+        model = self.outcome.model
+        if (width := model.slots.width) >= DAY:
+            return None
+        starts = model.slots.starts[model.counts.any(axis=0)]
+        runs = np.split(starts, np.flatnonzero(np.diff(starts) > width) + 1)
+        return ",".join(span_name(run[0], run[-1] + width) for run in runs)
+
+    def assumed(self) -> dict[str, str]:
+        model, slots = self.outcome.model, self.outcome.model.slots
+        dates = dict.fromkeys(day_name(slots, day) for day in slots.days[[0, -1]])
+        dated = "" if slots.first_day is None else ", " + " to ".join(dates)
+        names = listed([quoted(name) for name in slots.columns], most=4)
+        assumed = {
+            "Arrivals": f"{self.outcome.n:,} on {counted(len(slots.days), 'day')}{dated}",
+            "Counts": f"{slot_name(slots.width)}, from {names}",
+        }
+        if hours := self._hours():
+            assumed["Hours"] = listed(hours.split(","), most=4)
+        mean = "one mean" if slots.width >= DAY else "a mean for each slot"
+        if self._by_weekday:
+            mean = f"a mean for each {'' if slots.width >= DAY else 'slot and '}weekday"
+        mean += ", and a trend" * (model.degree > 0)
+        return assumed | {"Usual rate": "a smooth curve" if self.outcome.constant_rate else mean}
+
+    def settings(self) -> Json:
+        outcome, slots = self.outcome, self.outcome.model.slots
+        weekdays = outcome.slots.weekdays
+        if weekdays is not None:
+            weekdays = np.unique(weekdays[np.isin(outcome.slots.days, slots.days)])
+        return {
+            "time": slots.columns,
+            "hours": self._hours(),
+            "weekdays": None if weekdays is None else weekday_names(weekdays),
+            "days": len(slots.days),
+            "slot": show_length(slots.width, has_clock=True),
+            "seed": self.choices.seed,
+        }
+
+    def plots(self) -> list["Plot"]:
+        from poissonness.reports.arrivals.count_plots import counts_plot
+
+        return [counts_plot(self.outcome.model)]
+
+    def json(self) -> Json:
+        constant = self.outcome.constant_rate
+        return {
+            "tests": {
+                name: {"statistic": test.statistic, "pvalue": test.pvalue, **test.details}
+                for name, test in self.tests.items()
+            },
+            "departure": None,
+            "subintervals": [],
+            "overdispersion": None,
+            "constant_rate_pvalue": constant and constant.pvalue,
+        }

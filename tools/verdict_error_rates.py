@@ -1,0 +1,163 @@
+"""How often `poissonness arrivals` answers wrongly on logs whose truth is known.
+
+    python tools/verdict_error_rates.py TABLE [--logs 1000] [--seed 1]
+
+Each table is printed as Markdown. Where a rejection is right, a fifth as many logs are drawn.
+"""
+
+import argparse
+
+import numpy as np
+from centres import DAY, HOUR, MINUTE, as_counts, as_log, simulate
+
+from poissonness.analysis.arrivals import analyse
+from poissonness.analysis.choices import Choices
+from poissonness.analysis.cycles import Cycles
+from poissonness.analysis.predictability.slots import count_by_slot
+from poissonness.analysis.predictability.verdict import assess_predictability
+from poissonness.analysis.rates.against import compare_times
+from poissonness.reading.rate_table import RateTable
+
+LEVEL = 0.05
+VOLUMES = 30, 300, 1500
+PREDICTABLE = "poisson", "weekly", "growing", "on the hour"
+RIGHT_SCALE = {"busy days": "days", "surges": "surges", "follow-ups": "bursts"}
+
+
+def variation(times):
+    """The answer to whether the rate is predictable, from the times as a log holds them."""
+    log = as_log(times)
+    answer = assess_predictability(count_by_slot(Cycles(log, log.times, 0.0, DAY)))
+    return answer and answer.all_days
+
+
+def rejects(times):
+    return analyse(as_log(times), Choices()).settled().omnibus.pvalue <= LEVEL
+
+
+def sparse_log(rng, per_day, days, amplitude, peak_hour):
+    """Poisson with a daily sine wave, by thinning."""
+    times = np.sort(rng.uniform(0, days * DAY, rng.poisson(2 * per_day * days)))
+    wave = 1 + amplitude * np.cos(2 * np.pi * (times - peak_hour * HOUR) / DAY)
+    return times[rng.uniform(0, 2, len(times)) < wave]
+
+
+def burst_log(rng, bursts, length, silence, size=100):
+    """Poisson in bursts, between silences. Both have exponential lengths with these means."""
+    lengths = rng.exponential(length, bursts)
+    starts = np.cumsum(rng.exponential(silence, bursts) + lengths) - lengths
+    sizes = rng.poisson(size * lengths / length)
+    return np.sort(np.repeat(starts, sizes) + np.repeat(lengths, sizes) * rng.random(sizes.sum()))
+
+
+def from_table(rng, hourly, days, *, lagging=False):
+    """Arrivals with a rate for each hour. If `lagging`, each gap is drawn at its start's rate."""
+    if not lagging:
+        counts = rng.poisson(np.tile(hourly, days))
+        return np.sort(np.repeat(np.arange(24 * days), counts) + rng.random(counts.sum())) * HOUR
+    hours = [0.0]
+    while hours[-1] < 24 * days:
+        hours.append(hours[-1] + rng.exponential(1 / hourly[int(hours[-1]) % 24]))
+    return np.array(hours[1:-1]) * HOUR
+
+
+def centres(logs, rng):
+    yield ["centre", *(f"{volume:,} an hour" for volume in VOLUMES)]
+    for name in (*PREDICTABLE, *RIGHT_SCALE):
+        cells = [name]
+        for volume in VOLUMES:
+            scales = [
+                variation(simulate(name, rng, days=28, volume=volume)).time_scale(LEVEL)
+                for _ in range(logs if name in PREDICTABLE else logs // 5)
+            ]
+            cell = f"{np.mean([scale is not None for scale in scales]):.1%}"
+            if name in RIGHT_SCALE:
+                cell += f" ({np.mean([scale == RIGHT_SCALE[name] for scale in scales]):.0%})"
+            cells.append(cell)
+        yield cells
+
+
+def small(logs, rng):
+    lengths = 3, 7, 10, 14, 28
+    yield ["weekly centre", *(f"{days} days" for days in lengths)]
+    for volume in (1, 5, 300):
+        cells = [f"{volume} an hour"]
+        for days in lengths:
+            answers = [
+                variation(simulate("weekly", rng, days=days, volume=volume)) for _ in range(logs)
+            ]
+            cells.append(f"{np.mean([answer.pvalue <= LEVEL for answer in answers if answer]):.1%}")
+        yield cells
+
+
+def agreement(logs, rng):
+    yield ["centre", "largest difference of the p-values, as stamps and as counts"]
+    for name in (*PREDICTABLE, *RIGHT_SCALE):
+        differences = []
+        for number in range(logs // 10):
+            times = simulate(name, rng, days=28, volume=VOLUMES[number % 2])
+            counted = assess_predictability(as_counts(times)).all_days
+            differences.append(abs(counted.pvalue - variation(times).pvalue))
+        yield [name, f"{max(differences):.0e}"]
+
+
+def sparse(logs, rng):
+    peaks = 0, 6, 12, 18
+    yield ["arrivals a day, days, amplitude", *(f"peak at {hour:02}:00" for hour in peaks)]
+    for setting in [(2, 40, 0.6), (3, 60, 0.6), (2, 40, 0.85), (3, 60, 0.85)]:
+        shares = [
+            np.mean([rejects(sparse_log(rng, *setting, hour)) for _ in range(logs)])
+            for hour in peaks
+        ]
+        yield [", ".join(map(str, setting)), *(f"{share:.1%}" for share in shares)]
+
+
+def bursts(logs, rng):
+    yield ["bursts", "raw scv", "rejected"]
+    for name, setting in {
+        "15 of a minute, 2 hours apart": (15, MINUTE, 2 * HOUR),
+        "40 of 10 minutes, 6 hours apart": (40, 10 * MINUTE, 6 * HOUR),
+        "30 of 30 minutes, 2 hours apart": (30, 30 * MINUTE, 2 * HOUR),
+        "15 of 10 minutes, a day apart": (15, 10 * MINUTE, DAY),
+    }.items():
+        drawn = [burst_log(rng, *setting) for _ in range(logs // 5)]
+        scv = np.mean([np.diff(times).var() / np.diff(times).mean() ** 2 for times in drawn])
+        yield [name, f"{scv:.0f}", f"{np.mean([rejects(times) for times in drawn]):.1%}"]
+
+
+def against(logs, rng):
+    yield ["arrivals an hour, for 28 days", "right generator", "each gap at its start's rate"]
+    hour = np.arange(24)
+    for name, hourly in {
+        "2 by night, 20 by day": np.where((hour >= 8) & (hour < 20), 20.0, 2.0),
+        "60 by night, 120 by day": np.where((hour >= 8) & (hour < 20), 120.0, 60.0),
+        "2 to 12, in 24 steps": 7 - 5 * np.cos(2 * np.pi * (hour - 4) / 24),
+    }.items():
+        table, cells = RateTable.for_every_day(HOUR * hour.astype(float), hourly), [name]
+        for lagging, count in [(False, logs), (True, logs // 5)]:
+            pvalues = []
+            for _ in range(count):
+                log = as_log(times := from_table(rng, hourly, 28, lagging=lagging))
+                pvalues.append(compare_times(Cycles(log, log.times, 0.0, DAY), times, table).pvalue)
+            cells.append(f"{np.mean(np.array(pvalues) <= LEVEL):.1%}")
+        yield cells
+
+
+TABLES = {table.__name__: table for table in (centres, small, agreement, sparse, bursts, against)}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("table", choices=TABLES)
+    parser.add_argument("--logs", type=int, default=1000)
+    parser.add_argument("--seed", type=int, default=1)
+    options = parser.parse_args()
+    rows = TABLES[options.table](options.logs, np.random.default_rng(options.seed))
+    for number, cells in enumerate(rows):
+        print("|", " | ".join(cells), "|", flush=True)
+        if not number:
+            print("| --- |" + " ---: |" * (len(cells) - 1))
+
+
+if __name__ == "__main__":
+    main()
