@@ -59,11 +59,12 @@ class Cycles:
             log.resolution,
             has_clock=log.has_clock,
             cyclic=cyclic,
-            varies=self._has_wave(),
+            varies=self.is_wavy,
         )
 
-    def _has_wave(self) -> bool:
-        """Asked only of a sparse log that fills its cycle."""
+    @cached_property
+    def is_wavy(self) -> bool:
+        """Whether this is a sparse log that fills its cycle, and has a smooth wave in its rate."""
         if self.period is None or np.ptp(self.phases) < _MOST_OF_A_CYCLE * self.period:
             return False
         sparse = len(self.times) < _BLOCKS_SUFFICE_PER_DAY * len(self.starts) * self.period / DAY

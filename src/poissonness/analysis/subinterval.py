@@ -9,7 +9,7 @@ import numpy as np
 
 from poissonness.analysis.cycles import Cycles
 from poissonness.arrays import Floats
-from poissonness.units import HOUR, round_lengths
+from poissonness.units import DAY, HOUR, round_lengths
 
 # In standard errors. A shift of 0.3 raises a two-sided level of 5% to 6%.
 _TOLERATED_BIAS = 0.3
@@ -54,6 +54,8 @@ def choose_length(cycles: Cycles, open_silences: Floats) -> float:
         np.count_nonzero(within_hour & (sizes <= _MOST)) - 1, np.count_nonzero(sizes < _ENOUGH)
     )
     at = min(int(longest), len(lengths) - 1)
+    if cycles.period == DAY and cycles.is_wavy:  # a few blocks follow a wave too coarsely
+        at = min(at, max(0, int(np.count_nonzero(lengths <= DAY / 2)) - 1))
     while at > 0 and sizes[at - 1] >= _FEWEST and bias(cycles, lengths[at]) > _TOLERATED_BIAS:
         at -= 1
     return float(lengths[at])
