@@ -1,13 +1,14 @@
 """Array types, and the one way in which loops over arrays are compiled."""
 
 from collections.abc import Callable
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Times = NDArray[Any]  # whole microseconds, or plain numbers
 Seed = int | np.random.SeedSequence | np.random.Generator | None
 
 _Function = TypeVar("_Function", bound=Callable[..., object])

@@ -1,10 +1,12 @@
-"""Units of time, all in seconds, and how lengths and times of day are shown."""
+"""Units of time, in seconds unless named otherwise, and how lengths and times of day are shown."""
 
 import numpy as np
 
 from poissonness.arrays import Floats
 
 MINUTE, HOUR, DAY, WEEK = 60.0, 3600.0, 86400.0, 604800.0
+# Time stamps are held as whole microseconds, which compare exactly.
+SECOND_US, HOUR_US, DAY_US = 10**6, 3600 * 10**6, 86_400 * 10**6
 WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
 _SHOWN_UNITS = {"d": DAY, "h": HOUR, "min": MINUTE, "s": 1.0, "ms": 1e-3, "us": 1e-6}

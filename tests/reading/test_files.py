@@ -79,7 +79,30 @@ FORMS = {
     "one bare column": lambda f: csv(f[["arrived"]], header=False),
     "date and time": lambda f: csv(in_two(f)),
     "gzip": lambda f: gzip.compress(csv(f).encode()),
-    "bzip2": lambda f: bz2.compress(csv(f).encode()),
+    "bzip2": lambda f: bz2.compress(csv(f).encode(), 1),
+    "comments": lambda f: "# calls, April\n# date: 2024\n" + csv(f).replace("\n7,", "\n# late\n7,"),
+    "header in a comment": lambda f: "# exported\n# " + csv(f),
+    "units": lambda f: csv(f).replace("fee\n", "fee\n,(local time),,[EUR]\n"),
+    "two header rows": lambda f: ",Call,,Billing\n" + csv(f).replace("fee\n", "queue\n"),
+    "marks within": lambda f: (csv(f[:100]) + "\ufeff" + csv(f[100:])).encode("utf-8-sig"),
+    "json": lambda f: f.to_json(orient="records", date_format="iso"),
+    "json columns": lambda f: f.to_json(date_format="iso"),
+    "json split": lambda f: f.to_json(orient="split", date_format="iso"),
+    "json within": lambda f: (
+        f'{{"a": {{"rows": {f.to_json(orient="records", date_format="iso")}}}}}'
+    ),
+    "json lines": lambda f: f.to_json(orient="records", lines=True, date_format="iso"),
+    "access log": lambda f: "".join(
+        f.arrived.dt.strftime('192.0.2.1 - - [%d/%b/%Y:%H:%M:%S +0200] "GET /a b" 200 5 "-" "x"\n')
+    ),
+    "W3C log": lambda f: (
+        "#Version: 1.0\n#Fields: date time cs-method sc-status\n"
+        + "".join(f.arrived.dt.strftime("%Y-%m-%d %H:%M:%S GET 200\n"))
+    ),
+    "a date a day": lambda f: csv(
+        in_two(f).assign(Date=lambda d: d.Date.mask(d.Date.duplicated()))
+    ),
+    "parquet with a list": lambda f: written(f.assign(seen=[[t] for t in f.arrived]).to_parquet),
     "zip": lambda f: written(zipped, text=csv(f)),
     "xlsx": lambda f: written(workbook, frame=f),
     "xlsx date and time": lambda f: written(in_two(f).to_excel, index=False),
@@ -100,12 +123,18 @@ def test_a_saved_form_gives_the_clean_times(form, frame, save):
 
 
 @pytest.mark.parametrize(
-    ("word", "encoding"), [("Zoë", "cp1252"), ("продажи и сервис", "cp1251"), ("Zoë", "utf-16")]
+    ("word", "encoding"),
+    [
+        *[(word, "cp1252") for word in ("Zoë", "São Tomé", "Malmö", "Ærø", "Größe")],
+        *[(word, "cp1250") for word in ("Łódź", "żółć", "Dvořák", "Košice-Šaca čas")],
+        ("продажи и сервис", "cp1251"),
+        ("Zoë", "utf-16"),
+    ],
 )
 def test_where_finds_text_in_any_encoding_and_case(word, encoding, frame, save):
-    table = read_table(Source(save(csv(frame.replace("Zoë", word)).encode(encoding))))
-    assert len(table.where([f"QUEUE={word.upper()}"])) == 150
-    assert len(table.where([f"queue={word}", "queue=sales", "id!=0"])) == 299
+    path = save(csv(frame.replace("Zoë", word)).encode(encoding))
+    assert len(read_table(Source(path, (f"QUEUE={word.upper()}",)))) == 150
+    assert len(read_table(Source(path, (f"queue={word}", "queue=sales", "id!=0")))) == 299
 
 
 def test_what_is_left_out_is_named_with_its_line(frame, save):
@@ -136,7 +165,10 @@ def test_line_numbers_count_blank_lines_and_breaks_in_cells(save, refusal):
     [
         ("", "empty"),
         ("date,time\n", "no rows"),
-        ('[{"time": 1}]', "JSON"),
+        ('[{"time": 1},\n {"time" 2}]', "line 2: not valid JSON"),
+        ('{"t": 1}\n{"t": 2\n{"t": 3}\n', "line 2 is not valid JSON"),
+        ("[" * 100_000, "nested too deeply"),
+        ("<html><table><tr></tr></table></html>", "not a table"),
         (bytes(range(256)), "not a table"),
         (gzip.compress(b"time\n1\n2\n", mtime=0)[:-6], "cannot unpack"),
         (b"PAR1 cut short", "Parquet file is damaged"),

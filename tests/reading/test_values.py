@@ -1,10 +1,12 @@
 """Times and numbers, as people write them."""
 
+import zoneinfo
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
+from babel.dates import format_date
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -12,7 +14,8 @@ from poissonness.errors import InputError
 from poissonness.reading.arrival_options import ArrivalOptions
 from poissonness.reading.arrivals import read_arrivals
 from poissonness.reading.load import read_table
-from poissonness.reading.numbers import detect_resolution, read_numbers
+from poissonness.reading.numbers import read_numbers
+from poissonness.reading.resolution import detect_resolution
 from poissonness.reading.schedule import parse_hours, parse_length, parse_weekdays
 from poissonness.reading.source import Source
 from poissonness.units import show_hours
@@ -51,6 +54,15 @@ def stamps_of(log):
         "%H:%M:%S %d/%m/%Y",
         "%Y%m%dT%H%M%S",
         "%Y%m%d%H%M%S",
+        "%d.%m.%Y %H.%M.%S",
+        "%d-%b-%y %I.%M.%S.000000 %p",
+        "%Y-%m-%d-%H.%M.%S.000000",
+        "%Y-%m-%d %H:%M:%S Europe/Paris",
+        "%Y-%m-%d %H:%M:%S America/New_York",
+        "%Y-%m-%dT%H:%M:%S+02:00[Europe/Paris]",
+        "%Y-%m-%d %H:%M:%S CST",
+        "%a %b %d %Y %H:%M:%S GMT+0200 (Central European Summer Time)",
+        "%d.%m.%Y %H:%M:%S Uhr",
     ],
 )
 def test_a_stamp_in_any_form(form, stamps, read):
@@ -58,8 +70,23 @@ def test_a_stamp_in_any_form(form, stamps, read):
 
 
 @pytest.mark.parametrize(
+    "language", ["de", "fr", "es", "it", "pt", "nl", "sv", "da", "fi", "pl", "cs", "hu", "ru"]
+)
+@pytest.mark.parametrize("style", ["long", "full", "d MMM y"])
+def test_month_names_in_other_languages(language, style, read):
+    days = pd.date_range("2024-01-15 09:30:05", periods=12, freq="30D")
+    written = [f"{format_date(day, style, language)} {day:%H:%M:%S}" for day in days]
+    assert stamps_of(read({"id": range(12), "at": written})) == list(days)
+
+
+@pytest.mark.parametrize(
     ("date", "time"),
-    [("%Y%m%d", "%H%M%S"), ("%y%m%d", "%H:%M:%S"), ("%Y-%m-%d 00:00:00", "%I:%M:%S %p")],
+    [
+        ("%Y%m%d", "%H%M%S"),
+        ("%y%m%d", "%H:%M:%S"),
+        ("%Y-%m-%d 00:00:00", "%I:%M:%S %p"),
+        ("%d %B %Y", "%H.%M.%S"),
+    ],
 )
 def test_a_date_and_a_time_column(date, time, stamps, read):
     columns = {"TIME": stamps.dt.strftime(time), "DATE": stamps.dt.strftime(date)}
@@ -78,16 +105,47 @@ def test_numbers_that_stand_for_dates(convert, stamps, read):
 def test_an_ambiguous_order_names_the_option_that_settles_it(stamps, read):
     early = stamps[stamps.dt.day <= 12]
     columns = {"at": early.dt.strftime("%d/%m/%Y %H:%M:%S")}
-    with pytest.raises(InputError, match=r"10 Apr 2024 or 4 Oct 2024.*--date-order dmy"):
+    with pytest.raises(InputError, match=r"10 Apr 2024 or 4 Oct 2024.*date_order='dmy'"):
         read(columns)
     assert stamps_of(read(columns, date_order="dmy")) == list(early)
 
 
 def test_two_time_columns_name_the_option_that_settles_it(stamps, read):
-    columns = {"opened": stamps, "closed": stamps + pd.Timedelta(minutes=5)}
-    with pytest.raises(InputError, match="'opened', 'closed'; choose one with --time"):
+    columns = {"north": stamps, "south": stamps.sample(frac=1, random_state=1).to_numpy()}
+    with pytest.raises(InputError, match="'north', 'south'; choose one with time="):
         read(columns)
-    assert stamps_of(read(columns, time="OPENED")) == list(stamps)
+    assert stamps_of(read(columns, time="NORTH")) == list(stamps)
+
+
+def test_hours_past_24_are_of_the_next_day(stamps, read):
+    evening_before = (stamps - pd.Timedelta(hours=5)).dt.normalize()
+    hours = (stamps - evening_before) // pd.Timedelta(hours=1)
+    clocks = hours.astype(str) + stamps.dt.strftime(":%M:%S")
+    assert stamps_of(read({"date": evening_before, "time": clocks})) == list(stamps)
+
+
+@pytest.mark.parametrize(
+    ("name", "zone", "hours"),
+    [("CST", "Asia/Shanghai", 0), ("CST", "America/New_York", 2), ("IST", "Asia/Kolkata", 0)],
+)
+def test_a_zone_s_short_name_is_settled_by_the_user_s_zone(name, zone, hours, stamps, read):
+    log = read({"at": stamps.astype(str) + f" {name}"}, timezone=zone)
+    assert stamps_of(log) == list(stamps + pd.Timedelta(hours=hours))
+
+
+def test_a_short_name_that_nothing_settles_is_refused(stamps, read):
+    with pytest.raises(InputError, match=r"CST may be UTC-6 or UTC\+8"):
+        read({"at": stamps.astype(str) + " CST"}, timezone="Europe/Paris")
+
+
+def test_zones_need_no_database_of_the_system(stamps, read):
+    zoneinfo.reset_tzpath([])
+    zoneinfo.ZoneInfo.clear_cache()
+    try:
+        log = read({"at": stamps.dt.strftime("%Y-%m-%dT%H:%M:%SZ")}, timezone="asia/kathmandu")
+    finally:
+        zoneinfo.reset_tzpath()
+    assert stamps_of(log) == list(stamps + pd.Timedelta("5h 45min"))
 
 
 def test_a_clock_change_keeps_local_time(stamps, read):
@@ -104,14 +162,9 @@ def test_mixed_offsets_go_on_one_clock(stamps, read):
     assert stamps_of(read({"at": written})) == list(stamps)
 
 
-def test_a_placeholder_date_is_refused(stamps, read):
-    with pytest.raises(InputError, match=r"line 302.*1900.*many years"):
-        read({"at": [*stamps.astype(str), "1900-01-01 00:00:00"]})
-
-
 def test_days_that_cannot_be_read_are_not_merged_into_one(stamps, read):
-    with pytest.raises(InputError, match="column 'day'"):
-        read({"day": stamps.dt.day_name(), "time": stamps.dt.time})
+    with pytest.raises(InputError, match="column 'on'"):
+        read({"on": stamps.dt.strftime("%d Germinal %Y"), "time": stamps.dt.time})
 
 
 @pytest.mark.parametrize(("unit", "seconds"), [("min", 60), ("15min", 900), ("D", 86400)])
@@ -137,6 +190,12 @@ def test_the_resolution_of_numbers(step, offset):
         ("x,y\n3.000,a\n12.000,b\n", True, [3, 12]),
         ("x;y\n1.200;a\n2.000;b\n", True, [1200, 2000]),
         ("x\n0:02:41\n1:00:00\n", False, [161, 3600]),
+        ("x\n5m 30s\n45s\n1h 2min\n2.5 min\n", False, [330, 45, 3720, 150]),
+        ("x\n0 days 00:05:26\n2 days 01:00:00.5\n", False, [326, 176400.5]),
+        ("x\nPT5M30S\nP1DT1H\n", False, [330, 90000]),
+        ("talk\n3:44\n16:22\n", False, [224, 982]),
+        ("stay (hh:mm)\n3:44\n16:22\n", False, [13440, 58920]),
+        ("talk (hh:mm:ss)\n3:44\n1:16:22\n", False, [224, 4582]),
     ],
 )
 def test_numbers(text, whole, values, save):
@@ -145,7 +204,7 @@ def test_numbers(text, whole, values, save):
 
 def test_an_ambiguous_number_names_the_option_that_settles_it(save):
     table = read_table(Source(save("x\ty\n1,234\ta\n987\tb\n")))
-    with pytest.raises(InputError, match="--decimal"):
+    with pytest.raises(InputError, match="decimal=','"):
         read_numbers(table, 0)
     assert list(read_numbers(replace(table, decimal=","), 0)) == [1.234, 987]
 

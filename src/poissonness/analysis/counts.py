@@ -1,14 +1,17 @@
 """Brown and Zhao's four tests on counts, as one sample or in groups."""
 
+from collections import defaultdict
 from dataclasses import dataclass
+
+import numpy as np
 
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.options import option
 from poissonness.reading.counts import Counts
 from poissonness.stats.composite import combine_pvalues
-from poissonness.stats.count_methods import COUNT_METHODS, Anscombe
-from poissonness.stats.count_test import count_test
+from poissonness.stats.count_methods import Anscombe
+from poissonness.stats.count_test import every_count_test
 from poissonness.stats.result import TestResult
 
 HEADLINE = Anscombe
@@ -53,10 +56,23 @@ def analyse_counts(counts: Counts, seed: int) -> CountAnalysis:
     testable = {name: part for name, part in counts.groups.items() if len(part) > 1 and part.any()}
     if counts.groups and not testable:
         raise InputError(f"{option('by')}: no group has two counts or more, with one above 0")
-    groups = [_sample(name, part, seed) for name, part in testable.items()]
     untested = [name for name in counts.groups if name not in testable]
-    return CountAnalysis(counts, _sample("all", counts.values, seed), groups, untested, seed)
+    (whole,) = _samples({"all": counts.values}, seed)
+    return CountAnalysis(counts, whole, _samples(testable, seed), untested, seed)
 
 
-def _sample(name: str, counts: Floats, seed: int) -> Sample:
-    return Sample(name, counts, {m: count_test(counts, method=m, rng=seed) for m in COUNT_METHODS})
+def _samples(groups: dict[str, Floats], seed: int) -> list[Sample]:
+    """Groups of one size and total have one null distribution, so they are tested as a batch."""
+    batches: dict[tuple[int, float], list[str]] = defaultdict(list)
+    for name, counts in groups.items():
+        batches[len(counts), counts.sum()].append(name)
+    tests: dict[str, dict[str, TestResult[float]]] = {name: {} for name in groups}
+    for names in batches.values():
+        rows = np.array([groups[name] for name in names])
+        for method, batch in every_count_test(rows, seed).items():
+            nominal = batch.details["nominal_pvalue"]
+            for row, name in enumerate(names):
+                details = {"nominal_pvalue": float(nominal[row])}
+                statistic, pvalue = float(batch.statistic[row]), float(batch.pvalue[row])
+                tests[name][method] = TestResult(statistic, pvalue, batch.n, details)
+    return [Sample(name, counts, tests[name]) for name, counts in groups.items()]

@@ -21,7 +21,7 @@ from poissonness.text import quoted
 
 HEADLINE = Lewis
 # How far below a rounded value its cell begins, in steps.
-_ROUNDINGS = {"nearest": 0.5, "down": 0.0, "up": 1.0}
+ROUNDINGS = {"nearest": 0.5, "down": 0.0, "up": 1.0}
 _CLEARLY_LIKELIER = 3.0  # in log-likelihood, or odds of 20 to 1
 _FEWEST_VALUES = 5
 
@@ -49,6 +49,7 @@ class Fit:
     values: Floats  # un-rounded
     rounding: str | None
     seed: int
+    guessed_rounding: bool = False
 
     @property
     def fitted(self) -> bool:
@@ -74,7 +75,7 @@ class Fit:
         return iid_test(self.values, null, method=method, rng=self.seed)
 
 
-def prepare_fit(sample: Values, hypothesis: Hypothesis, seed: int) -> Fit:
+def prepare_fit(sample: Values, hypothesis: Hypothesis, rounding: str | None, seed: int) -> Fit:
     values = sample.values
     if len(values) < _FEWEST_VALUES:
         raise InputError(f"too few values: {len(values)}, and the tests need {_FEWEST_VALUES}")
@@ -83,7 +84,8 @@ def prepare_fit(sample: Values, hypothesis: Hypothesis, seed: int) -> Fit:
     if not sample.resolution:
         return Fit(sample, hypothesis, values, None, seed)
     noise = np.random.default_rng(seed).random(len(values))
-    return Fit(sample, hypothesis, *_unround(values, sample.resolution, noise, hypothesis), seed)
+    drawn, way = _unround(values, sample.resolution, noise, hypothesis, rounding)
+    return Fit(sample, hypothesis, drawn, way, seed, guessed_rounding=rounding is None)
 
 
 def run_tests(fit: Fit) -> dict[str, TestResult[float]]:
@@ -97,19 +99,21 @@ def run_tests(fit: Fit) -> dict[str, TestResult[float]]:
 
 
 def _unround(
-    values: Floats, step: float, noise: Floats, hypothesis: Hypothesis
+    values: Floats, step: float, noise: Floats, hypothesis: Hypothesis, stated: str | None
 ) -> tuple[Floats, str]:
     """Redraw each value within its cell, by the null. Flat noise would distort wide cells."""
     options = {}
-    for name, below in _ROUNDINGS.items():
+    for name, below in ROUNDINGS.items():
         low, high = (
             np.clip(values + step * shift, *hypothesis.support) for shift in (-below, 1 - below)
         )
-        if (high > low).all():
+        if (high > low).all() and stated in (None, name):
             flat = low + (high - low) * (1 - noise)
             null = hypothesis.distribution(flat)
             drawn, likelihood = _within_cells(null, low, high, noise, flat)
             options[name] = likelihood + _CLEARLY_LIKELIER * (name == "nearest"), drawn, low, high
+    if not options and stated:
+        raise InputError(f"{option('rounding', stated)} cannot give the smallest or largest value")
     if not options:
         raise InputError(f"{option('resolution')} is too fine for values of this size")
     rounding = max(options, key=lambda name: options[name][0])

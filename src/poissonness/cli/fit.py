@@ -22,6 +22,9 @@ from poissonness.cli.data_options import alpha_flag, answer, data_flags, date_or
     "--resolution", metavar="1|none", help="What the values were rounded to.  [default: detected]"
 )
 @click.option(
+    "--rounding", type=click.Choice(["nearest", "down", "up"]), help="[default: the likeliest]"
+)
+@click.option(
     "--keep-zeros/--drop-zeros", default=None, help="[default: kept if rounding explains them]"
 )
 @date_order_flag

@@ -125,6 +125,7 @@ def check_arrivals(
         window=window,
         date_order=date_order,
         timezone=timezone,
+        resolution=resolution,
     )
     stated_source = Source(against)
     inputs = [*source.files, *stated_source.files]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from poissonness.analysis.fit import Hypothesis, prepare_fit, run_tests
+from poissonness.analysis.fit import ROUNDINGS, Hypothesis, prepare_fit, run_tests
 from poissonness.errors import InputError
 from poissonness.library import keywords
 from poissonness.library.keywords import Column, FilePath, Length, Where, joined
@@ -28,6 +28,7 @@ def check_fit(
     end: Column | None = None,
     params: str | Mapping[str, float] | None = None,
     resolution: Length | None = None,
+    rounding: str | None = None,
     keep_zeros: bool | None = None,
     date_order: str | None = None,
     where: Where | None = None,
@@ -56,6 +57,8 @@ def check_fit(
         SciPy's parameters. By default they are fitted, and the p-values allow for that.
     resolution : number, length of time, or "none"
         What the values were rounded to.
+    rounding : "nearest", "down" or "up"
+        How they were rounded. By default, in the way under which they are likeliest.
     keep_zeros : bool
         By default zeros are kept if rounding explains them.
     date_order, where, sheet, encoding, delimiter, decimal, skip_bad_rows, alpha, seed, report
@@ -90,12 +93,13 @@ def check_fit(
         keep_zeros=keep_zeros,
     )
     alpha, seed = keywords.checked_alpha(alpha), keywords.checked_seed(seed)
+    keywords.one_of("rounding", rounding, list(ROUNDINGS))
     page = keywords.page_path(report, source)
     hypothesis = _hypothesis(dist, params)
     table = read_table(source)
     sample = read_values(table, options, hypothesis.support)
     doing("Fitting")
-    fit = prepare_fit(sample, hypothesis, seed)
+    fit = prepare_fit(sample, hypothesis, rounding, seed)
     name = dist if isinstance(dist, str) else hypothesis.family.name
     result = FitResult(source, table.notes, fit, run_tests(fit), name, alpha)
     if page:

@@ -36,7 +36,7 @@ def source_of(
     decimal: str | None,
     skip_bad_rows: bool,
 ) -> Source:
-    _one_of("decimal", decimal, (".", ","))
+    one_of("decimal", decimal, (".", ","))
     return Source(data, _conditions(where), sheet, encoding, delimiter, decimal, skip_bad_rows)
 
 
@@ -49,6 +49,7 @@ def arrival_options(
     window: str | Sequence[object] | None,
     date_order: str | None,
     timezone: str | None,
+    resolution: Length | None,
 ) -> ArrivalOptions:
     return ArrivalOptions(
         time=joined(time),
@@ -58,6 +59,7 @@ def arrival_options(
         window=joined(window),
         date_order=checked_date_order(date_order),
         timezone=joined(timezone),
+        resolution_stated=bool(resolution),
     )
 
 
@@ -102,7 +104,7 @@ def length_of(name: str, value: Length | None, *, has_clock: bool) -> float | No
 
 def checked_date_order(order: str | None) -> str | None:
     order = order and str(order).lower()
-    _one_of("date_order", order, ("dmy", "mdy", "ymd"))
+    one_of("date_order", order, ("dmy", "mdy", "ymd"))
     return order
 
 
@@ -145,7 +147,7 @@ def _is_same_file(file: str, output: Path) -> bool:
         return False
 
 
-def _one_of(name: str, value: str | None, allowed: Sequence[str]) -> None:
+def one_of(name: str, value: str | None, allowed: Sequence[str]) -> None:
     if value is not None and value not in allowed:
         raise InputError(f"{option(name)} takes {' or '.join(map(repr, allowed))}, not {value!r}")
 

@@ -14,7 +14,7 @@ from poissonness.reading.arrival_log import ArrivalLog
 from poissonness.reading.notes import Notes
 from poissonness.reading.numbers import read_numbers
 from poissonness.reading.slot_counts import SlotCounts
-from poissonness.reading.table import Table
+from poissonness.reading.table import Table, without_bad_rows
 from poissonness.text import counted, folded, quoted
 from poissonness.units import DAY, HOUR, MINUTE
 
@@ -35,7 +35,8 @@ def read_service(
 ) -> Service:
     """What was assumed or left out is added to the table's notes."""
     if isinstance(service, str) and (table.named(service) or not re.match(r"\s*[-+.\d]", service)):
-        found = _from_column(table, table.find(service, option("service")), unit, arrivals)
+        index = table.find(service, option("service"))
+        found = without_bad_rows(table, lambda rows: _from_column(rows, index, unit, arrivals))
     elif unit:
         raise InputError(
             f"{option('service_unit')} is for a column: give a mean as {option('service', '5min')}"

@@ -117,6 +117,7 @@ def plan_staff(
         window=window,
         date_order=date_order,
         timezone=timezone,
+        resolution=resolution,
     )
     choices = keywords.choices_of(
         has_clock=True, hours=hours, weekdays=weekdays, resolution=resolution, seed=seed

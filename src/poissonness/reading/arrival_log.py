@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from poissonness.arrays import Floats
-from poissonness.units import WEEKDAYS
+from poissonness.units import DAY, WEEKDAYS
 
 
 @dataclass(frozen=True)
@@ -28,8 +28,10 @@ class ArrivalLog:
             return f"{time:.10g}"
         moment = (self.first_day or np.datetime64(0, "D")) + np.timedelta64(int(time), "s")
         day, clock = str(moment).split("T")
-        if self.first_day is None:
+        if self.first_day is None and self.times[-1] < DAY:
             return clock
+        if self.first_day is None:
+            day = f"day {int(time // DAY) + 1}"
         if self.weekdays_only:
             day = WEEKDAYS[datetime.date.fromisoformat(day).weekday()].capitalize()
         return day if dates_only else f"{day} {clock[:5]}"

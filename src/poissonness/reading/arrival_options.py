@@ -14,3 +14,4 @@ class ArrivalOptions:
     window: str | None = None
     date_order: str | None = None
     timezone: str | None = None
+    resolution_stated: bool = False  # then the times are not searched for heaps

@@ -1,226 +1,186 @@
-"""From a table to sorted arrival times: which columns, which clock, which resolution."""
+"""From a table to arrivals: find its shape, and read it in the way that suits that shape."""
 
 import re
 
 import numpy as np
-import pyarrow as pa
 
-from poissonness.arrays import Floats, Ints
+from poissonness.arrays import Floats, Times
 from poissonness.errors import InputError
+from poissonness.options import option
 from poissonness.reading.arrival_log import ArrivalLog
 from poissonness.reading.arrival_options import ArrivalOptions
-from poissonness.reading.notes import Notes
-from poissonness.reading.numbers import (
-    choose_column,
-    detect_resolution,
-    numeric_columns,
-    read_numbers,
-)
+from poissonness.reading.cases import arrival_rows
+from poissonness.reading.clocks import are_dotted_hours
+from poissonness.reading.local_time import on_one_clock
+from poissonness.reading.names import is_gap, is_label
+from poissonness.reading.number_stamps import stands_for_dates
+from poissonness.reading.numbers import read_numbers, read_whole_numbers, sample_numbers
+from poissonness.reading.plain_times import gap_column, holds_gaps, times_from_gaps
+from poissonness.reading.resolution import detect_resolution, step_of, without_heaps
+from poissonness.reading.roles import Role, Roles, is_ordered
 from poissonness.reading.slot_counts import SlotCounts
-from poissonness.reading.stamps import (
-    DAY_US,
-    SECOND_US,
-    Stamps,
-    from_arrow,
-    from_days,
-    from_numbers,
-    read_stamps,
+from poissonness.reading.slots import NONE, are_slots, count_column, names_counts, slot_counts
+from poissonness.reading.table import Table, without_bad_rows
+from poissonness.reading.time_columns import (
+    find_columns,
+    named_columns,
+    with_day,
+    with_parts_joined,
 )
-from poissonness.reading.table import Table
-from poissonness.text import folded, quoted
+from poissonness.reading.timeline import Calendar, Timeline, read_timeline
+from poissonness.reading.wide import as_long
+from poissonness.reading.window import plain_window, timed_window, within
+from poissonness.text import quoted
+from poissonness.units import DAY_US, SECOND_US
 
-_TIME_NAME = r"time|date|stamp|arriv|epoch|zeit|^ts?$|^when$|second|minute|hour"
-_DATE_NAME = r"(^|[^a-z])(date|datum|fecha|day)($|[^a-z])"
-_CLOCK_NAME = r"(arrival|call)?[ _]?(time|zeit|uhrzeit|hora|heure)"
+_MOST_ARRIVALS = 50_000_000  # that the rows of a table may stand for
 
 
 def read_arrivals(table: Table, given: ArrivalOptions) -> ArrivalLog | SlotCounts:
-    indices = _named_columns(table, given.time) if given.time else _find_columns(table, given.gaps)
-    names = [table.names[index] for index in indices]
-    for index in indices:
-        table = table.filled(index)
+    return without_bad_rows(table, lambda rows: _read(rows, given))
+
+
+def _read(table: Table, given: ArrivalOptions) -> ArrivalLog | SlotCounts:
+    if not (given.time or given.gaps or given.count) and (long := as_long(table, Roles(table))):
+        timeline = read_timeline(long.table, long.day_and_slot, given.date_order, has_clock=True)
+        return _from_timeline(timeline, len(long.table.names) - 1, given)
+    table = with_parts_joined(table)
+    roles = Roles(table)
     if given.gaps:
-        if len(indices) > 1:
-            raise InputError("--gaps takes one column in --time")
-        return _from_gaps(table, indices[0])
-    index = indices[0]
-    kind = table.kind(index)
-    if len(indices) == 2:
-        days = read_stamps(table, index, given.date_order).local // DAY_US * DAY_US
-        clock = _times_of_day(table, indices[1])
-        stamps = Stamps(days + clock.local, clock.offsets)
-    elif kind == "clock":
-        table.notes.add("No dates were read: the times are taken to be of one day.")
-        times = np.sort(_times_of_day(table, index).local)
-        return ArrivalLog(times / SECOND_US, names, _resolution(times), has_clock=True)
-    elif kind == "number" and not _compact_dates(table, index):
-        values = read_numbers(table, index)
-        if not (found := from_numbers(values, names[0], table.notes)):
-            return _from_plain_numbers(values, names, table.notes)
-        stamps = found
+        named = table.find(given.time, option("time")) if given.time else gap_column(table, roles)
+        return _from_numbers(table, named, given, gaps=True)
+    if given.time:
+        indices = named_columns(table, roles, given.time)
     else:
-        stamps = read_stamps(table, index, given.date_order)
-    _refuse_far_dates(table, index, stamps.local)
-    local, changes = _on_one_clock(stamps, given.timezone, table.notes)
+        indices = find_columns(table, roles, given.date_order)
+    last = indices[-1]
+    if len(indices) == 1 and _are_plain_numbers(table, roles, last):
+        if not _is_dotted_clock(table, last):
+            return _from_numbers(table, last, given, gaps=False)
+        indices = with_day(table, roles, last)
+    has_clock = (
+        len(indices) == 2 or roles[last] == Role.CLOCK or table.kind(last) in ("clock", "span")
+    )
+    has_clock |= _is_dotted_clock(table, last)
+    timeline = read_timeline(table, indices, given.date_order, has_clock=has_clock)
+    return _from_timeline(timeline, count_column(timeline, given.count), given)
+
+
+def _are_plain_numbers(table: Table, roles: Roles, index: int) -> bool:
+    if table.kind(index) == "number":
+        values = sample_numbers(table, index)
+        dated = len(values) and stands_for_dates(
+            table.sample(index), values, table.names[index], likely=True
+        )
+        return not dated
+    if table.kind(index) == "clock":  # as durations, they are gaps or the time since a start
+        past_any_hour = any(
+            re.fullmatch(r"(4[89]|[5-9]\d):\d\d", cell) for cell in table.sample(index)
+        )
+        return roles[index] == Role.DURATION or past_any_hour
+    return table.kind(index) == "duration"
+
+
+def _is_dotted_clock(table: Table, index: int) -> bool:
+    if table.kind(index) != "number" or is_gap(table.names[index]):
+        return False
+    values = sample_numbers(table, index)
+    return len(values) > 0 and are_dotted_hours(values) and is_ordered(values)
+
+
+def _from_timeline(
+    timeline: Timeline, count: int | None, given: ArrivalOptions
+) -> ArrivalLog | SlotCounts:
+    notes = timeline.table.notes
+    if count is None:
+        timeline = timeline.keep(
+            arrival_rows(timeline.table, timeline.local, given.case, timeline.indices)
+        )
+    else:
+        timeline = timeline.filled(count)
+    local, changes = on_one_clock(timeline.stamps, given.timezone, notes)
+    timeline, window = timeline.at(local), None
+    if given.window:
+        window = timed_window(given.window, timeline, given.date_order)
+        timeline = timeline.keep(within(timeline.local, window, notes))
+    local = timeline.local
+    if count is not None:
+        counts = read_whole_numbers(timeline.table, count)
+        if are_slots(timeline):
+            return slot_counts(timeline, counts, count)
+        local = _repeated(local, counts)
     if (local[1:] < local[:-1]).any():
         local = np.sort(local)
-    start = local[0] // DAY_US * DAY_US
+    if not given.resolution_stated:
+        local = without_heaps(local, notes)
+        if window is not None and local[0] < window[0]:
+            window = np.array([local[0], window[1]])  # rounding down has moved the first arrival
+    start = (local[0] if window is None else window[0]) // DAY_US * DAY_US
     return ArrivalLog(
         (local - start) / SECOND_US,
-        names,
-        _resolution(local),
+        timeline.names,
+        step_of(local) / SECOND_US or None,
         has_clock=True,
-        first_day=np.datetime64(int(start // DAY_US), "D"),
+        first_day=None
+        if timeline.calendar == Calendar.NONE
+        else np.datetime64(int(start // DAY_US), "D"),
         clock_changes=tuple((changes - start) / SECOND_US),
+        window=None if window is None else _pair((window - start) / SECOND_US),
+        weekdays_only=timeline.calendar == Calendar.WEEKDAYS,
     )
 
 
-def _named_columns(table: Table, option: str) -> list[int]:
-    names = [option] if table.named(option) else option.split(",")
-    if len(names) > 2:
-        raise InputError("--time takes one column, or a date and a time column: --time DATE,TIME")
-    indices = [table.find(name, "--time") for name in names]
-    if table.kind(indices[0]) != "clock":
-        return indices
-    if len(indices) == 2:
-        return indices[::-1]
-    return _with_date(table, indices[0])
-
-
-def _find_columns(table: Table, gaps: bool) -> list[int]:
-    if len(table.names) == 1:
-        return [0]
-    if gaps:
-        numeric = numeric_columns(table, durations=True)
-        return [choose_column(table, numeric, "gap|inter|headway", "gaps", "--time")]
-    kinds = [table.kind(index) for index in range(len(table.names))]
-    stamps = [i for i, kind in enumerate(kinds) if kind == "stamp" and _has_times(table, i)]
-    clocks = [i for i, kind in enumerate(kinds) if kind == "clock"]
-    clocks = [i for i in clocks if not re.search("dur|wait|length", folded(table.names[i]))]
-    if stamps:
-        return [choose_column(table, stamps, "arriv", "arrival times", "--time")]
-    if clocks:
-        return _with_date(table, choose_column(table, clocks, "arriv", "arrival times", "--time"))
-    numeric = numeric_columns(table)
-    dates = _date_columns(table)
-    named = [i for i in numeric if re.fullmatch(_CLOCK_NAME, folded(table.names[i]))]
-    if len(dates) == len(named) == 1:
-        return dates + named
-    if dates and (counts := [i for i in numeric if "count" in folded(table.names[i]).split("_")]):
+def _from_numbers(table: Table, index: int, given: ArrivalOptions, *, gaps: bool) -> ArrivalLog:
+    name = table.names[index]
+    if not given.time and not gaps and Roles(table)[index] == Role.IDENTIFIER and is_label(name):
         raise InputError(
-            f"the file has dates and {table.listing(counts)}, but no times: for counts run "
-            "`poissonness counts`; if each row is one arrival, name its date with --time"
+            f"{quoted(name)} labels the rows; if it holds times, name it with {option('time')}"
         )
-    return [choose_column(table, dates or numeric, _TIME_NAME, "arrival times", "--time")]
-
-
-def _has_times(table: Table, index: int) -> bool:
-    """Whether these are more than dates, which many programs write with 00:00:00."""
-    midnight = r"[ t](0?0:00(:00(\.0+)?)?|12:00(:00)? am)(z|[-+][\d:]+)?$"
-    return not all(re.search(midnight, folded(cell)) for cell in table.sample(index))
-
-
-def _compact_dates(table: Table, index: int) -> bool:
-    day = r"(0[1-9]|1[0-2])[0-3]\d"
-    named = re.search(_DATE_NAME, folded(table.names[index]))
-    form = rf"(19|20)\d\d{day}\d{{6}}" + (rf"|(19|20)?\d\d{day}" if named else "")
-    return all(re.fullmatch(form, cell) for cell in table.sample(index))
-
-
-def _date_columns(table: Table) -> list[int]:
-    def holds_dates(index: int) -> bool:
-        if (kind := table.kind(index)) != "number":
-            return kind == "date" or (kind == "stamp" and not _has_times(table, index))
-        named = re.search(_DATE_NAME, folded(table.names[index])) is not None
-        return named and all(re.fullmatch(r"\d{5,8}(\.0)?", c) for c in table.sample(index))
-
-    return [index for index in range(len(table.names)) if holds_dates(index)]
-
-
-def _with_date(table: Table, clock: int) -> list[int]:
-    dates = _date_columns(table)
-    # A date that is not recognised must not make a log of weeks pass for one day.
-    dates = dates or [
-        index
-        for index, name in enumerate(table.names)
-        if index != clock
-        and re.search(_DATE_NAME, folded(name))
-        and len(set(table.sample(index))) > 1
-    ]
-    if not dates:
-        return [clock]
-    return [choose_column(table, dates, "arriv", "dates", "--time DATE,TIME"), clock]
-
-
-def _times_of_day(table: Table, index: int) -> Stamps:
-    if table.kind(index) == "number":
-        values = read_numbers(table, index)
-        name = quoted(table.names[index])
-        if values.min() >= 0 and values.max() < 1:
-            table.notes.add(f"Read {name} as fractions of a day.")
-            return Stamps(from_days(values))
-        table.notes.add(f"Read {name} as hours and minutes, or with seconds, without colons.")
-    return read_stamps(table, index, None, dated=False)
-
-
-def _from_gaps(table: Table, index: int) -> ArrivalLog:
-    gaps = read_numbers(table, index)
-    if (gaps < 0).any():
-        table.refuse(index, gaps < 0, "is negative, so it is not a gap")
-    step = detect_resolution(np.append(gaps, 0))
-    times = np.cumsum(np.round(gaps / step)) * step if step else np.cumsum(gaps)
-    return ArrivalLog(times, [table.names[index]], step)
-
-
-def _from_plain_numbers(values: Floats, names: list[str], notes: Notes) -> ArrivalLog:
-    if (
-        np.mean(np.diff(values, prepend=values[0]) < 0) > 0.25
-        and np.mean(np.diff(values) > 0) > 0.25
-    ):
-        notes.add("The numbers are in no order. If they are gaps between arrivals, add --gaps.")
-    return ArrivalLog(np.sort(values), names, detect_resolution(values))
-
-
-def _resolution(microseconds: Ints) -> float | None:
-    step = int(np.gcd.reduce(np.diff(microseconds)))
-    return float(np.gcd(step, DAY_US) / SECOND_US) if step else None
-
-
-def _refuse_far_dates(table: Table, index: int, local: Ints) -> None:
-    """Catch placeholders for a missing date, such as 1900-01-01 and 9999-12-31."""
-    low, high = np.quantile(local[:: max(1, len(local) // 10_000)], [0.1, 0.9])
-    reach = max(20 * (high - low), 3650 * DAY_US)
-    if (far := (local < low - reach) | (local > high + reach)).any():
-        table.refuse(index, far, "is many years from the other dates: correct or remove it")
-
-
-def _on_one_clock(stamps: Stamps, zone: str | None, notes: Notes) -> tuple[Ints, Ints]:
-    """Local times, which the daily pattern follows, and the times at which the clock changed."""
-    local, offsets = stamps.local, stamps.offsets
-    if zone:
-        instants = (
-            np.unique(local // (3600 * SECOND_US)) * 3600 * SECOND_US
-            if offsets is None
-            else local - offsets
+    table = table.filled(index)
+    times = read_numbers(table, index)
+    if gaps or holds_gaps(table, index, times, named_by_user=bool(given.time)):
+        times, step = times_from_gaps(table, index)
+    else:
+        _refuse_numbered_slots(table, index, times, given)
+        step = detect_resolution(times)
+        rows = arrival_rows(table, times, given.case, [index])
+        table, times = table.keep(rows), times[rows]
+    window = plain_window(given.window) if given.window else None
+    if window is not None:
+        rows = within(times, window, table.notes)
+        table, times = table.keep(rows), times[rows]
+    if given.count and given.count.lower() != NONE:
+        times = _repeated(
+            times, read_whole_numbers(table, table.find(given.count, option("count")))
         )
-        try:
-            zoned = from_arrow(pa.array(instants, pa.timestamp("us", zone)))
-        except pa.ArrowException as error:
-            raise InputError(
-                f"--timezone: {quoted(zone)} is not a name like Europe/Paris"
-            ) from error
-        assert zoned.offsets is not None
-        if offsets is None:
-            return local, instants[1:][np.diff(zoned.offsets) != 0]
-        local, offsets = zoned.local, zoned.offsets
-    if offsets is None or offsets.min() == offsets.max():
-        return local, local[:0]
-    order = np.argsort(local - offsets, kind="stable")
-    changes = local[order][1:][np.diff(offsets[order]) != 0]
-    if np.ptp(offsets) <= 3600 * SECOND_US and (np.diff(changes) > 7 * DAY_US).all():
-        notes.add("The clock changes during the log. Times are taken as the local clock shows.")
-        return local, changes
-    values, counts = np.unique(offsets, return_counts=True)
-    usual = values[counts.argmax()]
-    notes.add(f"The rows have several UTC offsets; all were put on UTC{usual / 3.6e9:+g}.")
-    return local - offsets + usual, local[:0]
+    return ArrivalLog(
+        np.sort(times), [name], step, window=None if window is None else _pair(window)
+    )
+
+
+def _refuse_numbered_slots(table: Table, index: int, times: Floats, given: ArrivalOptions) -> None:
+    """Times such as 0, 5, 10 beside a column of counts."""
+    steps = np.diff(times)
+    counts = [at for at in Roles(table).having(Role.COUNT) if at != index]
+    regular = (
+        len(steps) > 2
+        and np.mean(np.isclose(steps, np.median(steps))) > 0.9
+        and np.median(steps) != 0
+    )
+    if regular and counts and given.count is None:
+        likely = [at for at in counts if names_counts(table.names[at])] or counts
+        raise InputError(
+            f"{table.label(index)} rises in equal steps, as in a table of counts such as "
+            f"{table.listing(likely)}: run `poissonness counts`, or give "
+            f"{option('count', NONE)} if each row is one arrival"
+        )
+
+
+def _repeated(times: Times, counts: Floats) -> Times:
+    if not 0 < counts.sum() <= _MOST_ARRIVALS:
+        raise InputError(f"the counts must add up to between 1 and {_MOST_ARRIVALS:,} arrivals")
+    return np.repeat(times, counts.astype(np.int64))
+
+
+def _pair(ends: Floats) -> tuple[float, float]:
+    return float(ends[0]), float(ends[1])

@@ -1,22 +1,37 @@
-"""From a table to counts: a column of them, or a frequency table."""
+"""From a table to counts: a column of them, a frequency table, or a report by slots."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow.compute as pc
 
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
-from poissonness.reading.numbers import choose_column, numeric_columns, read_numbers
-from poissonness.reading.table import Table, distinct
+from poissonness.options import option
+from poissonness.reading.choosing import only_one
+from poissonness.reading.clocks import read_clocks
+from poissonness.reading.columns import as_mask, distinct
+from poissonness.reading.names import is_period, is_unnamed, words
+from poissonness.reading.notes import Notes
+from poissonness.reading.numbers import read_whole_numbers
+from poissonness.reading.roles import Role, Roles
+from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.slots import are_slots, likeliest_counts, names_counts, slot_counts
+from poissonness.reading.table import Table, without_bad_rows
+from poissonness.reading.time_columns import with_day
+from poissonness.reading.timeline import read_timeline
+from poissonness.reading.wide import as_long
 from poissonness.text import folded, quoted
 
-_MOST_COUNTS, _MOST_GROUPS, _LARGEST_COUNT = 20_000_000, 2000, 1e12
-_PERIOD_NAME = (
-    r"(^|[^a-z])(date|day|week|weekday|month|year|time|hour|minute|slot|period|interval)$"
+_MOST_COUNTS, _MOST_GROUPS = 20_000_000, 2000
+_FREQUENCY_NAME = (
+    r"freq(uency|uencies)?|weight|häufigkeit|fréquence|frecuencia|observed( frequency)?"
 )
-_FREQUENCY_NAME = r"freq(uency|uencies)?|weight"
 _VALUE_NAME = r"number|counts?|values?|k|x"
+_OPEN_CLASS = r"(?i)^(?:(?:>=|≥) ?(\d+)|(\d+) ?(?:\+|or more|and over|and more))$"
+# Taking an open class at its lower end hardly matters if it holds no more of the counts than this.
+_SMALL_CLASS = 0.05
 
 
 @dataclass(frozen=True)
@@ -30,75 +45,177 @@ class CountOptions:
 @dataclass(frozen=True)
 class Counts:
     values: Floats
-    groups: dict[str, Floats]  # the same values by the names in the column `by`, if there is one
     column: str
+    groups: dict[str, Floats]  # the same values by the names in the column `by`, if there is one
     frequency: str | None = None
     by: str | None = None
+    slots: SlotCounts | None = None  # the same values again, if they are of several slots a day
 
 
 def read_counts(table: Table, given: CountOptions) -> Counts:
-    by = table.find(given.by, "--by") if given.by else None
-    column, frequency = _columns(table, given, by)
+    return without_bad_rows(table, lambda rows: _read(rows, given))
+
+
+def _read(table: Table, given: CountOptions) -> Counts:
+    roles, times = Roles(table), None
+    if not (given.column or given.frequency or given.by) and (long := as_long(table, roles)):
+        table, times = long.table, long.day_and_slot
+        by, column, frequency = None, len(table.names) - 1, None
+    else:
+        by = table.find(given.by, option("by")) if given.by else None
+        column, frequency = _columns(table, roles, given, by)
     for index in (column, frequency):
         table = table if index is None else table.filled(index)
-    values = _whole_numbers(table, column)
-    repeats = np.ones(len(table)) if frequency is None else _whole_numbers(table, frequency)
+    repeats = np.ones(len(table)) if frequency is None else read_whole_numbers(table, frequency)
     if repeats.sum() > _MOST_COUNTS:
         raise InputError(f"the table stands for more than the limit of {_MOST_COUNTS:,} counts")
-    counts = np.repeat(values, repeats.astype(np.int64))
-    if len(counts) < 2:
-        raise InputError(f"too few counts: the tests need at least 2, and there is {len(counts)}")
-    if not counts.any():
-        raise InputError(f"every count in {quoted(table.names[column])} is 0: nothing to test")
-    groups = {} if by is None else _groups(table, by, counts, repeats)
-    names = [None if index is None else table.names[index] for index in (frequency, by)]
-    return Counts(counts, groups, table.names[column], *names)
+    if frequency is not None:
+        table = _with_class_closed(table, column, repeats)
+    values = np.repeat(read_whole_numbers(table, column), repeats.astype(np.int64))
+    if len(values) < 2:
+        raise InputError(f"too few counts: the tests need at least 2, and there is {len(values)}")
+    if not values.any():
+        raise InputError(f"every count in {table.label(column)} is 0: nothing to test")
+    if (
+        by is None
+        and frequency is None
+        and (slots := _slots(table, column, times, given.date_order))
+    ):
+        return Counts(slots.counts[np.isfinite(slots.counts)], table.names[column], {}, slots=slots)
+    groups = {} if by is None else _groups(table, by, values, repeats)
+    frequency_name, by_name = (None if at is None else table.names[at] for at in (frequency, by))
+    return Counts(values, table.names[column], groups, frequency_name, by_name)
 
 
-def _columns(table: Table, given: CountOptions, by: int | None) -> tuple[int, int | None]:
-    frequency = table.find(given.frequency, "--frequency") if given.frequency else None
+def _columns(
+    table: Table, roles: Roles, given: CountOptions, by: int | None
+) -> tuple[int, int | None]:
+    """The counts, and how often each occurred."""
+    frequency = table.find(given.frequency, option("frequency")) if given.frequency else None
     if given.column:
-        column = table.find(given.column, "--column")
+        column = table.find(given.column, option("column"))
         if column == frequency:
-            raise InputError("--column and --frequency name the same column")
+            raise InputError(f"{option('column')} and {option('frequency')} name the same column")
         return column, frequency
     if len(table.names) == 1 and frequency is None:
         return 0, None
-    numeric = [index for index in numeric_columns(table) if index not in (frequency, by)]
-    numeric = [i for i in numeric if not re.search(_PERIOD_NAME, folded(table.names[i]))] or numeric
+    numeric = [
+        index
+        for index in roles.having(Role.COUNT, Role.RUNNING, Role.MEASUREMENT)
+        if index not in (frequency, by) and not is_period(table.names[index])
+    ]
+    if len(table.names) == 2 and frequency is None and by is None:
+        numeric += [at for at in (0, 1) if at not in numeric and _is_frequency(table.names[1 - at])]
     if frequency is None and len(numeric) == 2 and (pair := _frequency_table(table, numeric)):
-        names = [quoted(table.names[index]) for index in pair]
+        value, often = (table.label(index) for index in pair)
         table.notes.add(
-            f"Read as a frequency table: {names[1]} says how often each {names[0]} occurred. "
-            "--column and --frequency override."
+            f"Read as a frequency table: {often} says how often each {value} occurred. "
+            f"{option('column')} and {option('frequency')} override."
         )
         return pair
-    return choose_column(table, numeric, "count", "counts", "--column"), frequency
+    if frequency is None:  # a running number is never data
+        numeric = [index for index in numeric if roles[index] != Role.RUNNING]
+    numeric = [index for index in numeric if roles[index] != Role.MEASUREMENT] or numeric
+    likely = likeliest_counts(table, numeric)
+    named = any(names_counts(table.names[index]) for index in likely)
+    if not named and len(table.names) > 2 and _has_a_row_per_arrival(table, roles):
+        raise InputError(
+            f"found no counts among {table.listing()}. The file seems to have a row for each "
+            f"arrival: run `poissonness arrivals`, or name the counts with {option('column')}"
+        )
+    return only_one(table, likely if named else numeric, "counts", "column"), frequency
+
+
+def _has_a_row_per_arrival(table: Table, roles: Roles) -> bool:
+    """Whether the times have odd minutes or seconds, where a report has round ones."""
+    timed = roles.having(Role.STAMP, Role.CLOCK)
+    clocks = [
+        re.search(r"\d:(\d\d)(?::(\d\d))?", cell) for at in timed[:1] for cell in table.sample(at)
+    ]
+    return any(int(clock[1]) % 5 or int(clock[2] or 0) for clock in clocks if clock)
+
+
+def _is_frequency(name: str) -> bool:
+    return re.fullmatch(_FREQUENCY_NAME, folded(name)) is not None
 
 
 def _frequency_table(table: Table, pair: list[int]) -> tuple[int, int] | None:
     for value, frequency in (pair, pair[::-1]):
-        if re.fullmatch(_FREQUENCY_NAME, folded(table.names[frequency])):
+        if _is_frequency(table.names[frequency]):
             return value, frequency
     for value, frequency in (pair, pair[::-1]):
-        cells = table.sample(value)
-        steps = np.diff(sorted(int(cell) for cell in cells if cell.isdecimal()))
+        cells, name = table.sample(value), table.names[value]
+        numbers = sorted(int(digits) for cell in cells if (digits := cell.rstrip("+")).isdecimal())
+        steps = np.diff(numbers)
         if len(cells) == len(table) == len(steps) + 1 > 3 and steps.min() == np.median(steps) == 1:
-            if re.fullmatch(_VALUE_NAME, folded(table.names[value])):
+            if re.fullmatch(_VALUE_NAME, folded(name)) or "per" in words(name):
                 return value, frequency
-            names = quoted(table.names[value]), quoted(table.names[frequency])
+            if is_unnamed(name) and not is_unnamed(table.names[frequency]):
+                return None  # the numbers of the rows
+            other = table.names[frequency]
             raise InputError(
-                f"{names[0]} counts upwards. If this is a frequency table, give --frequency "
-                f"{names[1]}; if each row is one count, give --column {names[1]}"
+                f"{quoted(name)} counts upwards. If this is a frequency table, give "
+                f"{option('frequency', other)}; if each row is one count, give "
+                f"{option('column', other)}"
             )
     return None
 
 
-def _whole_numbers(table: Table, index: int) -> Floats:
-    values = read_numbers(table, index, whole=True)
-    if (bad := (values < 0) | (values != np.floor(values)) | (values > _LARGEST_COUNT)).any():
-        table.refuse(index, bad, "is not a count: a whole number from 0 to 1e12")
-    return values
+def _with_class_closed(table: Table, index: int, repeats: Floats) -> Table:
+    """A last class such as "10+", taken at its lower end."""
+    text = table.text(index)
+    is_open = as_mask(pc.match_substring_regex(text, _OPEN_CLASS))
+    if not is_open.any():
+        return table
+    cell, share = (
+        quoted(text[int(is_open.argmax())].as_py()),
+        repeats[is_open].sum() / max(1, repeats.sum()),
+    )
+    if share > _SMALL_CLASS:
+        raise InputError(
+            f"the open class {cell} holds {share:.0%} of the counts, which are only known to be at "
+            "least that: the tests need the largest counts exactly"
+        )
+    table.notes.add(
+        f"The open class {cell}, with {share:.0%} of the counts, was taken at its lower end. That "
+        "understates the variance.",
+        caveat=share > 0,
+    )
+    columns = list(table.columns)
+    columns[index] = pc.replace_substring_regex(text, _OPEN_CLASS, r"\1\2")
+    return replace(table, columns=columns)
+
+
+def _slots(
+    table: Table, column: int, times: list[int] | None, order: str | None
+) -> SlotCounts | None:
+    """The counts by day and slot, if they are of several of each."""
+    roles = Roles(table)
+    if times is None:
+        hours = [
+            at for at, name in enumerate(table.names) if words(name) == ("hour",) and at != column
+        ]
+        found = roles.having(Role.STAMP, Role.SLOT, Role.CLOCK) or hours
+        if not found or not _slots_repeat(table, found[0]):
+            return None
+        times = found[:1] if roles[found[0]] == Role.STAMP else with_day(table, roles, found[0])
+    timeline = read_timeline(table, times, order, has_clock=roles[times[-1]] != Role.STAMP)
+    if not are_slots(timeline):
+        return None
+    slots = slot_counts(timeline, read_whole_numbers(timeline.table, column), column)
+    return slots if min(slots.counts.shape) > 1 else None
+
+
+def _slots_repeat(table: Table, index: int) -> bool:
+    """Whether there are several times of day, each on several rows. No date need be read for it."""
+    rows = replace(table, notes=Notes()).filled(index)
+    if table.kind(index) == "stamp":
+        clocks = len(
+            pc.unique(pc.replace_substring_regex(rows.text(index), r"^.*?(\d\d?:\d\d)", r"\1"))
+        )
+    else:
+        clocks = len(np.unique(read_clocks(rows, index).local))
+    return 1 < clocks <= len(rows) / 1.5
 
 
 def _groups(table: Table, by: int, counts: Floats, repeats: Floats) -> dict[str, Floats]:
@@ -106,7 +223,9 @@ def _groups(table: Table, by: int, counts: Floats, repeats: Floats) -> dict[str,
     spellings: dict[str, str] = {}
     labels = [spellings.setdefault(folded(cell), cell) for cell in cells]
     if len(spellings) > _MOST_GROUPS:
-        raise InputError(f"--by: {len(spellings):,} groups, past the limit of {_MOST_GROUPS:,}")
+        raise InputError(
+            f"{option('by')}: {len(spellings):,} groups, past the limit of {_MOST_GROUPS:,}"
+        )
     numbers = {name: number for number, name in enumerate(spellings.values())}
     member = np.repeat(
         np.array([numbers[label] for label in labels])[codes], repeats.astype(np.int64)

@@ -7,24 +7,26 @@ import numpy as np
 
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
+from poissonness.options import option
+from poissonness.reading.months import MONTHS, in_english
 from poissonness.reading.notes import Notes
+from poissonness.reading.number_stamps import SPREADSHEET_EPOCH
 from poissonness.text import folded, quoted
 
-SPREADSHEET_EPOCH = 25569  # 1970-01-01 as a spreadsheet's serial number
 _EPOCH = datetime.date(1970, 1, 1)
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _ORDERS = {"ymd": "year first", "dmy": "day first", "mdy": "month first"}
 
 
 def read_dates(cells: list[str], order: str | None, column: str, notes: Notes) -> Floats:
     """Days since 1970 for each of the distinct `cells`, and NaN for what is no date."""
     cells = [folded(cell) for cell in cells]
+    english = [in_english(cell) if re.search(r"[^\W\d]{3}", cell) else cell for cell in cells]
     if sum(bool(re.fullmatch(r"\d{5}(\.0*)?", cell)) for cell in cells) > len(cells) / 2:
         notes.add(f"Read {quoted(column)} as a spreadsheet's serial dates.")
         serials = [float(c) if re.fullmatch(r"\d{5}(\.0*)?", c) else np.nan for c in cells]
         return np.asarray(np.subtract(serials, SPREADSHEET_EPOCH))
     readings = {
-        way: np.array([_day(cell, way) for cell in cells])
+        way: np.array([_day(cell, way, stated=bool(order)) for cell in english])
         for way in ([order] if order else _ORDERS)
     }
     most = max(np.isfinite(days).sum() for days in readings.values())
@@ -39,9 +41,11 @@ def read_dates(cells: list[str], order: str | None, column: str, notes: Notes) -
             at = int(differs.argmax())
             raise InputError(
                 f"column {quoted(column)}: {quoted(cells[at])} may be {_spelled(days[at])} or "
-                f"{_spelled(other[at])}: say which with --date-order {way} or --date-order {rival}"
+                f"{_spelled(other[at])}: say which with {option('date_order', way)} or "
+                f"{option('date_order', rival)}"
             )
-    if not order and len(readings) < len(_ORDERS):
+    worded = any(month in english[0] for month in MONTHS)
+    if not order and not worded and len(readings) < len(_ORDERS):
         notes.add(f"Read dates {_ORDERS[way]}: {quoted(cells[0])} is {_spelled(days[0])}.")
     return days
 
@@ -57,13 +61,13 @@ def _plausible(readings: dict[str, Floats], cells: list[str]) -> dict[str, Float
 
 def _spelled(day: float) -> str:
     date = _EPOCH + datetime.timedelta(days=int(day))
-    return f"{date.day} {_MONTHS[date.month - 1].title()} {date.year}"
+    return f"{date.day} {MONTHS[date.month - 1].title()} {date.year}"
 
 
-def _day(cell: str, order: str) -> float:
+def _day(cell: str, order: str, stated: bool) -> float:
     numbers = re.findall(r"\d+", cell)
     words = [word[:3] for word in re.findall("[a-z]{3,}", cell)]
-    months = [_MONTHS.index(word) + 1 for word in words if word in _MONTHS]
+    months = [MONTHS.index(word) + 1 for word in words if word in MONTHS]
     if cell.isdecimal() and len(cell) in (6, 8):
         year = len(cell) - 4
         if year == 4 and re.fullmatch(r"(19|20)\d\d(0\d|1[0-2])\d\d", cell):
@@ -72,7 +76,7 @@ def _day(cell: str, order: str) -> float:
         numbers = [cell[:cut], cell[cut : cut + 2], cell[cut + 2 :]]
     elif len(months) == 1 and len(numbers) == 2:
         numbers.insert(1, str(months[0]))
-        order = "dmy"
+        order = "ymd" if order == "ymd" and stated else "dmy"
     if len(numbers) != 3 or max(map(len, numbers)) > 4:
         return np.nan
     parts = dict(zip("ymd" if len(numbers[0]) == 4 else order, numbers, strict=True))
@@ -83,4 +87,4 @@ def _day(cell: str, order: str) -> float:
         date = datetime.date(year, int(parts["m"]), int(parts["d"]))
     except ValueError:
         return np.nan
-    return float((date - _EPOCH).days) if year >= 1000 else np.nan
+    return float((date - _EPOCH).days) if len(parts["y"]) in (2, 4) else np.nan

@@ -17,7 +17,7 @@ def read_frame(data: Any, notes: Notes) -> Table:
     named = _columns(data)
     if len({len(column) for _, column in named}) > 1:
         raise InputError("the data's columns are not all of one length")
-    return typed_table([name for name, _ in named], [column for _, column in named], notes)
+    return typed_table([name for name, _ in named], [column for _, column in named], notes, "row")
 
 
 def _columns(data: Any) -> list[tuple[str, Any]]:

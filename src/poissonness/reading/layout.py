@@ -1,31 +1,27 @@
-"""Where the table is in a sheet or a text file: below titles, and above totals and footers."""
+"""Where the table is in a sheet or a text file, and what its columns are called."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-
-import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
+from itertools import islice, pairwise, zip_longest
 
 from poissonness.errors import InputError
+from poissonness.options import option
 from poissonness.reading.cells import Kind, kind_of, usual_kind
 from poissonness.reading.notes import Notes
-from poissonness.reading.table import Mask, Table, as_mask
 from poissonness.text import counted, folded, quoted
 
 HEAD_ROWS = 200
-_FOOT_ROWS = 8
-_TOTAL = (
-    r"(?:(?:grand |sub-?|daily |weekly )?totals?(?: (?:for |of )?[\w/.-]+)?|[\d/.-]+ total|totale"
-    r"|totaal|sum|summe|somme|gesamt|gesamtergebnis|итого|合计|合計|mean|average) ?:?"
-)
+_MOST_TITLES = 12
+_MOST_CELLS = 20_000  # that are looked at, in a very wide table
+_UNIT = r"[(\[].*[)\]]|(in )?(ms|s|secs?|seconds|min|mins|minutes|h|hours|days|%|utc|hh?:mm(:ss)?)"
 
 
 @dataclass(frozen=True)
 class Layout:
     names: list[str]
     first_row: int
+    has_header: bool
 
 
 def find_layout(rows: Sequence[Sequence[str]], notes: Notes) -> Layout:
@@ -35,14 +31,54 @@ def find_layout(rows: Sequence[Sequence[str]], notes: Notes) -> Layout:
         raise InputError("the file is empty")
     head = _Head(filled)
     header = head.header()
+    cells: Sequence[str] = []
     if header is None:
         top = first_row = head.data[0] if head.data else min(filled)
     else:
-        top, first_row = header, header + 1
+        top, first_row, cells = header, header + 1, rows[header]
+        if header - 1 in filled and _are_units(cells) and len(rows[header - 1]) == len(cells):
+            top, cells = header - 1, _with_units(rows[header - 1], cells)
+        elif header + 1 in filled and _are_units(rows[header + 1]):
+            first_row, cells = header + 2, _with_units(cells, rows[header + 1])
+        elif header - 1 in filled and _are_groups(rows[header - 1], cells):
+            top, cells = header - 1, _with_groups(rows[header - 1], cells)
     if titles := [index for index in filled if index < top]:
         first = quoted(" ".join(rows[titles[0]]).strip())
         notes.add(f"Skipped {counted(len(titles), 'line')} above the table, from {first}.")
-    return Layout(_names([] if header is None else rows[header], head.body, head.width), first_row)
+    return Layout(_names(cells, head.body, head.width), first_row, header is not None)
+
+
+def _are_units(row: Sequence[str]) -> bool:
+    """Names such as "seconds" look the same, so most must be in brackets, or some be blank."""
+    cells = [folded(cell) for cell in row if cell.strip() not in ("", "-")]
+    marked = len(cells) < len(row) or 2 * sum(cell[0] in "([" for cell in cells) >= len(cells)
+    return bool(cells) and marked and all(re.fullmatch(_UNIT, cell) for cell in cells)
+
+
+def _with_units(names: Sequence[str], units: Sequence[str]) -> list[str]:
+    bare = [unit.strip(" ()[]-") for unit in units]
+    return [
+        f"{name.strip()} ({unit})" if unit else name
+        for name, unit in zip_longest(names, bare[: len(names)], fillvalue="")
+    ]
+
+
+def _are_groups(upper: Sequence[str], lower: Sequence[str]) -> bool:
+    """Whether a header needs the row above it to tell its columns apart."""
+    names, groups = [folded(cell) for cell in lower], [cell for cell in upper if cell.strip()]
+    unclear = len(set(names)) < len(names) or any(
+        above.strip() and not name for above, name in zip(upper, names, strict=False)
+    )
+    return unclear and len(groups) > 1 and all(kind_of(cell) == "text" for cell in groups)
+
+
+def _with_groups(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
+    """A merged cell has its text in the first column only."""
+    names, group = [], ""
+    for above, name in zip_longest(upper[: len(lower)], lower, fillvalue=""):
+        group = above.strip() or group
+        names.append(f"{group} {name.strip()}".strip())
+    return names
 
 
 class _Head:
@@ -52,14 +88,19 @@ class _Head:
         self.rows = rows
         self.body = list(rows.values())[len(rows) // 2 :]
         self.width = sorted(len(row) for row in self.body)[len(self.body) // 2]
-        columns = [[row[at] for row in self.body if at < len(row)] for at in range(self.width)]
+        shown = self.body[: max(10, _MOST_CELLS // self.width)]
+        columns = [[row[at] for row in shown if at < len(row)] for at in range(self.width)]
         usual = [usual_kind(cells) for cells in columns]
         self._labels = {at: columns[at] for at in range(self.width) if usual[at] == "text"}
         self._usual = {at: kind for at, kind in enumerate(usual) if kind not in ("text", "blank")}
+        self._usual = dict(islice(self._usual.items(), _MOST_CELLS // HEAD_ROWS))
         self.data = [index for index in rows if self._holds_data(index)]
 
     def header(self) -> int | None:
         order = list(self.rows)
+        for index, following in pairwise(order[:_MOST_TITLES]):
+            if self._labels_slots(index) and not self._labels_slots(following):
+                return index
         # One row of export details can look like data; three in a row hardly do.
         settled = next(
             (order[at] for at in range(len(order)) if set(order[at : at + 3]) <= set(self.data)),
@@ -75,6 +116,23 @@ class _Head:
             ):
                 best = index
         return best
+
+    def _labels_slots(self, index: int) -> bool:
+        """Whether a row such as "day, 9, 10, 11" or ", 08:00, 08:30" heads columns of numbers."""
+        first, *others = self.rows[index]
+        cells = [cell for cell in others if kind_of(cell) not in ("text", "blank")]
+        if len(cells) < max(2, self.width - 3) or kind_of(first) not in ("text", "blank"):
+            return False
+        if {kind_of(cell) for cell in cells} != {"number"}:
+            below = [self._usual.get(at) for at, cell in enumerate(others, 1) if cell in cells[:3]]
+            return set(below) == {"number"} and "number" not in map(kind_of, cells)
+        numbers = [int(cell) for cell in cells if cell.strip().isdecimal()]
+        steps = {later - earlier for earlier, later in pairwise(numbers)}
+        return (
+            len(numbers) == len(cells) > 2
+            and steps == {1}
+            and index <= min(self.data, default=index)
+        )
 
     def _kinds(self, index: int) -> list[Kind]:
         """What a row has in the columns that hold numbers or times."""
@@ -116,65 +174,8 @@ def _names(header: Sequence[str], body: Sequence[Sequence[str]], width: int) -> 
         if not all(label.isdecimal() for label in labels) or len(set(labels)) < len(labels):
             raise InputError(
                 f"the header has {counted(len(names), 'name')}, but the rows have {width} cells: "
-                "name every column, or set --delimiter"
+                f"name every column, or set {option('delimiter')}"
             )
         names.insert(0, "")  # R writes no name above its row numbers
     names += [""] * (width - len(names))
     return [name or f"column {at + 1}" for at, name in enumerate(names)]
-
-
-def without_furniture(table: Table) -> Table:
-    """Leave out blank rows, repeated headers, totals and footers."""
-    table = table.keep(~_rows_equal(table, [""] * len(table.names)))
-    table = table.drop(_rows_equal(table, table.names), "repeating the header")
-    if len(table):
-        table = table.drop(_summaries(table), "of totals or remarks")
-    if not len(table):
-        raise InputError("the file has no rows of data")
-    return table
-
-
-def _rows_equal(table: Table, cells: Sequence[str]) -> Mask:
-    rows = np.ones(len(table), dtype=bool)
-    for index, cell in enumerate(cells):
-        if rows.any():
-            unnamed = cell == f"column {index + 1}"
-            rows &= as_mask(pc.equal(table.text(index), "" if unnamed else cell))
-    return rows
-
-
-def _summaries(table: Table) -> Mask:
-    rows = np.zeros(len(table), dtype=bool)
-    if table.kind(0) != "text":  # among names, "Total" may be one more name
-        first = table.text(0)
-        rows = as_mask(pc.match_substring_regex(first, f"^(?:{_TOTAL}$|#+ )", ignore_case=True))
-    for row in range(len(table) - 1, max(0, len(table) - 1 - _FOOT_ROWS), -1):
-        if not (rows[row] or _is_footer(table, row)):
-            break
-        rows[row] = True
-    return rows
-
-
-def _is_footer(table: Table, row: int) -> bool:
-    cells = [column[row].as_py().strip() for column in table.columns]
-    filled = [cell for cell in cells if cell]
-    for index, cell in enumerate(cells):
-        if re.fullmatch(_TOTAL, folded(cell)):
-            return bool(pc.sum(pc.equal(table.text(index), cell)).as_py() == 1)
-    if len(filled) == 1 and cells[0] and kind_of(cells[0]) == "text":
-        # A lone cell that begins with a digit is more likely a broken value than a remark.
-        sentence = re.match(r"\D.* |\d+ (rows|records)|```|[-=_*]{3}", folded(cells[0]))
-        return sentence is not None
-    return len(filled) < len(cells) and not cells[0] and _holds_sums(table, row, cells)
-
-
-def _holds_sums(table: Table, row: int, cells: Sequence[str]) -> bool:
-    """Whether a row without a label holds nothing but the sums of the columns above it."""
-    try:
-        return row > 2 and all(
-            np.isclose(pc.sum(table.text(index)[:row].cast(pa.float64())).as_py(), float(cell))
-            for index, cell in enumerate(cells)
-            if cell
-        )
-    except ValueError:
-        return False

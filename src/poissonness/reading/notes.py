@@ -15,3 +15,8 @@ class Notes:
             self.sentences.append(sentence)
             if caveat:
                 self.caveats.append(sentence)
+
+    def take_back(self, kept: int) -> None:
+        """Forget all but the first sentences, before a step is tried again."""
+        del self.sentences[kept:]
+        self.caveats[:] = [caveat for caveat in self.caveats if caveat in self.sentences]

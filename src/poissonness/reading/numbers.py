@@ -7,11 +7,14 @@ import pyarrow as pa
 
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
-from poissonness.reading.table import Table, distinct
+from poissonness.options import option
+from poissonness.reading.columns import distinct
+from poissonness.reading.durations import duration_seconds
+from poissonness.reading.table import Table
 from poissonness.text import folded, quoted
 
 _LARGEST = 1e100  # squares and sums of larger values overflow
-_ROW_LABELS = r"rownames?|row|index|no\.?|nr\.?|#|unnamed: 0|(.*[ _])?id|column 1"
+_LARGEST_COUNT = 1e12
 
 
 def _form(decimal: str) -> re.Pattern[str]:
@@ -21,12 +24,14 @@ def _form(decimal: str) -> re.Pattern[str]:
 
 
 _FORMS = {decimal: _form(decimal) for decimal in ".,"}
-_DURATION = re.compile(r"(?:(\d+) days?,? )?(?:(\d+):)?(\d+):([0-5]\d(?:[.,]\d+)?)")
 
 
 def read_numbers(table: Table, index: int, *, whole: bool = False) -> Floats:
-    """The column's values. With `whole`, 1.234 and 1,234 are taken as thousands."""
+    """The column's values, and seconds for durations. With `whole`, 1.234 is taken as 1234."""
+    column = table.columns[index]
     text, decimal = table.text(index), table.decimal
+    if not pa.types.is_string(column.type) and table.kind(index) == "number":
+        decimal = "."  # the source gave numbers, and the text is ours
     values: Floats | None = None
     if decimal != ",":
         try:
@@ -37,7 +42,7 @@ def read_numbers(table: Table, index: int, *, whole: bool = False) -> Floats:
     if values is None or (doubtful and decimal is None and (values != np.floor(values)).any()):
         cells, codes = distinct(text)
         cells = [folded(cell).replace("−", "-") for cell in cells]
-        if table.kind(index) == "clock":
+        if table.kind(index) in ("clock", "duration"):
             values = _durations(table, index, cells)[codes]
         else:
             mark = decimal or _decimal_mark(table, index, cells, whole)
@@ -62,7 +67,7 @@ def _decimal_mark(table: Table, index: int, cells: list[str], whole: bool) -> st
     marked = marked or [cell for cell in cells if _number(cell, ".") < _number(cell, ",")]
     if not marked:
         return "."
-    name, example = quoted(table.names[index]), marked[0]
+    name, example = table.label(index), marked[0]
     if whole:
         mark = "." if commas else ","
     elif commas == table.decimal_comma_likely:
@@ -70,86 +75,49 @@ def _decimal_mark(table: Table, index: int, cells: list[str], whole: bool) -> st
     else:
         raise InputError(
             f"column {name}: {quoted(example)} may be {_number(example, '.'):g} or "
-            f"{_number(example, ','):g}: say which with --decimal . or --decimal ,"
+            f"{_number(example, ','):g}: say which with {option('decimal', '.')} or "
+            f"{option('decimal', ',')}"
         )
     table.notes.add(
-        f"Read {quoted(example)} in {name} as {_number(example, mark):g}; --decimal overrides."
+        f"Read {quoted(example)} in {name} as {_number(example, mark):g}; "
+        f"{option('decimal')} overrides."
     )
     return mark
 
 
 def _durations(table: Table, index: int, cells: list[str]) -> Floats:
-    def seconds(cell: str) -> float:
-        if not (parts := _DURATION.fullmatch(cell)):
-            return np.nan
-        return float(
-            np.dot([float(p.replace(",", ".")) for p in parts.groups("0")], [86400, 3600, 60, 1])
-        )
-
-    form = "h:mm:ss" if any(cell.count(":") == 2 for cell in cells) else "m:ss"
-    table.notes.add(f"Read {quoted(table.names[index])} as {form}, in seconds.")
-    return np.array([seconds(cell) for cell in cells])
-
-
-def numeric_columns(table: Table, *, durations: bool = False) -> list[int]:
-    """The columns of numbers, less row numbers and identifiers if there are others."""
-    kinds = ("number", "clock") if durations else ("number",)
-    numeric = [index for index in range(len(table.names)) if table.kind(index) in kinds]
-    return [index for index in numeric if not _labels_rows(table, index)] or numeric
+    name = table.names[index]
+    hours_first = re.search(
+        r"(?<![a-z])(h+[:_ .]?mm?|hours?|hrs|h)(?![a-z])(?![:_ .]?s)", folded(name)
+    )
+    if table.kind(index) == "duration":
+        table.notes.add(f"Read {quoted(name)} as durations, in seconds.")
+    elif any(cell.count(":") == 2 for cell in cells):
+        hours_first = None
+        table.notes.add(f"Read {quoted(name)} as h:mm:ss, in seconds.")
+    else:
+        table.notes.add(f"Read {quoted(name)} as {'h:mm' if hours_first else 'm:ss'}, in seconds.")
+    return np.array(
+        [0.0 if c == "0" else duration_seconds(c, hours_first=bool(hours_first)) for c in cells]
+    )
 
 
-def _labels_rows(table: Table, index: int) -> bool:
+def sample_numbers(table: Table, index: int) -> Floats:
+    """Those of the sample that can be read, by the likelier decimal mark. They serve to guess."""
     cells = table.sample(index)
-    return (
-        re.fullmatch(_ROW_LABELS, folded(table.names[index])) is not None
-        and all(cell.isdecimal() for cell in cells)
-        and len(set(cells)) == len(cells)
-    )
+    try:
+        values = np.array(cells, float)
+    except ValueError:
+        plain = [folded(cell).replace("−", "-") for cell in cells]
+        readings = [
+            np.array([_number(cell, mark) for cell in plain]) for mark in table.decimal or ".,"
+        ]
+        values = max(readings, key=lambda reading: np.isfinite(reading).sum())
+    return np.asarray(values[np.abs(values) < _LARGEST])
 
 
-def choose_column(table: Table, candidates: list[int], hint: str, what: str, option: str) -> int:
-    """The only candidate, or the only one whose name matches the pattern `hint`."""
-    hinted = [index for index in candidates if re.search(hint, folded(table.names[index]))]
-    if len(candidates) == 1 or len(hinted) == 1:
-        return (hinted or candidates)[0]
-    if candidates:
-        raise InputError(
-            f"several columns could hold the {what}: {table.listing(hinted or candidates)}; "
-            f"choose one with {option}"
-        )
-    raise InputError(f"found no {what} among {table.listing()}; name the column with {option}")
-
-
-def detect_resolution(values: Floats) -> float | None:
-    """The step of the grid that the values lie on, if they were rounded to one."""
-    levels = np.unique(values)
-    if len(levels) < 2:
-        return None
-    offsets = levels - levels[0]
-    error = 4 * float(np.spacing(np.abs(levels).max()))
-    for decimals in range(10):
-        scale = 10.0**decimals
-        if error * scale > 0.01:
-            break
-        ticks = np.round(offsets * scale)
-        if ticks[-1] and np.abs(offsets * scale - ticks).max() <= error * scale:
-            step = float(np.gcd.reduce(ticks.astype(np.int64)) / scale)
-            return _coarser_step(offsets, 1.01 * step) or step
-    return _coarser_step(offsets, max(error, 1e-9 * offsets[-1]))
-
-
-def _coarser_step(offsets: Floats, error: float) -> float | None:
-    """A step that is no decimal, such as whole seconds written as minutes."""
-    gaps = np.diff(offsets)
-    if len(gaps) < 10 or gaps.min() < 10 * error:
-        return None
-    step = float(gaps.min())
-    for most in (1, 4, 16, 64):  # each pass sharpens the step for the longer gaps of the next
-        ticks = np.round(gaps / step)
-        step = float(gaps[ticks <= most].sum() / ticks[ticks <= most].sum())
-    ticks = np.round(gaps / step)
-    return (
-        step
-        if (np.abs(gaps - ticks * step) <= np.minimum(2 * error * ticks, step / 5)).all()
-        else None
-    )
+def read_whole_numbers(table: Table, index: int) -> Floats:
+    values = read_numbers(table, index, whole=True)
+    if (bad := (values < 0) | (values != np.floor(values)) | (values > _LARGEST_COUNT)).any():
+        table.refuse(index, bad, "is not a count: a whole number from 0 to 1e12")
+    return values

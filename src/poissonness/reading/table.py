@@ -1,41 +1,46 @@
-"""A user's table: named columns, each row with its line in the file."""
+"""A user's table: named columns, each row with its place in the file."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any, NoReturn
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NoReturn, TypeVar
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from poissonness.arrays import Ints
 from poissonness.errors import InputError
+from poissonness.options import option
 from poissonness.reading.cells import MISSING, Kind, usual_kind
+from poissonness.reading.columns import Column, Mask, as_mask, as_text
 from poissonness.reading.notes import Notes
 from poissonness.text import counted, folded, listed, quoted
 
-Mask = NDArray[np.bool_]
-Column = Any  # a pyarrow.ChunkedArray: text, or the type that Parquet gave it
+Read = TypeVar("Read")
+
+# A row's entry in `lines` is its line, plus this much for each file or sheet before its own.
+PART_STRIDE = 2**40
+# A sample has the first rows, which show the order, and as many from all through the table.
+_SAMPLED_ROWS, _SAMPLED_CELLS, _FEWEST_SAMPLED = 100, 50_000, 10
+# Leaving out more of the rows than this may change a verdict.
+_MANY_ROWS = 0.05
 
 
-def as_text(column: Column) -> Column:
-    if not pa.types.is_string(column.type):
-        try:
-            column = column.cast(pa.string())
-        except pa.ArrowException:  # lists, records and raw bytes
-            column = pa.chunked_array([[str(cell) for cell in column.to_pylist()]], pa.string())
-    return pc.utf8_trim_whitespace(column.fill_null("") if column.null_count else column)
+@dataclass(frozen=True)
+class Part:
+    """One of the files or sheets that make up a table."""
+
+    name: str = ""  # shown only where there are several
+    unit: str = "line"  # what its rows are counted in
 
 
-def as_mask(flags: Column) -> Mask:
-    return np.array(flags.to_numpy(zero_copy_only=False), dtype=bool)
+class BadRows(InputError):
+    """Some rows cannot be read, though most can."""
 
-
-def distinct(text: Column) -> tuple[list[str], Ints]:
-    """The different cells, and each row's index among them. Logs repeat themselves a lot."""
-    values = pc.unique(text)
-    return values.to_pylist(), pc.index_in(text, values).to_numpy(zero_copy_only=False)
+    def __init__(self, first: str, lines: Ints, reason: str) -> None:
+        super().__init__(f"{first}; {option('skip_bad_rows', True)} leaves out such rows")
+        self.lines, self.reason = lines, reason
 
 
 @dataclass(frozen=True)
@@ -44,13 +49,16 @@ class Table:
     columns: list[Column]
     lines: Ints
     notes: Notes  # shared with the tables made from this one
+    parts: tuple[Part, ...] = (Part(),)
     decimal_comma_likely: bool = False
     decimal: str | None = None  # the mark that the user named
+    skip_bad_rows: bool = False
+    _samples: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False)
 
     def __len__(self) -> int:
         return len(self.lines)
 
-    def find(self, name: str, option: str) -> int:
+    def find(self, name: str, named_by: str) -> int:
         """The column that a user means by a name, in any letter case, or by a position from 1."""
         matches = [i for i, own in enumerate(self.names) if own == name] or self.named(name)
         if len(matches) == 1:
@@ -58,28 +66,55 @@ class Table:
         if matches:
             positions = " or ".join(str(index + 1) for index in matches)
             raise InputError(
-                f"{option}: several columns are named {quoted(name)}: give a position, {positions}"
+                f"{named_by}: several columns are named {quoted(name)}: "
+                f"give a position, {positions}"
             )
         if name.strip().isdecimal() and 1 <= int(name) <= len(self.names):
             return int(name) - 1
-        raise InputError(f"{option}: no column is named {quoted(name)}; there are {self.listing()}")
+        raise InputError(
+            f"{named_by}: no column is named {quoted(name)}; there are {self.listing()}"
+        )
 
-    def named(self, name: str) -> Sequence[int]:
-        return [i for i, own in enumerate(self.names) if folded(own) == folded(name)]
+    def named(self, name: str) -> list[int]:
+        """A unit in brackets after a name need not be typed."""
+        names, wanted = [folded(own) for own in self.names], folded(name)
+        if wanted not in names:
+            names = [re.sub(r" ?[(\[][^(\[]*[)\]]$", "", own) for own in names]
+        return [index for index, own in enumerate(names) if own == wanted]
+
+    def label(self, index: int) -> str:
+        """A column's name, as a message shows it."""
+        return quoted(self.names[index])
 
     def listing(self, indices: Sequence[int] | None = None) -> str:
         chosen = range(len(self.names)) if indices is None else indices
-        return listed([quoted(self.names[index]) for index in chosen], most=20)
+        return listed([self.label(index) for index in chosen], most=20)
+
+    def place(self, line: int) -> str:
+        part = self.parts[line // PART_STRIDE]
+        origin = f" of {quoted(part.name)}" if len(self.parts) > 1 else ""
+        return f"{part.unit} {line % PART_STRIDE}{origin}"
 
     def text(self, index: int) -> Column:
         return as_text(self.columns[index])
 
-    def sample(self, index: int) -> Sequence[str]:
-        """Up to 200 filled cells, from all through the column."""
-        column = self.columns[index]
-        step = max(1, len(self) // 200)
-        cells = [as_text(column.slice(row, 1))[0].as_py() for row in range(0, len(self), step)]
-        return [cell for cell in cells if folded(cell) not in MISSING]
+    @property
+    def first_sampled(self) -> int:
+        """How many of the sampled rows follow one another from the top."""
+        each = max(_FEWEST_SAMPLED, min(_SAMPLED_CELLS // len(self.names) // 2, _SAMPLED_ROWS))
+        return len(self) if len(self) <= 2 * each else each
+
+    def sampled_rows(self) -> Ints:
+        top = self.first_sampled
+        spread = np.linspace(top, len(self) - 1, top if top < len(self) else 0)
+        return np.append(np.arange(top), spread.astype(np.int64))
+
+    def sample(self, index: int) -> list[str]:
+        """Some filled cells, in the file's order."""
+        if index not in self._samples:
+            cells = as_text(_take(self.columns[index], self.sampled_rows())).to_pylist()
+            self._samples[index] = [cell for cell in cells if folded(cell) not in MISSING]
+        return self._samples[index]
 
     def kind(self, index: int) -> Kind:
         return usual_kind(self.sample(index))
@@ -91,81 +126,78 @@ class Table:
         columns = [column.filter(flags) for column in self.columns]
         return replace(self, columns=columns, lines=self.lines[rows])
 
-    def drop(self, rows: Mask, what: str) -> "Table":
-        """Leave rows out, and say which."""
+    def head(self, rows: int) -> "Table":
+        return replace(self, columns=[c[:rows] for c in self.columns], lines=self.lines[:rows])
+
+    def with_column(self, name: str, column: Column) -> "Table":
+        return replace(self, names=[*self.names, name], columns=[*self.columns, column])
+
+    def drop(self, rows: Mask, what: str, *, caveat: bool | None = None) -> "Table":
+        """Leave rows out, and say which. By default that is a caveat if they are many."""
         if rows.any():
-            lines = self.lines[rows]
-            shown = ", ".join(str(line) for line in lines[:5]) + (", ..." if len(lines) > 5 else "")
-            label = "line" if len(lines) == 1 else "lines"
-            self.notes.add(f"Left out {counted(len(lines), 'row')} {what} ({label} {shown}).")
+            note = f"Left out {counted(int(rows.sum()), 'row')} {what} ({self._places(rows)})."
+            self.notes.add(note, caveat=rows.mean() > _MANY_ROWS if caveat is None else caveat)
         return self.keep(~rows)
+
+    def missing(self, index: int) -> Mask:
+        column = self.columns[index]
+        if pa.types.is_temporal(column.type):
+            return as_mask(column.is_null())
+        text = self.text(index)
+        missing = as_mask(pc.less_equal(pc.binary_length(text), max(map(len, MISSING))))
+        short = pc.ascii_lower(text.filter(pa.array(missing)))
+        missing[missing] = as_mask(pc.is_in(short, pa.array(list(MISSING))))
+        return missing
 
     def filled(self, index: int) -> "Table":
         """The rows that have a value in this column."""
-        column = self.columns[index]
-        if pa.types.is_timestamp(column.type):
-            missing = as_mask(column.is_null())
-        else:
-            text = self.text(index)
-            missing = as_mask(pc.less_equal(pc.binary_length(text), max(map(len, MISSING))))
-            short = pc.ascii_lower(text.filter(pa.array(missing)))
-            missing[missing] = as_mask(pc.is_in(short, pa.array(MISSING)))
+        missing = self.missing(index)
         if missing.all():
-            raise InputError(f"column {quoted(self.names[index])} has no values")
-        return self.drop(missing, f"with no value in {quoted(self.names[index])}")
+            raise InputError(f"column {self.label(index)} has no values")
+        return self.drop(missing, f"with no value in {self.label(index)}")
 
     def refuse(self, index: int, bad: Mask, problem: str) -> NoReturn:
-        row = int(bad.argmax())
-        others = int(bad.sum()) - 1
-        cell = quoted(self.text(index)[row].as_py())
-        more = f" ({counted(others, 'more row')} like it)" if others else ""
-        raise InputError(
-            f"line {self.lines[row]}, column {quoted(self.names[index])}: {cell} {problem}{more}"
+        row, others = int(bad.argmax()), int(bad.sum()) - 1
+        name, cell = (
+            self.label(index),
+            quoted(as_text(self.columns[index][row:][:1])[0].as_py()),
         )
+        more = f" ({counted(others, 'more row')} like it)" if others else ""
+        first = f"{self.place(self.lines[row])}, column {name}: {cell} {problem}{more}"
+        if bad.mean() >= 0.5:  # then the fault is not in a few rows
+            raise InputError(first)
+        raise BadRows(first, self.lines[bad], f"whose {name} {problem}, such as {cell}")
 
-    def where(self, conditions: Sequence[str]) -> "Table":
-        """Rows that meet COL=VALUE or COL!=VALUE. Values for one column are alternatives."""
-        wanted: dict[tuple[int, bool], Any] = {}
-        for condition in conditions:
-            name, equals, value = condition.partition("=")
-            if not equals:
-                raise InputError(f"--where takes COL=VALUE, not {quoted(condition)}")
-            key = self.find(name.removesuffix("!"), "--where"), name.endswith("!")
-            wanted.setdefault(key, []).append(value)
-        rows = np.ones(len(self), dtype=bool)
-        for (index, negated), values in wanted.items():
-            cells, codes = distinct(self.text(index))
-            keys = np.array([_comparable(cell) for cell in cells], dtype=object)
-            for value in values:
-                if _comparable(value) not in keys:
-                    absent = (
-                        f"no row has {quoted(value)} in column {quoted(self.names[index])}; "
-                        f"it holds {listed([quoted(cell) for cell in cells])}"
-                    )
-                    if not negated:
-                        raise InputError(f"--where: {absent}")
-                    self.notes.add(f"--where: {absent}.")
-            rows &= np.isin(keys, [_comparable(value) for value in values])[codes] != negated
-        if not rows.any():
-            raise InputError("--where: no row meets all the conditions")
-        if conditions:
-            self.notes.add(f"--where kept {int(rows.sum()):,} of {counted(len(self), 'row')}.")
-        return self.keep(rows)
+    def _places(self, rows: Mask) -> str:
+        lines = self.lines[rows]
+        if len(self.parts) > 1:
+            return "from " * (len(lines) > 1) + self.place(lines[0])
+        shown = ", ".join(str(line) for line in lines[:5]) + (", ..." if len(lines) > 5 else "")
+        return f"{self.parts[0].unit}{'s' * (len(lines) > 1)} {shown}"
 
 
-def typed_table(names: list[str], columns: list[Column], notes: Notes) -> Table:
+def _take(column: Column, rows: Ints) -> Column:
+    """Chunk by chunk: Arrow's own `take` first copies a whole column of text into one piece."""
+    if column.num_chunks < 2:
+        return column.take(rows)
+    return pa.chunked_array([column[row : row + 1].combine_chunks() for row in rows], column.type)
+
+
+def without_bad_rows(table: Table, read: Callable[[Table], Read]) -> Read:
+    """Call `read`. If the user allows it, call it again without the rows that it refuses."""
+    while True:
+        mark = len(table.notes.sentences)
+        try:
+            return read(table)
+        except BadRows as error:
+            if not table.skip_bad_rows:
+                raise
+            table.notes.take_back(mark)
+            table = table.drop(np.isin(table.lines, error.lines), error.reason)
+
+
+def typed_table(names: list[str], columns: list[Column], notes: Notes, unit: str) -> Table:
+    """A table whose source has no titles or totals, and so needs no tidying."""
     if not columns or not len(columns[0]):
         raise InputError("the data have no rows")
-    columns = [
-        pa.chunked_array([c.to_numpy() / np.timedelta64(1, "s")])
-        if pa.types.is_duration(c.type)
-        else c
-        for c in columns
-    ]
-    return Table(names, columns, np.arange(1, len(columns[0]) + 1), notes)
-
-
-def _comparable(cell: str) -> str:
-    """A spreadsheet may have saved 2 as 2.0."""
-    whole, _, fraction = folded(cell).partition(".")
-    return whole if whole.isdecimal() and not fraction.strip("0") else folded(cell)
+    return Table(names, columns, np.arange(1, len(columns[0]) + 1), notes, (Part(unit=unit),))

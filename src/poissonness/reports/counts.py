@@ -1,12 +1,13 @@
 """What `poissonness counts` says."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from poissonness.analysis.counts import HEADLINE, CountAnalysis, Sample
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Source
-from poissonness.reports.report import TextTable, show_p
+from poissonness.reports.report import Report, TextTable, p_equals, show_p
 from poissonness.reports.result import Json, Verdict, verdict
 from poissonness.stats.count_methods import COUNT_METHODS, Dispersion
 from poissonness.stats.result import TestResult
@@ -34,6 +35,20 @@ class CountsResult(Verdict):
 
     def _claim(self) -> str:
         return "Poisson counts with one mean" + " in each group" * bool(self._analysis.groups)
+
+    def _headline(self) -> str:
+        if not _are_too_regular(self._analysis, self.alpha):
+            return super()._headline()
+        whole = self._analysis.whole
+        chance = 1 - _nominal(whole.tests[Dispersion.name])
+        return (
+            f"Too regular for Poisson counts: the variance is {whole.variance / whole.mean:.2f} "
+            f"times the mean ({p_equals(chance)})."
+        )
+
+    def _report(self) -> Report:
+        alert = self.rejected or _are_too_regular(self._analysis, self.alpha)
+        return replace(super()._report(), alert=alert)
 
     def _findings(self) -> list[str]:
         return _findings(self._analysis, self.alpha)
@@ -144,9 +159,19 @@ def _findings(analysis: CountAnalysis, alpha: float) -> list[str]:
     ratio = f"The variance is {whole.variance / whole.mean:.2f} times the mean; Poisson gives 1."
     if analysis.pvalue <= alpha:
         return [f"The counts are overdispersed. {ratio}"]
-    if _nominal(whole.tests[Dispersion.name]) > 1 - alpha / 10:
-        return [f"{ratio} That is suspiciously even, which these tests do not look for."]
+    if _are_too_regular(analysis, alpha):
+        return [
+            f"The counts are too regular for Poisson, as under a quota or a schedule. {ratio} The "
+            "verdict and the tests below look only for counts that vary too much."
+        ]
     return [ratio]
+
+
+def _are_too_regular(analysis: CountAnalysis, alpha: float) -> bool:
+    """At a tenth of the level, so that the two sides together hardly exceed it."""
+    if analysis.groups or analysis.pvalue <= alpha:
+        return False
+    return _nominal(analysis.whole.tests[Dispersion.name]) > 1 - alpha / 10
 
 
 def _nominal_warning(samples: list[Sample], alpha: float) -> list[str]:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from poissonness.analysis.fit import HEADLINE, Fit
+from poissonness.analysis.fit import HEADLINE, ROUNDINGS, Fit
 from poissonness.options import option
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Source
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _LEVELS = [0.05, 0.25, 0.5, 0.75, 0.95, 0.99]
 _FINEST_LEVEL = 0.002  # that every family's calibration can reach
+_NOTABLE_SHIFT = 0.05  # of the mean
 _WIDE_CELL = 0.1  # of all probability
 
 
@@ -60,12 +61,11 @@ class FitResult(Verdict):
         parameters = ", ".join(f"{key}={value:.5g}" for key, value in self.parameters.items())
         resolution = "none"
         if sample.resolution:
-            way = "to the nearest" if fit.rounding == "nearest" else fit.rounding
-            resolution = (
-                f"{sample.resolution:g}, taken as rounded {way}, un-rounded with seed {fit.seed}"
-            )
+            way = _rounded(fit.rounding)
+            resolution = f"{sample.resolution:g}, taken as {way}, un-rounded with seed {fit.seed}"
         return {
-            "Values": f"{self.n:,} from {quoted(sample.column)}",
+            "Values": f"{self.n:,} from {quoted(sample.column)}, mean {sample.values.mean():,.4g}, "
+            f"sd {sample.values.std(ddof=1):,.4g}",
             "Null": f"scipy.stats.{fit.hypothesis.family.name}({parameters})"
             + (", fitted by maximum likelihood" if fit.fitted else ""),
             "Verdict": f"the {HEADLINE.label} test" + ", calibrated for the fitting" * fit.fitted,
@@ -85,6 +85,18 @@ class FitResult(Verdict):
         return [
             TextTable(["Test", "Statistic", "p-value"], tests),
             TextTable(["Quantile", "Sample", "Distribution"], quantiles),
+        ]
+
+    def _doubts(self) -> list[str]:
+        fit = self._fit
+        read, tested = fit.sample.values.mean(), fit.values.mean()
+        if not fit.guessed_rounding or abs(tested - read) <= _NOTABLE_SHIFT * abs(read):
+            return []
+        others = " or ".join(way for way in ROUNDINGS if way != fit.rounding)
+        return [
+            f"The values were taken as {_rounded(fit.rounding)}, which moves their mean from "
+            f"{read:,.4g} to {tested:,.4g}, and the fit with it. That is a guess: "
+            f"{option('rounding')} {others} overrules it."
         ]
 
     def _cautions(self) -> list[str]:
@@ -124,9 +136,15 @@ class FitResult(Verdict):
             }
             for method, test in self.tests.items()
         }
-        return {"tests": tests, "parameters": self.parameters}
+        read = self._fit.sample.values
+        moments = {"mean": float(read.mean()), "sd": float(read.std(ddof=1))}
+        return {"tests": tests, "parameters": self.parameters, **moments}
 
     def _plots(self) -> list["Plot"]:
         from poissonness.reports.fit_plots import fit_plots
 
         return fit_plots(self._fit)
+
+
+def _rounded(way: str | None) -> str:
+    return f"rounded {'to the nearest' if way == 'nearest' else way}"

@@ -44,6 +44,10 @@ class Result(ABC):
     @abstractmethod
     def _settings(self) -> Json: ...
 
+    def _doubts(self) -> list[str]:
+        """The analysis's own caveats, which follow those of the reading."""
+        return []
+
     def _cautions(self) -> list[str]:
         """The analysis's own notes, which follow those of the reading."""
         return []
@@ -51,12 +55,13 @@ class Result(ABC):
     @property
     def caveats(self) -> list[str]:
         """What was put right or left out that may change the answer."""
-        return [with_flags(sentence) for sentence in self._reading.caveats]
+        return [with_flags(sentence) for sentence in [*self._reading.caveats, *self._doubts()]]
 
     @property
     def notes(self) -> list[str]:
         """All that was assumed or left out, the caveats included."""
-        return [with_flags(note) for note in [*self._reading.sentences, *self._cautions()]]
+        notes = [*self._reading.sentences, *self._doubts(), *self._cautions()]
+        return [with_flags(note) for note in notes]
 
     def _other_notes(self) -> list[str]:
         return [note for note in self.notes if note not in self.caveats]

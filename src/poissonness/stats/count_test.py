@@ -10,11 +10,7 @@ from poissonness.errors import InputError
 from poissonness.stats import checks
 from poissonness.stats.anscombe import anscombe_pvalue
 from poissonness.stats.columns import only_column
-from poissonness.stats.conditional_counts import (
-    moments_suffice,
-    monte_carlo_pvalue,
-    three_moment_pvalue,
-)
+from poissonness.stats.conditional_counts import conditional_pvalues
 from poissonness.stats.count_methods import COUNT_METHODS, Anscombe, ConditionalMethod
 from poissonness.stats.result import TestResult
 
@@ -87,8 +83,17 @@ def _given_the_total(
     totals, p = rows.sum(axis=1), np.empty(len(rows))
     for total in np.unique(totals):
         alike = totals == total
-        if quick and moments_suffice(total, rows.shape[1]):
-            p[alike] = three_moment_pvalue(rows[alike], method)
-        else:
-            p[alike] = monte_carlo_pvalue(rows[alike], method, rng)
+        (p[alike],) = conditional_pvalues(rows[alike], [method], rng, quick=quick)
     return p
+
+
+def every_count_test(rows: Floats, seed: int) -> dict[str, TestResult[Floats]]:
+    """What `count_test` gives by each method, for valid rows that have one total."""
+    methods, n = list(COUNT_METHODS.values()), rows.shape[1]
+    pvalues = conditional_pvalues(rows, methods, np.random.default_rng(seed), quick=True)
+    results = {}
+    for method, pvalue in zip(methods, pvalues, strict=True):
+        statistic = method.statistic(rows)
+        details = {"nominal_pvalue": method.nominal_pvalue(statistic, n, rows.mean(axis=1))}
+        results[method.name] = TestResult(statistic, pvalue, n, details)
+    return results

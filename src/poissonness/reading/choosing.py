@@ -1,0 +1,32 @@
+"""Choosing one column among several, or asking."""
+
+from collections.abc import Callable, Sequence
+
+from poissonness.errors import InputError
+from poissonness.options import option
+from poissonness.reading.table import Table
+
+
+def several(table: Table, among: Sequence[int], what: str, name: str, example: str) -> InputError:
+    return InputError(
+        f"several columns could hold the {what}: {table.listing(among)}; "
+        f"choose one with {option(name, example)}"
+    )
+
+
+def best_named(table: Table, among: list[int], *signs: Callable[[str], bool]) -> list[int]:
+    """Those whose name shows the first sign that any shows, narrowed by the later signs."""
+    for sign in signs:
+        among = [index for index in among if sign(table.names[index])] or among
+    return among
+
+
+def only_one(table: Table, among: list[int], what: str, name: str) -> int:
+    """The only candidate. `name` is the option that would settle it."""
+    if len(among) > 1:
+        raise several(table, among, what, name, table.names[among[0]])
+    if not among:
+        raise InputError(
+            f"found no {what} among {table.listing()}; name the column with {option(name)}"
+        )
+    return among[0]

@@ -1,0 +1,148 @@
+"""Workbooks: xlsx, and also xls, xlsb and ods."""
+
+import datetime
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from poissonness.errors import InputError
+from poissonness.options import option
+from poissonness.reading.columns import text_column
+from poissonness.reading.days import names_days
+from poissonness.reading.formats.base import Format
+from poissonness.reading.furniture import without_furniture
+from poissonness.reading.joining import joined
+from poissonness.reading.layout import HEAD_ROWS, find_layout
+from poissonness.reading.notes import Notes
+from poissonness.reading.source import Source, check_size
+from poissonness.reading.table import Table
+from poissonness.reading.wild_cells import without_wild_cells
+from poissonness.text import folded, listed, quoted
+
+ALL_SHEETS = "all"
+Sheet = Any  # a python_calamine.CalamineSheet
+# A duration of a day or more, formatted as a time, comes back as a date counted from here.
+_DAY_ZERO, _LEAP_DAY_THAT_WAS_NOT = datetime.datetime(1899, 12, 31), datetime.datetime(1900, 3, 1)
+
+
+class Workbook(Format):
+    label = "xlsx"
+
+    def recognises(self, data: bytes) -> bool:
+        return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+    def read(self, data: bytes, source: Source, notes: Notes) -> Table:
+        from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+
+        try:
+            book = CalamineWorkbook.from_filelike(io.BytesIO(without_wild_cells(data, notes)))
+            sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
+        except CalamineError as error:
+            raise InputError(f"cannot read the workbook: {error}") from error
+        sheets = {name: sheet for name, sheet in sheets.items() if sheet.height}
+        if not sheets:
+            raise InputError("the workbook is empty")
+        hidden = {s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible}
+        shown = {name: sheet for name, sheet in sheets.items() if name not in hidden} or sheets
+        if source.sheet is not None:
+            for name, sheet in sheets.items():
+                if folded(name) == folded(source.sheet):
+                    return _table(sheet, notes)
+            if folded(source.sheet) != ALL_SHEETS:
+                raise InputError(
+                    f"{option('sheet')}: no sheet with data is named {quoted(source.sheet)}; "
+                    f"there are {_listing(list(sheets))}"
+                )
+        return _chosen(shown, notes, every=source.sheet is not None)
+
+
+def _chosen(sheets: dict[str, Sheet], notes: Notes, *, every: bool) -> Table:
+    """The longest sheet, with those that have the same columns if they continue it."""
+    longest = max(sheets, key=lambda name: sheets[name].height)
+    if len(sheets) == 1:
+        return _table(sheets[longest], notes)
+    heads = {name: _head(sheet) for name, sheet in sheets.items()}
+    alike = [name for name in sheets if _columns(heads[name]) == _columns(heads[longest]) != set()]
+    if every or (len(alike) > 1 and names_days(alike)):
+        alike = alike or [longest]
+        notes.add(f"Read the sheets {_listing(alike)} as one table.")
+        if others := [name for name in sheets if name not in alike]:
+            notes.add(f"Left out the sheets {_listing(others)}, with other columns.", caveat=every)
+        return joined({name: _table(sheets[name], notes) for name in alike})
+    notes.add(
+        f"Read {quoted(longest)}, the longest sheet of {_listing(list(sheets))}; "
+        f"{option('sheet')} overrides."
+    )
+    table = _table(sheets[longest], notes)
+    if further := [name for name in alike if not _begins_within(heads[name], table)]:
+        raise InputError(
+            f"the sheets {_listing([longest, *further])} have the same columns and different rows: "
+            f"give {option('sheet', ALL_SHEETS)} if they are one log, or name one, as in "
+            f"{option('sheet', longest)}"
+        )
+    return table
+
+
+def _head(sheet: Sheet) -> Table | None:
+    try:
+        return _table(sheet, Notes(), rows=HEAD_ROWS)
+    except InputError:  # a cover or a chart, which is no reason to refuse the other sheets
+        return None
+
+
+def _columns(head: Table | None) -> set[str]:
+    return set() if head is None else {folded(name) for name in head.names}
+
+
+def _begins_within(head: Table | None, table: Table) -> bool:
+    """Whether a sheet's first row is one of the table's, as in a copy or an extract."""
+    assert head is not None
+    same = np.ones(len(table), bool)
+    for index, name in enumerate(head.names):
+        cells = table.text(table.named(name)[0]).to_numpy(zero_copy_only=False)
+        same &= cells == head.text(index)[0].as_py()
+    return bool(same.any())
+
+
+def _listing(names: Sequence[str]) -> str:
+    return listed([quoted(name) for name in names])
+
+
+def _table(sheet: Sheet, notes: Notes, rows: int | None = None) -> Table:
+    check_size(8 * sheet.total_height * sheet.total_width)
+    try:
+        cells = sheet.to_python(skip_empty_area=False, nrows=rows)
+    except BaseException as error:
+        if type(error).__name__ != "PanicException":  # the reader's own, which has no public name
+            raise
+        raise InputError(f"sheet {quoted(sheet.name)} has a date that no calendar holds") from error
+    used = [texts for column in zip(*cells, strict=True) if any(texts := _texts(column))]
+    layout = find_layout(list(zip(*(texts[:HEAD_ROWS] for texts in used), strict=True)), notes)
+    columns = [text_column(texts[layout.first_row :]) for texts in used]
+    lines = np.arange(layout.first_row, len(cells)) + 1
+    return without_furniture(Table(layout.names, columns, lines, notes))
+
+
+def _texts(cells: Sequence[object]) -> list[str]:
+    days = {cell.toordinal() for cell in cells if isinstance(cell, datetime.date)}
+    early = bool(days) and max(days) < datetime.date(1901, 1, 1).toordinal()
+    if early and (len(days) > 1 or any(isinstance(cell, datetime.time) for cell in cells)):
+        cells = [_as_duration(cell) if isinstance(cell, datetime.date) else cell for cell in cells]
+    return list(map(_text, cells))
+
+
+def _as_duration(day: datetime.date) -> datetime.timedelta:
+    moment = datetime.datetime.fromisoformat(day.isoformat())
+    return moment - _DAY_ZERO + datetime.timedelta(days=moment >= _LEAP_DAY_THAT_WAS_NOT)
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    if isinstance(cell, datetime.timedelta):
+        minutes, seconds = divmod(round(abs(cell.total_seconds()), 3), 60)
+        sign = "-" * (cell.total_seconds() < 0)
+        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+    return str(cell)

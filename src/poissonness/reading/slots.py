@@ -1,0 +1,213 @@
+"""Interval reports, in which a row is a slot of time and a column says how many arrived in it."""
+
+import numpy as np
+
+from poissonness.arrays import Floats, Ints
+from poissonness.errors import InputError
+from poissonness.options import option
+from poissonness.reading.cells import SPAN, clock_seconds
+from poissonness.reading.choosing import best_named, several
+from poissonness.reading.columns import Mask, codes, distinct
+from poissonness.reading.names import Says, is_duration, is_period, says
+from poissonness.reading.resolution import step_of
+from poissonness.reading.roles import Role, Roles
+from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.table import Table
+from poissonness.reading.timeline import Calendar, Timeline
+from poissonness.text import counted, folded, quoted
+from poissonness.units import DAY, DAY_US, SECOND_US, show_length
+
+NONE = "none"
+_ROWS_LOOKED_AT, _MOST_CELLS = 20_000, 50_000_000
+_MINUTE_US = 60 * SECOND_US
+_NEARLY_ALL = 0.8  # of the steps between times being one tick: a grid, and no arrivals
+_FEW_TIES = 0.01  # of the rows, as at a change of the clock
+_TELLING_TIES = 3  # that arrivals would have had: they have none once in 20 logs
+_COARSE_US = 15 * _MINUTE_US
+_SMALL_MEAN = 5  # below it, a slot is empty at least once in 150 days
+
+
+def names_counts(name: str) -> bool:
+    return says(name, Says.COUNT, Says.ARRIVALS) and not is_duration(name) and not is_period(name)
+
+
+def likeliest_counts(table: Table, among: list[int]) -> list[int]:
+    return best_named(
+        table,
+        among,
+        lambda name: not says(name, Says.NOT_ARRIVALS),
+        lambda name: says(name, Says.COUNT),
+        names_counts,
+        lambda name: bool(
+            {"offered", "incoming", "arrivals", "received"}
+            & {*folded(name).replace("_", " ").split()}
+        ),
+    )
+
+
+def count_column(timeline: Timeline, given: str | None) -> int | None:
+    """The column of counts, if the rows are slots. If that is not clear, ask."""
+    table = timeline.table
+    if given is not None:
+        return (
+            None
+            if given.lower() == NONE and not table.named(given)
+            else table.find(given, option("count"))
+        )
+    head, local = table.head(_ROWS_LOOKED_AT), timeline.local[:_ROWS_LOOKED_AT]
+    roles = Roles(head)
+    numbers = [
+        index
+        for index in roles.having(Role.COUNT, Role.MEASUREMENT)
+        if index not in timeline.indices and not is_period(table.names[index])
+    ]
+    instants = np.unique(local)
+    if not numbers or len(instants) < 2:
+        return None
+    whole = likeliest_counts(table, [index for index in numbers if roles[index] == Role.COUNT])
+    named = [index for index in whole if names_counts(table.names[index])]
+    tick = step_of(instants) or DAY_US
+    steps = np.diff(instants)
+    adjacent = float(np.mean((steps == tick) | (tick == DAY_US) & (steps == steps.min())))
+    once_each = len(local) - len(instants) <= _FEW_TIES * len(local)
+    labelled = roles[timeline.indices[-1]] == Role.SLOT or says(timeline.names[-1], Says.SLOT)
+    on_a_grid = adjacent >= _NEARLY_ALL and (once_each or _groups(head, roles, local) is not None)
+    # Arrivals that fill a share q of the ticks repeat a time in about q / 2 of those.
+    too_few_ties = (
+        once_each and tick >= _MINUTE_US and len(instants) * adjacent / 2 >= _TELLING_TIES
+    )
+    if named and (on_a_grid or too_few_ties or (labelled and tick >= _MINUTE_US)):
+        if len(named) > 1:
+            raise several(table, named, "counts", "count", table.names[named[0]])
+        return named[0]
+    if (
+        on_a_grid
+        and once_each
+        and len(whole) == len(numbers) == len(table.names) - len(timeline.indices) == 1
+    ):
+        return whole[0]
+    if (on_a_grid and once_each and len(instants) >= 5) or (named and tick >= _COARSE_US):
+        likely = named or whole or numbers
+        step = show_length(tick / SECOND_US, has_clock=True)
+        raise InputError(
+            f"the times lie on steps of {step}, as in a report of counts, beside "
+            f"{table.listing(likely)}: give {option('count', table.names[likely[0]])} if a column "
+            f"says how many arrived, or {option('count', NONE)} if each row is one arrival"
+        )
+    if named and len({*head.sample(named[0])}) > 1:
+        name = table.names[named[0]]
+        table.notes.add(
+            f"Each row was taken as one arrival. If {quoted(name)} says how many it stands for, "
+            f"give {option('count', name)}.",
+            caveat=True,
+        )
+    return None
+
+
+def _groups(table: Table, roles: Roles, local: Ints) -> list[int] | None:
+    """Columns such as "queue", for each value of which every time has one row."""
+    labels = roles.having(Role.CATEGORY, Role.IDENTIFIER)[:10]
+    instants = np.unique(local, return_inverse=True)[1]
+    for chosen in [*([index] for index in labels), labels]:
+        if not chosen:
+            continue
+        group = np.unique(
+            [codes(table.text(index)) for index in chosen], axis=1, return_inverse=True
+        )[1].ravel()
+        cells = len(np.unique(instants * (group.max() + 1) + group))
+        dense = len(table) >= (instants.max() + 1) * (group.max() + 1) / 2
+        if cells >= (1 - _FEW_TIES) * len(table) and dense:
+            return chosen
+    return None
+
+
+def are_slots(timeline: Timeline) -> bool:
+    """Else the counts are the sizes of batches, each at its own time."""
+    instants = np.unique(timeline.local)
+    tick = step_of(instants)
+    return tick >= _MINUTE_US or (tick > 0 and np.mean(np.diff(instants) == tick) >= _NEARLY_ALL)
+
+
+def slot_counts(timeline: Timeline, counts: Floats, index: int) -> SlotCounts:
+    table, local = timeline.table, timeline.local
+    width = _width(timeline)
+    day, clock = np.divmod(local, DAY_US)
+    if width == DAY_US:
+        clock = clock * 0
+        if len(days := np.unique(day)) > 2 and np.diff(days).min() > 3:
+            raise InputError(
+                "the counts are for periods longer than a day: run `poissonness counts`"
+            )
+    days = np.unique(day)
+    starts = np.arange(clock.min(), clock.max() + 1, width)
+    if (np.ptp(days) + 1) * len(starts) > _MOST_CELLS:
+        raise InputError(f"the report spans more than the limit of {_MOST_CELLS:,} slots")
+    # A report that never shows a 0 may leave the empty slots out.
+    leaves_out = bool(counts.min() > 0)
+    if leaves_out and counts.sum() / len(days) < _SMALL_MEAN:
+        days = np.arange(days[0], days[-1] + 1)
+    cell = np.searchsorted(days, day) * len(starts) + (clock - starts[0]) // width
+    size = len(days) * len(starts)
+    rows = np.bincount(cell, minlength=size)
+    grid = np.where(rows > 0, np.bincount(cell, counts, size), np.nan)
+    if 0 < (repeated := int((rows > 1).sum())) <= _FEW_TIES * len(cell):
+        grid[rows > 1] = np.nan
+        table.notes.add(
+            f"Left out {counted(repeated, 'slot')} with two rows, as at a change of the clock."
+        )
+    elif repeated:
+        table.notes.add(
+            f"Added up the rows of each slot; {option('where')} keeps one group of them."
+        )
+    grid = grid.reshape(len(days), -1)
+    if leaves_out:
+        _fill_empty_slots(table, grid, rows.reshape(grid.shape) == 0, cell.min(), cell.max())
+    table.notes.add(f"Read {table.label(index)} as the number of arrivals in each slot.")
+    seen = np.isfinite(grid).any(axis=0)
+    return SlotCounts(
+        counts=grid[:, seen],
+        starts=starts[seen] / SECOND_US,
+        width=width / SECOND_US,
+        days=days - days[0],
+        first_day=np.datetime64(int(days[0]), "D") if timeline.calendar == Calendar.DATES else None,
+        weekdays=None if timeline.calendar == Calendar.NONE else (days + 3) % 7,
+        columns=[*timeline.names, table.names[index]],
+    )
+
+
+def _width(timeline: Timeline) -> int:
+    """Of a slot, in microseconds. Spans such as 08:00-08:30 must be of one length."""
+    table, index = timeline.table, timeline.indices[-1]
+    step = step_of(np.unique(timeline.local)) or DAY_US
+    if table.kind(index) != "span":
+        return step
+    spans = [
+        span for cell in distinct(table.text(index))[0] if (span := SPAN.fullmatch(folded(cell)))
+    ]
+    lengths = [
+        ((clock_seconds(span[2]) or 0) - (clock_seconds(span[0]) or 0)) % (DAY / 2)
+        for span in spans
+    ]
+    if np.ptp(lengths) > 0 and max(lengths) * SECOND_US > step:
+        raise InputError(
+            f"the slots in {table.label(index)} are of different lengths: run "
+            f"`poissonness counts` with {option('by', table.names[index])}"
+        )
+    return step if step < DAY_US else round((lengths[0] or DAY) * SECOND_US)
+
+
+def _fill_empty_slots(table: Table, grid: Floats, absent: Mask, first: int, last: int) -> None:
+    """An absent slot is a 0 where counts are small. Where they are large, the place was closed."""
+    present = np.isfinite(grid).sum(axis=0)
+    means = np.where(
+        present > 0, np.nansum(grid, axis=0) / np.maximum(present, 1), np.nanmean(grid)
+    )
+    within = np.zeros(grid.size, bool)
+    within[first : last + 1] = True
+    empty = absent & (means < _SMALL_MEAN) & within.reshape(grid.shape)
+    if empty.any():
+        grid[empty] = 0
+        note = (
+            f"No row has a count of 0, so {counted(int(empty.sum()), 'missing slot')} count as 0."
+        )
+        table.notes.add(note, caveat=True)

@@ -1,0 +1,168 @@
+"""Which columns hold the arrival times. When the likeliest cannot be read, no other is taken."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from poissonness.errors import InputError
+from poissonness.options import option
+from poissonness.reading.choosing import several
+from poissonness.reading.earliest import arrival_among
+from poissonness.reading.names import Says, is_duration, is_gap, says, words
+from poissonness.reading.numbers import sample_numbers
+from poissonness.reading.roles import Role, Roles, is_ordered
+from poissonness.reading.table import Table
+
+_OF_THE_DAY = (Role.CLOCK, Role.SLOT)
+_NUMBERS = (Role.COUNT, Role.MEASUREMENT)
+
+
+def with_parts_joined(table: Table) -> Table:
+    """Columns such as year, month and day, or hour and minute, also as one more column."""
+    by_word = {words(name): index for index, name in enumerate(table.names)}
+    roles = Roles(table)
+    for parts, mark, fewest in (
+        (("year", "month", "day"), "-", 3),
+        (("hour", "minute", "second"), ":", 2),
+    ):
+        indices = [by_word.get((part,), by_word.get((part[:3],))) for part in parts]
+        given = [index for index in indices if index is not None]
+        whole = (Role.DATE, Role.STAMP) if mark == "-" else (Role.CLOCK, Role.STAMP)
+        if None not in indices[:fewest] and not roles.having(*whole):
+            texts = [pc.utf8_lpad(table.text(index), 2, "0") for index in given]
+            name = mark.join(table.names[index] for index in given)
+            table = table.with_column(name, pc.binary_join_element_wise(*texts, mark))
+    return table
+
+
+def named_columns(table: Table, roles: Roles, named: str) -> list[int]:
+    """One column, or a day's and a clock's."""
+    names = [named] if table.named(named) else named.split(",")
+    if len(names) > 2:
+        both = option("time", "DATE,TIME")
+        raise InputError(f"{option('time')} takes one column, or a date and a time column: {both}")
+    indices = [table.find(name, option("time")) for name in names]
+    if table.kind(indices[0]) not in ("clock", "span") and roles[indices[0]] != Role.CLOCK:
+        return indices
+    return indices[::-1] if len(indices) == 2 else with_day(table, roles, indices[0])
+
+
+def find_columns(table: Table, roles: Roles, order: str | None) -> list[int]:
+    """Times with a clock come first, then dates, then plain numbers."""
+    if len(table.names) == 1:
+        return [0]
+    unreadable = [i for i in roles.having(Role.UNREADABLE) if not is_duration(table.names[i])]
+    if timed := _timed_columns(table, roles, unreadable):
+        chosen = arrival_among(table, roles, timed, order, clocks=True)
+        is_whole = roles[chosen] in (Role.STAMP, Role.DATE) or _is_unreadable_stamp(
+            table, roles, chosen
+        )
+        return [chosen] if is_whole else with_day(table, roles, chosen)
+    likely = roles.having(Role.DATE) or _plain_columns(table, roles, unreadable)
+    if likely:
+        return [arrival_among(table, roles, likely, order)]
+    hint = "; for counts, run `poissonness counts`" if roles.having(Role.COUNT) else ""
+    raise InputError(
+        f"found no arrival times among {table.listing()}; name the column with "
+        f"{option('time')}{hint}"
+    )
+
+
+def _timed_columns(table: Table, roles: Roles, unreadable: list[int]) -> list[int]:
+    def named(indices: list[int], *meanings: Says) -> list[int]:
+        return [index for index in indices if says(table.names[index], *meanings)]
+
+    stamps, clocks = roles.having(Role.STAMP), roles.having(*_OF_THE_DAY)
+    days = _day_columns(table, roles)
+    # Beside stamps, a clock with no date of its own is a copy or a detail, unless named otherwise.
+    timed = stamps + (clocks if days or not stamps else named(clocks, Says.ARRIVAL))
+    doubtful = [index for index in unreadable if index not in days]
+    hours = [i for i in roles.having(*_NUMBERS, Role.RUNNING) if _names_a_clock(table.names[i])]
+    hours = hours if roles.having(Role.DATE, Role.WEEKDAY) else []
+    if len(named(timed, Says.ENDING, Says.PLANNED)) < len(timed):
+        return timed + named(doubtful, Says.ARRIVAL, Says.REQUEST) + named(hours, Says.ARRIVAL)
+    # No time so far is likely to be the arrival, so whatever else may be must be weighed too.
+    others = hours or (named(doubtful, Says.TIME, Says.ARRIVAL) if timed or days else [])
+    dates = named(roles.having(Role.DATE), Says.ARRIVAL, Says.REQUEST) if stamps else []
+    return timed + (others or dates)
+
+
+def _is_unreadable_stamp(table: Table, roles: Roles, index: int) -> bool:
+    return roles[index] == Role.UNREADABLE and not _day_columns(table, roles)
+
+
+def _plain_columns(table: Table, roles: Roles, unreadable: list[int]) -> list[int]:
+    numbers = [i for i in roles.having(*_NUMBERS) if not says(table.names[i], Says.COUNT)]
+    named = [i for i in numbers if _names_a_time(table.names[i])]
+    if unreadable and not any(says(table.names[i], Says.ARRIVAL) for i in named):
+        return unreadable
+    rising = [i for i in numbers + roles.having(Role.DURATION) if _rises(table, i)]
+    return [i for i in named if i in rising] or gap_columns(table, roles) or named or rising
+
+
+def gap_columns(table: Table, roles: Roles) -> list[int]:
+    readable = roles.having(Role.DURATION, Role.UNREADABLE)
+    return [index for index in readable if is_gap(table.names[index])]
+
+
+def with_day(table: Table, roles: Roles, clock: int) -> list[int]:
+    """A clock's column, after the one that gives its day if there is any."""
+    days = [index for index in _day_columns(table, roles) if index != clock]
+    if len(days) > 1:
+        own = {*words(table.names[clock])}
+        alike = [i for i in days if own & {*words(table.names[i])}]
+        arriving = [i for i in days if says(table.names[i], Says.ARRIVAL)]
+        plain = [
+            i for i in days if len(words(table.names[i])) == 1 and says(table.names[i], Says.DATE)
+        ]
+        days = next((found for found in (alike, arriving, plain) if len(found) == 1), days)
+    if len(days) > 1:
+        example = f"{table.names[days[0]]},{table.names[clock]}"
+        raise several(table, days, "dates", "time", example)
+    return [*days, clock]
+
+
+def _day_columns(table: Table, roles: Roles) -> list[int]:
+    """Dates if there are any. A day that cannot be read must not make weeks pass for one day."""
+    names = table.names
+    dates = [i for i in roles.having(Role.DATE) if not says(names[i], Says.PLANNED)]
+    if dates or roles.having(Role.STAMP):
+        return dates
+    unreadable = roles.having(Role.UNREADABLE)
+    labels = roles.having(Role.COUNT, Role.CATEGORY, Role.IDENTIFIER, Role.RUNNING)
+    return (
+        [i for i in unreadable if says(names[i], Says.DATE)]
+        or [i for i in unreadable if not says(names[i], Says.TIME, Says.DURATION, Says.ARRIVAL)]
+        or [
+            i for i in roles.having(Role.DATE) if len({*table.sample(i)}) < len(table.sample(i)) / 2
+        ]
+        or roles.having(Role.WEEKDAY)
+        or [i for i in labels if _names_a_day(names[i]) and len({*table.sample(i)}) > 1]
+    )
+
+
+def _names_a_day(name: str) -> bool:
+    """As "day" and "day no" do, but not "days waiting"."""
+    parts = words(name)
+    rest_fits = all(
+        word in ("no", "nr", "number", "id", "of", "week", "month") for word in parts[1:]
+    )
+    return bool(parts) and says(parts[0], Says.DATE) and parts[0] != "days" and rest_fits
+
+
+def _names_a_time(name: str) -> bool:
+    timed = says(name, Says.TIME, Says.DATE, Says.ARRIVAL, Says.UNIT)
+    return timed and not says(name, Says.ARRIVALS)
+
+
+def _names_a_clock(name: str) -> bool:
+    """As "hour", "Uhrzeit" and "call time" do. "Time on hold" is a duration."""
+    parts = words(name)
+    rest_fits = all(
+        says(word, Says.ARRIVAL, Says.REQUEST, Says.TIME) or word in ("of", "day") for word in parts
+    )
+    return bool(parts) and rest_fits and says(name, Says.TIME) and parts != ("hours",)
+
+
+def _rises(table: Table, index: int) -> bool:
+    values = sample_numbers(table, index)
+    return len(np.unique(values)) > max(2, len(values) / 3) and is_ordered(values)

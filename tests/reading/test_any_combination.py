@@ -1,0 +1,109 @@
+"""One log, written in random combinations of forms, among columns that could mislead."""
+
+import gzip
+
+import numpy as np
+import pandas as pd
+from babel.dates import format_date
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from poissonness.errors import InputError
+from poissonness.reading.arrival_options import ArrivalOptions
+from poissonness.reading.arrivals import read_arrivals
+from poissonness.reading.load import read_table
+from poissonness.reading.source import Source
+
+DATES = ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d-%b-%Y", "de", "fr", "es", "pl"]
+CLOCKS = ["%H:%M:%S", "%I:%M:%S %p", "%H.%M.%S", "%I.%M.%S.000000 %p"]
+NAMES = ["arrival", "Call Time", "created_at", "Ankunft", "timestamp"]
+LAYOUTS = ["one column", "two columns", "date once a day", "unix", "three rows to a case"]
+CONTAINERS = [",", ";", "\t", "|", "gzip", "utf-16", "json", "json lines", "comments", "title"]
+DISTRACTIONS = {
+    "id": lambda t, rng: np.arange(1000, 1000 + len(t)),
+    "duration": lambda t, rng: rng.integers(20, 900, len(t)),
+    "talk time": lambda t, rng: [
+        f"0:{s // 60:02}:{s % 60:02}" for s in rng.integers(20, 900, len(t))
+    ],
+    "wait": lambda t, rng: [f"{s // 60}m {s % 60}s" for s in rng.integers(200, size=len(t))],
+    "account": lambda t, rng: rng.integers(4711, 4790, len(t)),
+    "phone": lambda t, rng: rng.integers(2_000_000_000, 4_000_000_000, len(t)),
+    "balance": lambda t, rng: rng.uniform(30_000, 60_000, len(t)).round(2),
+    "odometer": lambda t, rng: np.cumsum(rng.integers(1, 30, len(t))),
+    "queue": lambda t, rng: rng.choice(["sales", "März", "May"], len(t)),
+    "weekday": lambda t, rng: t.dt.day_name(),
+    "birth date": lambda t, rng: (
+        (t - pd.to_timedelta(rng.integers(7000, 30_000, len(t)), "D")).dt.date
+    ),
+    "closed": lambda t, rng: t + pd.to_timedelta(rng.integers(60, 3000, len(t)), "s"),
+}
+# Each of these may be refused, but must not be misread.
+DOUBTS = [
+    "",
+    "",
+    "",
+    "an unreadable month",
+    "a bad cell",
+    "a 12-hour clock",
+    "a column with no telling name",
+]
+
+
+def written_dates(times, form):
+    if "%" in form:
+        return times.dt.strftime(form)
+    return times.dt.date.map({day: format_date(day, "long", form) for day in {*times.dt.date}})
+
+
+def table_of(times, layout, date, clock, name, distractions, doubt, rng):
+    dates = written_dates(times, "%d Floréal %Y" if doubt == "an unreadable month" else date)
+    clocks = times.dt.strftime("%I:%M:%S" if doubt == "a 12-hour clock" else clock)
+    if doubt == "a bad cell":
+        clocks[7] = "about ten"
+    name = "x" if doubt == "a column with no telling name" else name
+    own = {name: dates + " " + clocks}
+    if layout == "unix":
+        own = {name: times.astype("datetime64[s]").astype(int)}
+    elif layout in ("two columns", "date once a day"):
+        own = {"date": dates.mask(dates.duplicated() & (layout != "two columns")), name: clocks}
+    columns = own | {other: DISTRACTIONS[other](times, rng) for other in distractions}
+    frame = pd.DataFrame({key: columns[key] for key in rng.permutation(list(columns))})
+    if layout == "three rows to a case":
+        frame = frame.assign(case=frame.index).loc[np.repeat(frame.index, 3)]
+        frame["activity"] = np.resize(["open", "assign", "close"], len(frame))
+    return frame
+
+
+def saved(frame, container):
+    if container.startswith("json"):
+        return frame.astype(str).to_json(orient="records", lines=container != "json").encode()
+    text = frame.to_csv(index=False, sep=container if len(container) == 1 else ",")
+    above = {"comments": "# calls\n# date: April\n", "title": "Calls in April\n\n"}.get(
+        container, ""
+    )
+    data = (above + text).encode("utf-16" if container == "utf-16" else "utf-8")
+    return gzip.compress(data) if container == "gzip" else data
+
+
+@settings(max_examples=250)
+@given(
+    forms=st.tuples(*map(st.sampled_from, (LAYOUTS, DATES, CLOCKS, NAMES))),
+    distractions=st.lists(st.sampled_from(list(DISTRACTIONS)), unique=True, max_size=6),
+    doubt=st.sampled_from(DOUBTS),
+    container=st.sampled_from(CONTAINERS),
+    seed=st.integers(0, 99),
+)
+def test_any_combination_gives_the_clean_times_or_a_refusal(
+    tmp_path_factory, office, forms, distractions, doubt, container, seed
+):
+    frame = table_of(office, *forms, distractions, doubt, np.random.default_rng(seed))
+    path = tmp_path_factory.getbasetemp() / "combination"
+    path.write_bytes(saved(frame, container))
+    try:
+        log = read_arrivals(read_table(Source(path)), ArrivalOptions())
+    except InputError:
+        if not doubt:
+            raise
+    else:
+        assert (log.first_day, log.resolution) == (np.datetime64("2024-04-15"), 1)
+        assert list(log.times) == list((office - pd.Timestamp("2024-04-15")).dt.total_seconds())
