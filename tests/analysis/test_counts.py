@@ -53,7 +53,7 @@ def test_a_frequency_table_equals_its_counts(save, answer):
 def test_hours_are_not_taken_for_a_frequency_table(save, answer, refusal):
     rows = "".join(f"{hour},{20 + hour % 7}\n" for hour in range(24))
     assert answer("counts", save("hour,calls\n" + rows))["n"] == 24
-    assert "--frequency 'weeks'" in refusal("counts", save("calls,weeks\n" + rows))
+    assert "--frequency weeks" in refusal("counts", save("calls,weeks\n" + rows))
 
 
 def test_each_group_has_its_own_mean(save, answer):

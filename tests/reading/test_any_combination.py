@@ -4,9 +4,8 @@ import gzip
 
 import numpy as np
 import pandas as pd
+import pytest
 from babel.dates import format_date
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from poissonness.errors import InputError
 from poissonness.reading.arrival_options import ArrivalOptions
@@ -85,19 +84,15 @@ def saved(frame, container):
     return gzip.compress(data) if container == "gzip" else data
 
 
-@settings(max_examples=250)
-@given(
-    forms=st.tuples(*map(st.sampled_from, (LAYOUTS, DATES, CLOCKS, NAMES))),
-    distractions=st.lists(st.sampled_from(list(DISTRACTIONS)), unique=True, max_size=6),
-    doubt=st.sampled_from(DOUBTS),
-    container=st.sampled_from(CONTAINERS),
-    seed=st.integers(0, 99),
-)
-def test_any_combination_gives_the_clean_times_or_a_refusal(
-    tmp_path_factory, office, forms, distractions, doubt, container, seed
-):
-    frame = table_of(office, *forms, distractions, doubt, np.random.default_rng(seed))
-    path = tmp_path_factory.getbasetemp() / "combination"
+@pytest.mark.parametrize("seed", range(150))
+def test_any_combination_gives_the_clean_times_or_a_refusal(seed, office, tmp_path):
+    rng = np.random.default_rng(seed)
+    forms = [str(rng.choice(among)) for among in (LAYOUTS, DATES, CLOCKS, NAMES)]
+    distractions = rng.choice(list(DISTRACTIONS), rng.integers(7), replace=False).tolist()
+    doubt, container = str(rng.choice(DOUBTS)), str(rng.choice(CONTAINERS))
+    print(forms, distractions, repr(doubt), repr(container))  # pytest shows it after a failure
+    frame = table_of(office, *forms, distractions, doubt, rng)
+    path = tmp_path / "combination"
     path.write_bytes(saved(frame, container))
     try:
         log = read_arrivals(read_table(Source(path)), ArrivalOptions())

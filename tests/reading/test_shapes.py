@@ -169,7 +169,7 @@ def test_several_files_are_one_log(office, save, reading):
         reading([files[0], files[0]])
     with pytest.raises(InputError, match="not parts of one table"):
         reading([files[0], save("a,b\n1,2\n")])
-    with pytest.raises(InputError, match=r"line 4 of '\S*bad.csv'"):
+    with pytest.raises(InputError, match=r"line 4 of \S*bad.csv"):
         reading([files[0], save("time\n10:00:01\n10:00:02\nsoon\n10:00:04\n", "bad.csv")])
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from poissonness.analysis.choices import Choices
+from poissonness.analysis.slot_arrivals import SlotOutcome, analyse_slots
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.options import option
@@ -43,10 +45,15 @@ class CountAnalysis:
     groups: list[Sample]
     untested: list[str]  # the groups with one count, or only zeros
     seed: int
+    by_slot: SlotOutcome | None
 
     @property
     def pvalue(self) -> float:
-        """With groups, each has its own mean, and Simes's rule joins their p-values."""
+        """Slots are tested together, as `arrivals` does. With groups, each has its own mean, and
+        Simes's rule joins their p-values.
+        """
+        if self.by_slot:
+            return self.by_slot.pvalue
         if not self.groups:
             return self.whole.pvalue
         return float(combine_pvalues([group.pvalue for group in self.groups], method="simes"))
@@ -54,11 +61,12 @@ class CountAnalysis:
 
 def analyse_counts(counts: Counts, seed: int) -> CountAnalysis:
     testable = {name: part for name, part in counts.groups.items() if len(part) > 1 and part.any()}
-    if counts.groups and not testable:
+    if counts.by is not None and not testable:
         raise InputError(f"{option('by')}: no group has two counts or more, with one above 0")
     untested = [name for name in counts.groups if name not in testable]
     (whole,) = _samples({"all": counts.values}, seed)
-    return CountAnalysis(counts, whole, _samples(testable, seed), untested, seed)
+    by_slot = analyse_slots(counts.slots, Choices(seed=seed)) if counts.slots else None
+    return CountAnalysis(counts, whole, _samples(testable, seed), untested, seed, by_slot)
 
 
 def _samples(groups: dict[str, Floats], seed: int) -> list[Sample]:

@@ -23,6 +23,7 @@ from poissonness.reading.time_columns import with_day
 from poissonness.reading.timeline import read_timeline
 from poissonness.reading.wide import as_long
 from poissonness.text import folded, quoted
+from poissonness.units import show_clock
 
 _MOST_COUNTS, _MOST_GROUPS = 20_000_000, 2000
 _FREQUENCY_NAME = (
@@ -46,7 +47,7 @@ class CountOptions:
 class Counts:
     values: Floats
     column: str
-    groups: dict[str, Floats]  # the same values by the names in the column `by`, if there is one
+    groups: dict[str, Floats]  # the same values by slot, or by the names in the column `by`
     frequency: str | None = None
     by: str | None = None
     slots: SlotCounts | None = None  # the same values again, if they are of several slots a day
@@ -81,7 +82,12 @@ def _read(table: Table, given: CountOptions) -> Counts:
         and frequency is None
         and (slots := _slots(table, column, times, given.date_order))
     ):
-        return Counts(slots.counts[np.isfinite(slots.counts)], table.names[column], {}, slots=slots)
+        by_slot = {
+            show_clock(start): own[np.isfinite(own)]
+            for start, own in zip(slots.starts[:_MOST_GROUPS], slots.counts.T, strict=False)
+        }
+        known = slots.counts[np.isfinite(slots.counts)]
+        return Counts(known, table.names[column], by_slot, slots=slots)
     groups = {} if by is None else _groups(table, by, values, repeats)
     frequency_name, by_name = (None if at is None else table.names[at] for at in (frequency, by))
     return Counts(values, table.names[column], groups, frequency_name, by_name)

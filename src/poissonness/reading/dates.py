@@ -8,7 +8,7 @@ import numpy as np
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.months import MONTHS, in_english
+from poissonness.reading.months import MONTHS, has_other_words, in_english
 from poissonness.reading.notes import Notes
 from poissonness.reading.number_stamps import SPREADSHEET_EPOCH
 from poissonness.text import folded, quoted
@@ -77,7 +77,7 @@ def _day(cell: str, order: str, stated: bool) -> float:
     elif len(months) == 1 and len(numbers) == 2:
         numbers.insert(1, str(months[0]))
         order = "ymd" if order == "ymd" and stated else "dmy"
-    if len(numbers) != 3 or max(map(len, numbers)) > 4:
+    if len(numbers) != 3 or max(map(len, numbers)) > 4 or has_other_words(cell):
         return np.nan
     parts = dict(zip("ymd" if len(numbers[0]) == 4 else order, numbers, strict=True))
     year = int(parts["y"])

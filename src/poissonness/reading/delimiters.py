@@ -9,6 +9,7 @@ from itertools import islice
 from poissonness.errors import InputError
 from poissonness.reading.cells import kind_of
 from poissonness.reading.layout import HEAD_ROWS
+from poissonness.reading.names import Says, says
 
 _QUOTED = rb'("[^"\n]*")|'
 # Ways to split on white space: at wide gaps; anywhere but inside a time stamp; anywhere.
@@ -56,6 +57,8 @@ def sniff(head: bytes) -> str:
     if best >= 0.4:
         # Decimal commas are as even as the semicolons between them, so commas come last.
         return next(delimiter for delimiter, score in scores.items() if score >= 0.8 * best)
+    if lines and len(lines[0].split()) == 1 and says(lines[0], Says.TIME, Says.DATE, Says.ARRIVAL):
+        return ONE_COLUMN  # the spaces are within its times
     return " " if evenness(to_tabs(head, SPACINGS[-1]), "\t") >= 0.5 else ONE_COLUMN
 
 

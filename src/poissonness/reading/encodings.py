@@ -92,11 +92,12 @@ def _from_code_page(data: bytes, notes: Notes) -> bytes:
 def _guess_code_page(sample: bytes) -> str:
     """A word of a Latin script keeps to one language's alphabet only in the right code page."""
     words = {word for word in re.findall(rb"[A-Za-z\x80-\xff]+", sample) if not word.isascii()}
-    latin = [word for word in words if re.search(rb"[A-Za-z]", word)]
-    fitting = {page: sum(_is_spelled_in(page, word) for word in latin) for page in _ALPHABETS}
+    fitting = {
+        page: sum(len(word) for word in words if _is_spelled_in(page, word)) for page in _ALPHABETS
+    }
     page = max(fitting, key=lambda name: fitting[name])
-    # Other scripts have whole words beyond ASCII.
-    if not re.search(rb"[\x80-\xff]{3}", sample) or 2 * fitting[page] > len(words):
+    # Other scripts have runs of bytes beyond ASCII, and few of their words fit by chance.
+    if not re.search(rb"[\x80-\xff]{3}", sample) or 2 * fitting[page] > sum(map(len, words)):
         return page
     from charset_normalizer import from_bytes
 

@@ -10,9 +10,10 @@ from poissonness.units import WEEKDAYS
 MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _ENGLISH = "january february march april may june july august september october november december"
 _LANGUAGES = "de de_AT fr es it pt nl sv da nb fi pl cs sk hu ro ca el tr ru uk bg"
-_WORD = re.compile(r"[^\W\d_]+\.?")
+_WORD = re.compile(r"[^\W\d_]+(?:-feira)?\.?")
 # As in "13 de mayo de 2024", "1er mai 2024" and "13 мая 2024 г.".
 _FILLERS = {"de", "del", "of", "the", "st", "nd", "rd", "th", "er", "o", "den", "le", "г", "р", "r"}
+_FILLERS |= {"at", "on", "t", "年", "月", "日"}
 
 
 def month_number(word: str) -> int | None:
@@ -35,6 +36,15 @@ def weekday_numbers(cells: list[str]) -> list[int] | None:
     """If every cell names a weekday."""
     numbers = [weekday_number(cell) if len(cell) < 20 else None for cell in cells]
     return None if None in numbers else [number for number in numbers if number is not None]
+
+
+def has_other_words(date: str) -> bool:
+    """Whether a folded date has a word that is no month, weekday or small word."""
+    words = (word.rstrip(".") for word in _WORD.findall(date))
+    return any(
+        word not in _FILLERS and not month_number(word) and weekday_number(word) is None
+        for word in words
+    )
 
 
 def in_english(date: str) -> str:

@@ -30,7 +30,7 @@ from poissonness.text import folded, quoted
 from poissonness.units import DAY, HOUR, SECOND_US
 
 _PARTS = (
-    r"(?i)^\[?(?P<date>.*?)(?:^|[t\s_:,-]+|,?\s(?:at|um|à|a las|alle|om|kl\.?|o)\s)"
+    r"(?i)^\[?(?P<date>.*?)(?:^|t|[\s_:,-]+|,?\s(?:at|um|à|a las|alle|om|kl\.?|o)\s)"
     r"(?P<clock>\d{1,3}:\d\d(?::\d\d)?)(?:[.,:](?P<fraction>\d+))?(?P<rest>(?:[^\d:].*)?)$"
 )
 _REST = re.compile(
@@ -39,6 +39,7 @@ _REST = re.compile(
     r"(?:(?P<sign>[-+])(?P<hours>[01]?\d):?(?P<minutes>[0-5]\d)?)?"
     r" ?(?:[(\[]?(?P<place>[a-z][a-z_/ ]*[a-z])[)\]]?)?\]?,? ?(?P<date>\d{4}|.*\d.*\d.*)?"
 )
+_DUMMY_DATE = re.compile("1899|1900|1904|1970")
 _NEXT_DAY_S = 48 * HOUR  # a timetable writes the small hours of the next day as 24:00 and later
 
 
@@ -136,7 +137,7 @@ def from_text(
         seconds[seconds >= _NEXT_DAY_S] = np.nan
         seconds += DAY * read_dates(labels, order, table.names[index], table.notes)[date_at]
     else:  # a spreadsheet may put a dummy date before a time
-        stray = np.array([bool(label) and not re.search(r"\d{4}", label) for label in labels])
+        stray = np.array([bool(label) and not _DUMMY_DATE.search(label) for label in labels])
         seconds[stray[date_at] | timeless] = np.nan
     if np.isnan(seconds).any():
         what = "a time of day" if not dated else "a date and time that can be read"

@@ -15,7 +15,7 @@ from poissonness.options import option
 from poissonness.reading.cells import MISSING, Kind, usual_kind
 from poissonness.reading.columns import Column, Mask, as_mask, as_text
 from poissonness.reading.notes import Notes
-from poissonness.text import counted, folded, listed, quoted
+from poissonness.text import counted, folded, listed, printable, quoted
 
 Read = TypeVar("Read")
 
@@ -92,7 +92,7 @@ class Table:
 
     def place(self, line: int) -> str:
         part = self.parts[line // PART_STRIDE]
-        origin = f" of {quoted(part.name)}" if len(self.parts) > 1 else ""
+        origin = f" of {printable(part.name)}" if len(self.parts) > 1 else ""
         return f"{part.unit} {line % PART_STRIDE}{origin}"
 
     def text(self, index: int) -> Column:

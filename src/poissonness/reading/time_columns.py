@@ -1,5 +1,7 @@
 """Which columns hold the arrival times. When the likeliest cannot be read, no other is taken."""
 
+import re
+
 import numpy as np
 import pyarrow.compute as pc
 
@@ -87,7 +89,12 @@ def _timed_columns(table: Table, roles: Roles, unreadable: list[int]) -> list[in
 
 
 def _is_unreadable_stamp(table: Table, roles: Roles, index: int) -> bool:
-    return roles[index] == Role.UNREADABLE and not _day_columns(table, roles)
+    dated = any(re.search(r"(?<![\d.,])\d{4}(?!\d)", cell) for cell in table.sample(index))
+    return roles[index] == Role.UNREADABLE and (dated or not _day_columns(table, roles))
+
+
+def _has_clocks(table: Table, index: int) -> bool:
+    return all(re.search(r"\d:\d\d", cell) for cell in table.sample(index))
 
 
 def _plain_columns(table: Table, roles: Roles, unreadable: list[int]) -> list[int]:
@@ -125,9 +132,9 @@ def _day_columns(table: Table, roles: Roles) -> list[int]:
     """Dates if there are any. A day that cannot be read must not make weeks pass for one day."""
     names = table.names
     dates = [i for i in roles.having(Role.DATE) if not says(names[i], Says.PLANNED)]
+    unreadable = [i for i in roles.having(Role.UNREADABLE) if not _has_clocks(table, i)]
     if dates or roles.having(Role.STAMP):
-        return dates
-    unreadable = roles.having(Role.UNREADABLE)
+        return dates or [i for i in unreadable if says(names[i], Says.DATE)]
     labels = roles.having(Role.COUNT, Role.CATEGORY, Role.IDENTIFIER, Role.RUNNING)
     return (
         [i for i in unreadable if says(names[i], Says.DATE)]

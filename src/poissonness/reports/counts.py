@@ -34,6 +34,8 @@ class CountsResult(Verdict):
         return self._analysis.whole.tests
 
     def _claim(self) -> str:
+        if self._analysis.by_slot:
+            return "Poisson counts with a mean for each slot"
         return "Poisson counts with one mean" + " in each group" * bool(self._analysis.groups)
 
     def _headline(self) -> str:
@@ -56,7 +58,9 @@ class CountsResult(Verdict):
     def _assumed(self) -> dict[str, str]:
         counts, whole = self._analysis.counts, self._analysis.whole
         how = f"the {HEADLINE.label} test, calibrated given the total"
-        if counts.by is not None:
+        if self._analysis.by_slot:
+            how = "the dispersion test of all slots together, as `poissonness arrivals` makes it"
+        elif counts.by is not None:
             how += f", in each {quoted(counts.by)}, joined by Simes's rule"
         return {
             "Counts": f"{self.n:,} from {quoted(counts.column)}, "
@@ -150,6 +154,11 @@ def _group_table(groups: list[Sample]) -> TextTable:
 
 def _findings(analysis: CountAnalysis, alpha: float) -> list[str]:
     whole, groups = analysis.whole, analysis.groups
+    if slots := analysis.by_slot:
+        ratio = (
+            f"About each slot's mean, the variance is {slots.variance_to_mean:.2f} times the mean"
+        )
+        return [f"{ratio}; Poisson gives 1. `poissonness arrivals` shows where it comes from."]
     if groups:
         low = sum(group.pvalue <= alpha for group in groups)
         return [
@@ -169,7 +178,7 @@ def _findings(analysis: CountAnalysis, alpha: float) -> list[str]:
 
 def _are_too_regular(analysis: CountAnalysis, alpha: float) -> bool:
     """At a tenth of the level, so that the two sides together hardly exceed it."""
-    if analysis.groups or analysis.pvalue <= alpha:
+    if analysis.groups or analysis.by_slot or analysis.pvalue <= alpha:
         return False
     return _nominal(analysis.whole.tests[Dispersion.name]) > 1 - alpha / 10
 

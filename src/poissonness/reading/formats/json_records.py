@@ -35,7 +35,7 @@ class JsonRecords(TextFormat):
         except RecursionError as error:
             raise InputError("the JSON is nested too deeply") from error
         except json.JSONDecodeError as error:
-            if not re.match(r"\s*[{\[].*[}\]],?\s*\n", text[:1_000_000]):
+            if not re.match(r"\s*(\{.*\}|\[.*\]),?\s*\n", text[:1_000_000]):
                 raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from error
             return _from_lines(text, source, notes)
         return _table(dict(enumerate(records, 1)), notes, "record")
