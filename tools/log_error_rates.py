@@ -9,6 +9,7 @@ import argparse
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -103,11 +104,17 @@ SETTINGS = {
 }
 
 
-def simulate(setting, gaps, rng):
-    """Seconds from the first midnight. The rate is held constant for 10 seconds at a time."""
+@lru_cache(maxsize=1)
+def cumulative_rate(setting):
+    """The rate is held constant for 10 seconds at a time."""
     grid = np.arange(0, setting.days * 86400 + 1, 10.0)
     day, hour = np.divmod((grid[:-1] + 5) / 3600, 24)
-    expected = np.concatenate([[0], np.cumsum(setting.hourly_rate(hour, day) / 360)])
+    return grid, np.concatenate([[0], np.cumsum(setting.hourly_rate(hour, day) / 360)])
+
+
+def simulate(setting, gaps, rng):
+    """Seconds from the first midnight."""
+    grid, expected = cumulative_rate(setting)
     points = np.cumsum(GAPS[gaps](rng, int(1.1 * expected[-1]) + 500))
     times = np.interp(points[points < expected[-1]], expected, grid)
     return times // setting.resolution * setting.resolution

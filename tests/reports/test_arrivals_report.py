@@ -60,6 +60,7 @@ def test_the_json(save_log, answer):
     found = result["predictability"]
     assert (result["input"], found["verdict"], found["time_scale"]) == ("times", "rejected", "days")
     assert found["sizes"]["days"]["low"] > 0.05 and found["variance_to_mean"] > 1.2
+    assert vars(check_arrivals(stamps_of(times)).predictability).items() <= found.items()
     assert answer("arrivals", save_log(times[times < DAY]))["predictability"] is None
 
 
@@ -105,3 +106,13 @@ def test_slot_counts_are_reported_in_every_form(days, width, dated):
     as_json = json.loads(json.dumps(result.to_dict(), allow_nan=False))
     assert (as_json["input"], as_json["n"]) == ("counts", len(times))
     assert "Next:" in str(result) and "<img" in result.to_html()
+
+
+def test_one_week_of_counts_is_not_told_to_staff_up_for_its_weekly_pattern():
+    outcome = analyse_slots(
+        as_counts(simulate("weekly", np.random.default_rng(7), days=7)), Choices()
+    )
+    result = ArrivalsResult(
+        Source(Path("calls.csv")), Notes(), Choices(alpha=0.001), outcome, None, []
+    )
+    assert "weekly pattern" in result.caveats[0] and "Next: test two weeks" in str(result)

@@ -164,7 +164,8 @@ def run_tests(first_draw: Analysis, *, thorough: bool) -> Outcome:
     slots, window = count_by_slot(cycles), cycles.log.window
     predictability = assess_predictability(slots, ends_known=bool(window)) if slots else None
     constant_rate = None
-    if cycles.period != DAY and np.isfinite(analysis.length):
+    one_day = window and window[1] - window[0] <= DAY and cycles.hours is None
+    if (cycles.period != DAY or one_day) and np.isfinite(analysis.length):
         constant_rate = arrival_test(analysis.times, window=window, method=ConditionalUniform.name)
     by_length = dict(sorted(by_length.items()))
     return Outcome(analysis, by_length, by_draw, dispersion, constant_rate, slots, predictability)

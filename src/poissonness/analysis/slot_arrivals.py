@@ -7,7 +7,7 @@ from numpy.polynomial.legendre import legvander
 
 from poissonness.analysis.choices import Choices
 from poissonness.analysis.cycles import FEWEST_ARRIVALS
-from poissonness.analysis.predictability.model import Model, fit_levels
+from poissonness.analysis.predictability.model import ARRIVALS_TO_A_DEGREE, Model, fit_levels
 from poissonness.analysis.predictability.open_time import open_time
 from poissonness.analysis.predictability.slots import only_days, only_hours
 from poissonness.analysis.predictability.verdict import (
@@ -24,7 +24,6 @@ from poissonness.units import DAY
 # Counts that are too regular get this share of the level, so that it hardly changes.
 _REGULAR_SHARE = 0.01
 _SLOTS_TO_A_DEGREE, _MOST_DEGREE = 3, 16  # of a single day's curve
-_ARRIVALS_TO_A_DEGREE = 15
 _FEWEST_SLOTS = 2
 
 
@@ -107,7 +106,7 @@ def _single_day(slots: SlotCounts, left_out: int, model: Model) -> SlotOutcome:
         raise InputError("too few counts: the arrivals are all in one slot of one day")
     degree = min(
         (len(counts) - 1) // _SLOTS_TO_A_DEGREE,
-        int(counts.sum()) // _ARRIVALS_TO_A_DEGREE,
+        int(counts.sum()) // ARRIVALS_TO_A_DEGREE,
         _MOST_DEGREE,
     )
     design = legvander(2 * (starts - starts[0]) / np.ptp(starts) - 1, degree)

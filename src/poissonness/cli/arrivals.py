@@ -31,3 +31,5 @@ def command(**flags: Any) -> None:
     day.
     """
     answer("check_arrivals", **flags)
+    if flags["rates"] and not flags["as_json"]:
+        click.echo(f"Wrote {click.format_filename(flags['rates'])}", err=True)

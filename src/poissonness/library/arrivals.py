@@ -1,6 +1,7 @@
 """`check_arrivals`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from poissonness.analysis.arrivals import Outcome, analyse, run_tests
@@ -98,8 +99,9 @@ def check_arrivals(
     -------
     result
         It prints as the command does, and shows its page in Jupyter. It has `n`, `pvalue`,
-        `verdict`, `rejected`, `diagnosis`, `tests`, `caveats` and `notes`. `to_dict()` is the
-        command's JSON, which has `predictability`, and `to_html()` its page.
+        `verdict`, `rejected`, `diagnosis`, `tests`, `caveats` and `notes`; and `predictability`,
+        with its own `pvalue`, `verdict` and `variance_to_mean`. `to_dict()` is the command's JSON,
+        and `to_html()` its page.
 
     Examples
     --------
@@ -131,7 +133,7 @@ def check_arrivals(
     inputs = [*source.files, *stated_source.files]
     page = keywords.output_path("report", report, inputs, (".html", ".htm"))
     rates_path = keywords.output_path("rates", rates, inputs, (".csv",))
-    stated = None if against is None else _stated_table(stated_source)
+    stated = None if against is None else _stated_table(stated_source, source.decimal)
     table = read_table(source)
     log, notes = read_arrivals(table, options), table.notes
     del table  # its text is several times the size of the times
@@ -164,9 +166,12 @@ def check_arrivals(
     return result
 
 
-def _stated_table(source: Source) -> tuple[RateTable, Notes]:
+def _stated_table(source: Source, decimal: str | None) -> tuple[RateTable, Notes]:
+    """The log's `decimal` mark is used only if the table cannot be read without it."""
     try:
         table = read_table(source)
         return read_rate_table(table), table.notes
     except InputError as error:
+        if decimal:
+            return _stated_table(replace(source, decimal=decimal), None)
         raise InputError(f"{option('against')}: {error.message}") from error

@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
@@ -69,6 +70,8 @@ def read_rate_table(table: Table) -> RateTable:
         table.refuse(rate, rates < 0, "is negative, so it is not a rate")
     if not rates.any():
         raise InputError("every rate in the table is 0")
+    if days is not None and not any(table.text(days).to_pylist()):
+        days = None
     applies = np.ones((len(table), 7), bool) if days is None else _weekdays(table, days)
 
     alike: dict[tuple[tuple[float, ...], tuple[float, ...]], list[int]] = {}
@@ -111,7 +114,7 @@ def _seconds(cell: str) -> float:
     return hour * HOUR + int(clock["minute"] or 0) * MINUTE + int(clock["second"] or 0)
 
 
-def _weekdays(table: Table, index: int) -> np.ndarray:
+def _weekdays(table: Table, index: int) -> NDArray[np.bool_]:
     """For each row, the weekdays that it names. A blank cell repeats the one above."""
     applies = np.zeros((len(table), 7), bool)
     for row, cell in enumerate(table.text(index).to_pylist()):

@@ -8,6 +8,8 @@ from scipy.special import chdtr
 from poissonness.arrays import Floats
 from poissonness.stats.pearson import pearson_sf
 
+_LEAST_MEAN = 2.0  # of a cell: with less, one stray pair of arrivals would decide a test
+
 
 @dataclass(frozen=True)
 class DispersionTest:
@@ -42,7 +44,7 @@ def joint_pvalue(pvalues: list[float]) -> float:
     return 1.0 if least >= 1 else float(-np.expm1(len(pvalues) * np.log1p(-least)))
 
 
-def pooled_starts(means: Floats, least: float) -> list[int]:
+def pooled_starts(means: Floats, least: float = _LEAST_MEAN) -> list[int]:
     """Where each run of neighbours starts, when they are pooled until their means reach `least`."""
     starts, pooled = [0], 0.0
     for index, mean in enumerate(means):

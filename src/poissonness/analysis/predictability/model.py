@@ -13,13 +13,14 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 from numpy.typing import NDArray
 
+from poissonness.analysis.predictability.slots import weekdays_of
 from poissonness.arrays import Floats, Ints
 from poissonness.reading.slot_counts import SlotCounts
 
 # A straight line in the logs misses steady growth by enough to reject a busy centre, so the trend
 # is a parabola. It gains a degree for each further season.
 _LEAST_DEGREE, _MOST_DEGREE, _DAYS_TO_A_DEGREE = 2, 12, 91
-_ARRIVALS_TO_A_DEGREE = 15  # with fewer, the curve chases single arrivals
+ARRIVALS_TO_A_DEGREE = 15  # with fewer, the curve chases single arrivals
 _THURSDAY = 3
 _MOST_ROUNDS, _CLOSE_ENOUGH = 100, 1e-9
 _SMALLEST_LOG = -30.0  # a stretch with no arrivals pulls the trend towards minus infinity
@@ -100,9 +101,7 @@ class Model:
 
     @cached_property
     def weekdays(self) -> Ints:
-        """All 0 where the file does not show them."""
-        known = self.slots.weekdays
-        return np.zeros(len(self.totals), np.int64) if known is None else known
+        return weekdays_of(self.slots)
 
     @cached_property
     def weekdays_repeat(self) -> bool:
@@ -130,7 +129,7 @@ class Model:
         # Where days are a week apart, even the last spare one goes to the trend.
         affordable = max((spare - 1) // 2, min(spare, int(self.slots.weekdays is not None)))
         wanted = _LEAST_DEGREE + int(np.ptp(self.slots.days)) // _DAYS_TO_A_DEGREE
-        supported = int(self.totals.sum()) // _ARRIVALS_TO_A_DEGREE
+        supported = int(self.totals.sum()) // ARRIVALS_TO_A_DEGREE
         return min(wanted, affordable, supported, _MOST_DEGREE) if self.with_trend else 0
 
     def design(self, degree: int) -> Floats:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.special import pdtr
 
 from poissonness.analysis.predictability.model import Model
-from poissonness.analysis.predictability.slots import only_days, widened
+from poissonness.analysis.predictability.slots import only_days, weekdays_of, widened
 from poissonness.arrays import Ints
 from poissonness.reading.slot_counts import SlotCounts
 from poissonness.units import DAY
@@ -37,7 +37,7 @@ def open_time(slots: SlotCounts, *, ends_known: bool = False) -> OpenTime:
     """Unless `ends_known`, the log may have begun or ended in the middle of a day."""
     slots = _open_weekdays(slots)
     totals = np.nansum(slots.counts, axis=1)
-    weekdays = np.zeros(len(totals)) if slots.weekdays is None else slots.weekdays
+    weekdays = weekdays_of(slots)
     empty = np.zeros(len(totals), bool)
     for alike in (weekdays == weekday for weekday in np.unique(weekdays)):
         if np.median(totals[alike & (totals > 0)]) >= NEVER_EMPTY:
@@ -60,7 +60,7 @@ def open_time(slots: SlotCounts, *, ends_known: bool = False) -> OpenTime:
 def _open_weekdays(slots: SlotCounts) -> SlotCounts:
     """The observed days of those weekdays that have any arrival."""
     totals = np.nansum(slots.counts, axis=1)
-    weekdays = np.zeros(len(totals), np.int64) if slots.weekdays is None else slots.weekdays
+    weekdays = weekdays_of(slots)
     has_arrivals = np.bincount(weekdays, totals)[weekdays] > 0
     return only_days(slots, has_arrivals & ~np.isnan(slots.counts).all(axis=1))
 

@@ -54,6 +54,11 @@ def count_by_slot(cycles: Cycles) -> SlotCounts | None:
     )
 
 
+def weekdays_of(slots: SlotCounts) -> Ints:
+    """Of the rows. All are alike where the file does not show them."""
+    return np.zeros(len(slots.days), np.int64) if slots.weekdays is None else slots.weekdays
+
+
 def widened(slots: SlotCounts, width: float) -> SlotCounts:
     """Slots joined into ones of `width`, if it is a multiple of theirs."""
     if width <= slots.width or width % slots.width:
@@ -63,7 +68,7 @@ def widened(slots: SlotCounts, width: float) -> SlotCounts:
     missing = np.isnan(slots.counts)
     counts = np.add.reduceat(np.nan_to_num(slots.counts), firsts, axis=1)
     # A sum with a part missing would pass for a quiet slot, unless like days all lack that part.
-    weekdays = np.zeros(len(counts)) if slots.weekdays is None else slots.weekdays
+    weekdays = weekdays_of(slots)
     lacking = missing.copy()
     for rows in (weekdays == weekday for weekday in np.unique(weekdays)):
         lacking[rows] &= ~missing[rows].all(axis=0)

@@ -26,8 +26,6 @@ from poissonness.stats.fitted_counts import (
     pooled_starts,
 )
 
-# Quiet slots are pooled up to this mean count, below which one stray pair would decide the test.
-_LEAST_MEAN = 2.0
 _NEGLIGIBLE_MEAN = 1e-6
 
 
@@ -59,7 +57,7 @@ class Variation:
         model, freedom = self.model, 0
         all_counts, all_means = [], []
         for rows in model.groups:
-            starts = pooled_starts(model.counts[rows].mean(axis=0), _LEAST_MEAN)
+            starts = pooled_starts(model.counts[rows].mean(axis=0))
             counts = np.add.reduceat(model.counts[rows], starts, axis=1)
             means = np.add.reduceat(model.means_given_totals[rows], starts, axis=1)
             cells = means > _NEGLIGIBLE_MEAN

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import pdtr, pdtrc
 
 from poissonness.analysis.arrivals import Outcome
@@ -20,14 +21,13 @@ from poissonness.analysis.rates.cells import (
     on_the_clock,
 )
 from poissonness.analysis.slot_arrivals import SlotOutcome
-from poissonness.arrays import Floats
+from poissonness.arrays import Floats, Ints
 from poissonness.reading.rate_table import RateTable
 from poissonness.stats.arrival_test import FEWEST_ARRIVALS, arrival_test
 from poissonness.stats.fitted_counts import dispersion_test, pooled_starts
 from poissonness.stats.pearson import pearson_sf
 from poissonness.units import DAY, MINUTE
 
-_LEAST_MEAN = 2.0  # up to which quiet slots are pooled
 _COARSEST_STAMP = 5 * MINUTE  # coarser times show counts, but no gaps
 _SAME_RATE = 1e-6  # a smaller relative step is rounding error
 
@@ -121,7 +121,7 @@ def _two_sided(counts: Floats, means: Floats) -> Floats:
 
 
 def _dispersion(counts: Floats, means: Floats) -> float:
-    starts = pooled_starts(means, _LEAST_MEAN)
+    starts = pooled_starts(means)
     counts, means = np.add.reduceat(counts, starts), np.add.reduceat(means, starts)
     return dispersion_test(counts, means, len(starts)).pvalue
 
@@ -156,7 +156,7 @@ class _Steps:
     and w the rescaled time until it or the slot's end, log(r) (N - w) is the score for this fault.
     """
 
-    cell: np.ndarray  # the flat index of the cell that each step opens
+    cell: Ints  # the flat index of the cell that each step opens
     log_ratio: Floats
     room: Floats  # the cell's expected count
     wait: Floats
@@ -173,7 +173,7 @@ class _Steps:
         wait = np.minimum(following - opens, expected[cell])
         return cls(cell, np.log(rates[cell - 1] / rates[cell]), expected[cell], wait)
 
-    def pvalue(self, chosen: np.ndarray | slice = slice(None)) -> float:
+    def pvalue(self, chosen: NDArray[np.bool_] | slice = slice(None)) -> float:
         weight, room, wait = self.log_ratio[chosen], self.room[chosen], self.wait[chosen]
         # N - w has mean 0, variance E[w], and third cumulant E[w] + 3 cov(N - w, w).
         mean_wait = -np.expm1(-room)

@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -23,6 +23,25 @@ _FEWEST_TO_A_SLOT = 2  # of those that have any; with fewer, nobody staffs by th
 _NOTABLE_SWING = 0.15  # the sd of the rate within half hours; a smooth day's is under 0.1
 
 
+@dataclass(frozen=True)
+class _Risk:
+    to_staffing: str
+    to_a_model: str  # for arrivals that nobody staffs for
+
+
+_MORE_VARIABLE = _Risk(
+    "Erlang C is likely to understaff", "allow for higher peaks than a Poisson model gives"
+)
+_MORE_REGULAR = _Risk(
+    "Erlang C is likely to overstaff", "expect lower peaks than a Poisson model gives"
+)
+_OTHERWISE = _Risk("Erlang C may be off", "do not rely on a Poisson model with this rate")
+_SWINGS = _Risk(
+    "the rate swings within half hours, so Erlang C by the half hour may understaff",
+    "follow the rate within the half hour",
+)
+
+
 def staff_options(
     source: Source, options: ArrivalOptions, selection: Mapping[str, str | None]
 ) -> list[str]:
@@ -34,16 +53,9 @@ def staff_options(
         *selection.items(),
         *((name, getattr(source, name)) for name in reading),
     ]
-    return [
-        option(
-            name,
-            True
-            if value is True
-            else printable(value.replace("\t", "tab") if name == "delimiter" else value),
-        )
-        for name, value in given
-        if value
-    ]
+    # A raw tab would not survive being copied from a terminal.
+    given = [(name, "tab" if value == "\t" else value) for name, value in given if value]
+    return [option(name, value is True or printable(str(value))) for name, value in given]
 
 
 def advise(
@@ -52,33 +64,43 @@ def advise(
     files: Sequence[str],
     options: Sequence[str],
 ) -> list[str]:
-    outcome = poisson.outcome
-    more_variable = rate.matters or (poisson.matters and _variability(outcome) > 1)
-    if isinstance(rate, PredictabilitySection) and (rest := rate.found.ordinary_days):
-        gaps_matter = isinstance(poisson, GapsSection) and poisson.matters
-        if rate.matters and not rate.is_notable(rest) and not gaps_matter:
-            return ["Next: plan apart for days like those that stand out. The rest are as Poisson."]
-    if more_variable:
-        risk = "Erlang C is likely to understaff", "A Poisson model will understate the peaks"
-    elif poisson.matters and _variability(outcome) < 1:
-        risk = "Erlang C is likely to overstaff", "A Poisson model will overstate the peaks"
-    elif poisson.matters:
-        risk = "Erlang C may be off", "A Poisson model with this rate does not fit"
-    elif _is_staffed(outcome) and _swings(outcome):
-        risk = "The rate swings within half hours, so Erlang C by the half hour may understaff", ""
-    elif isinstance(rate, NoDaysSection) or not rate.found.all_days.between_days:
-        return ["Next: a Poisson model suits these arrivals, if you can foresee their rate."]
-    elif rate.is_in_doubt:
-        return ["Next: a Poisson model will do for now. Test again with more days."]
-    else:
-        return ["Next: plan with a Poisson model, such as Erlang C, that follows the usual rate."]
-    if not _is_staffed(outcome):
-        return [f"Next: do not rely on Poisson arrivals. {risk[1]}."]
+    if isinstance(poisson, CountsSection) and poisson.may_be_weekly and not rate.matters:
+        return ["Next: test two weeks or more, to tell a weekly pattern from chance busy days."]
+    gaps_matter = isinstance(poisson, GapsSection) and poisson.matters
+    if (
+        isinstance(rate, PredictabilitySection)
+        and rate.only_unusual_days_matter
+        and not gaps_matter
+    ):
+        return ["Next: plan apart for days like those that stand out. Poisson suits the others."]
+    if not (risk := _risk(poisson, rate)):
+        return [f"Next: {_reassurance(rate)}"]
+    if not _is_staffed(poisson.outcome):
+        return [f"Next: {risk.to_a_model}."]
     return [
-        f"Next: {risk[0].replace('The rate', 'the rate')}. For the cost, and a plan that meets "
-        "your target, run this with your own service time:",
+        f"Next: {risk.to_staffing}. For the cost, and a plan that meets your target, run this with "
+        "your own service time:",
         _staff_command(files, options),
     ]
+
+
+def _risk(
+    poisson: GapsSection | CountsSection, rate: PredictabilitySection | NoDaysSection
+) -> _Risk | None:
+    if rate.matters:
+        return _MORE_VARIABLE
+    if poisson.matters:
+        ratio = _variability(poisson.outcome)
+        return _MORE_VARIABLE if ratio > 1 else _MORE_REGULAR if ratio < 1 else _OTHERWISE
+    return _SWINGS if _is_staffed(poisson.outcome) and _swings(poisson.outcome) else None
+
+
+def _reassurance(rate: PredictabilitySection | NoDaysSection) -> str:
+    if isinstance(rate, NoDaysSection) or not rate.found.all_days.between_days:
+        return "a Poisson model suits these arrivals, if you can foresee their rate."
+    if rate.is_in_doubt:
+        return "a Poisson model will do for now. Test again with more days."
+    return "plan with a Poisson model, such as Erlang C, that follows the usual rate."
 
 
 def _variability(outcome: Outcome | SlotOutcome) -> float:

@@ -17,7 +17,7 @@ from poissonness.units import show_length
 if TYPE_CHECKING:
     from poissonness.reports.plots import Plot
 
-QUESTION = "Is the rate predictable from the clock and the calendar?"
+_QUESTION = "Is the rate predictable from the clock and the calendar?"
 # A queue needs a margin that grows as the root of this ratio, so below it the margin is 5% off.
 _NOTABLE_RATIO = 1.1
 _DOUBTFUL_RATIO = 1.25  # too far from 1 to be called "about as much"
@@ -38,7 +38,7 @@ class NoDaysSection(Section):
     outcome: Outcome | SlotOutcome
     alpha: float
 
-    question = QUESTION
+    question = _QUESTION
     matters = False
 
     def answer(self) -> str:
@@ -61,20 +61,27 @@ class PredictabilitySection(Section):
     found: Predictability
     alpha: float
 
-    question = QUESTION
+    question = _QUESTION
 
     @property
     def matters(self) -> bool:
-        return self.is_notable(self.found.all_days)
+        return self._is_notable(self.found.all_days)
 
-    def is_notable(self, variation: Variation) -> bool:
+    @property
+    def only_unusual_days_matter(self) -> bool:
+        rest = self.found.ordinary_days
+        return self.matters and rest is not None and not self._is_notable(rest)
+
+    def _is_notable(self, variation: Variation) -> bool:
         return variation.pvalue <= self.alpha and variation.dispersion_index >= _NOTABLE_RATIO
 
     @property
     def is_in_doubt(self) -> bool:
         """Whether the test passes counts that look too variable."""
         variation = self.found.all_days
-        return variation.pvalue > self.alpha and variation.dispersion_index >= _DOUBTFUL_RATIO
+        size = variation.variance_to_mean
+        high = size.value >= _DOUBTFUL_RATIO or (size.low > 1 and size.value >= _NOTABLE_RATIO)
+        return variation.pvalue > self.alpha and high
 
     def answer(self) -> str:
         variation = self.found.all_days

@@ -1,7 +1,7 @@
 """The result of `arrivals`: the answers first, the one that matters more on top, then the rest."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from poissonness.analysis.arrivals import Outcome
@@ -19,11 +19,20 @@ from poissonness.reports.arrivals.predictability import NoDaysSection, Predictab
 from poissonness.reports.arrivals.section import Section
 from poissonness.reports.arrivals.slot_counts import CountsSection
 from poissonness.reports.report import Report, TextTable
-from poissonness.reports.result import Json, Verdict
+from poissonness.reports.result import Json, Verdict, verdict
 from poissonness.stats.result import TestResult
 
 if TYPE_CHECKING:
     from poissonness.reports.plots import Plot
+
+
+@dataclass(frozen=True)
+class PredictabilityResult:
+    """The answer about the rate. `to_dict()` has the sizes and the days that stand out."""
+
+    pvalue: float
+    verdict: str
+    variance_to_mean: float
 
 
 class ArrivalsResult(Verdict):
@@ -58,6 +67,15 @@ class ArrivalsResult(Verdict):
         if isinstance(self._poisson, CountsSection):
             return self._poisson.tests
         return self._poisson.outcome.tests
+
+    @property
+    def predictability(self) -> PredictabilityResult | None:
+        """Whether the clock and the calendar predict the rate; None with no days to compare."""
+        if isinstance(self._rate, NoDaysSection):
+            return None
+        found = self._rate.found.all_days
+        word = verdict(found.pvalue, self.alpha)
+        return PredictabilityResult(found.pvalue, word, found.dispersion_index)
 
     @property
     def caveats(self) -> list[str]:
@@ -103,6 +121,8 @@ class ArrivalsResult(Verdict):
         """The answer about the rate is among them, as the verdict does not include it."""
         *others, rate = self._sections
         found = [finding for section in others for finding in section.findings()]
+        if isinstance(self._poisson, CountsSection):
+            found.append(_answered(self._poisson))
         if isinstance(rate, PredictabilitySection):
             found += [_answered(rate), *rate.findings()]
         return found

@@ -1,6 +1,7 @@
 """One question's part of the report."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
@@ -71,5 +72,5 @@ def span_name(start: float, end: float) -> str:
     return show_hours(np.array([[start, end]]))
 
 
-def weekday_names(weekdays: tuple[int, ...] | np.ndarray) -> str:
+def weekday_names(weekdays: Iterable[int]) -> str:
     return ",".join(WEEKDAYS[day][:3] for day in weekdays)

@@ -44,6 +44,13 @@ class CountsSection(Section):
         return self.rejected and abs(self.outcome.variance_to_mean - 1) >= _SLIGHT
 
     @property
+    def may_be_weekly(self) -> bool:
+        """Whether the counts fail in a log too short to allow for the weekday."""
+        outcome = self.outcome
+        pooled = outcome.slots.weekdays is not None and not self._by_weekday
+        return pooled and not outcome.constant_rate and outcome.excess_pvalue <= self.choices.alpha
+
+    @property
     def tests(self) -> dict[str, TestResult[float]]:
         outcome = self.outcome
         statistic = sum(test.statistic for test in outcome.tests)
@@ -58,6 +65,10 @@ class CountsSection(Section):
         ratio = f"{outcome.variance_to_mean:.2f}"
         if outcome.regular_pvalue < outcome.excess_pvalue:
             return f"No: they are too regular {p}, with a variance of {ratio} times the mean."
+        if self.may_be_weekly:
+            return (
+                f"Not with one mean for all the days {p}: the variance is {ratio} times the mean."
+            )
         if outcome.variance_to_mean < 1 + _SLIGHT:
             return f"Nearly: rejected {p}, but their variance is {ratio} times the mean."
         return f"No {p}: their variance is {ratio} times the mean."
@@ -76,7 +87,7 @@ class CountsSection(Section):
                 "With a single day, the usual rate is a smooth curve through these same counts. "
                 "A sharp change of the rate counts against them, and a slow surge is missed."
             ]
-        if self.rejected and outcome.slots.weekdays is not None and not self._by_weekday:
+        if self.may_be_weekly:
             return [
                 "Too few weekdays come twice to allow for a weekly pattern or a trend, so either "
                 "counts against these days."
