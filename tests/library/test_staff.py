@@ -117,6 +117,25 @@ def test_rows_without_service_still_arrive(calls):
     assert any(note.startswith("Left 3 rows") for note in result.notes)
 
 
+def test_durations_keep_their_own_unit_whatever_the_name(calls):
+    day = calls[:300]
+    words = [f"{seconds // 60:.0f}m {seconds % 60:.0f}s" for seconds in day.talk]
+    for durations in (pd.to_timedelta(day.talk, unit="s"), words):
+        data = pd.DataFrame({"arrived": day.arrived, "talk_minutes": durations})
+        settings = plan_staff(data, service="talk_minutes").to_dict()["settings"]
+        assert settings["service_seconds"] == pytest.approx(day.talk.mean())
+
+
+def test_an_interval_report_gives_the_rates_and_mean_service_of_its_calls(calls):
+    slots = calls.groupby(calls.arrived.dt.floor("30min")).talk
+    report = slots.agg(calls="size", aht_seconds="mean").reset_index()
+    counted, stamped = plan_staff(report, service="aht_seconds"), plan_staff(calls, service="talk")
+    assert counted.to_dict()["input"] == "counts"
+    assert counted.to_dict()["settings"]["service_seconds"] == pytest.approx(calls.talk.mean())
+    assert [s.poisson_agents for s in counted.slots] == [s.poisson_agents for s in stamped.slots]
+    assert any("hides any bursts" in caveat for caveat in counted.caveats)
+
+
 def test_a_column_that_may_be_in_minutes_is_refused(calls):
     stays = log_of("emergency department", volume=12).assign(talk=lambda rows: rows.talk / 2)
     for data in (stays, calls.assign(talk=calls.talk / 60)):

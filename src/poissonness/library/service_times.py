@@ -1,7 +1,6 @@
 """What `service` means: a mean with its unit, or a column whose unit has to be settled."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from poissonness.errors import InputError
 from poissonness.library.keywords import Length, length_of
 from poissonness.options import option
 from poissonness.reading.arrival_log import ArrivalLog
-from poissonness.reading.notes import Notes
 from poissonness.reading.numbers import read_numbers
 from poissonness.reading.slot_counts import SlotCounts
 from poissonness.reading.table import Table, without_bad_rows
@@ -27,6 +25,7 @@ _UNITS = {
 }
 _SHORTEST, _LONGEST = 1e-3, DAY  # mean; a plan by time of day says nothing about longer stays
 _FEWEST_TIMES = 5
+_LIKE_A_TIME_OF_DAY = 8 * HOUR  # a mean that few services have, and most clock times do
 _LEAST_IN_SECONDS = 30  # a smaller mean is as likely to be in minutes
 
 
@@ -55,11 +54,10 @@ def _from_column(
     table: Table, index: int, unit: str | None, arrivals: ArrivalLog | SlotCounts
 ) -> Service:
     name = table.names[index]
-    if name in arrivals.columns or table.kind(index) in ("stamp", "date"):
+    if name in arrivals.columns or table.kind(index) in ("stamp", "date", "span"):
         raise InputError(f"{option('service')}: {quoted(name)} does not hold lengths of calls")
-    # The reader's own note would say that these rows were left out, but they are still arrivals.
-    rows = replace(replace(table, notes=Notes()).filled(index), notes=table.notes)
-    values = read_numbers(rows, index)
+    rows = table.keep(~table.missing(index))
+    values = read_numbers(rows, index) if len(rows) else np.empty(0)
     if (values < 0).any():
         rows.refuse(index, values < 0, "is negative, so it is not a service time")
     served = values > 0
@@ -74,6 +72,12 @@ def _from_column(
             "service times. Their calls still count as arrivals."
         )
     times = values[served] * _seconds_in_unit(rows, index, unit, values[served], arrivals)
+    if table.kind(index) == "clock" and times.mean() > _LIKE_A_TIME_OF_DAY:
+        table.notes.add(
+            f"{quoted(name)} may hold times of day: as lengths, its mean is "
+            f"{times.mean() / HOUR:.1f} hours.",
+            caveat=True,
+        )
     if isinstance(arrivals, SlotCounts):
         return _from_slot_means(rows.keep(served), name, times, arrivals)
     return Service.resampling(times, name)
@@ -84,7 +88,8 @@ def _from_slot_means(rows: Table, name: str, means: Floats, report: SlotCounts) 
     count = rows.named(report.columns[-1])
     weights = None
     if count and rows.kind(count[0]) == "number":
-        weights = read_numbers(rows, count[0], whole=True)
+        calls = read_numbers(rows, count[0], whole=True)
+        weights = calls if calls.any() else None
     rows.notes.add(
         f"Took {quoted(name)} as the mean length of the calls in each row's slot, and used its "
         + ("plain mean." if weights is None else f"mean weighted by {quoted(report.columns[-1])}."),
