@@ -56,6 +56,20 @@ def test_hours_are_not_taken_for_a_frequency_table(save, answer, refusal):
     assert "--frequency weeks" in refusal("counts", save("calls,weeks\n" + rows))
 
 
+def test_counts_that_are_too_regular_say_so_first(save, run):
+    printed = run("counts", save("n\n" + "\n".join(["20", "20", "19", "21"] * 15))).stdout
+    assert printed.startswith("Too regular for Poisson")
+
+
+def test_groups_in_a_batch_get_the_library_s_pvalues(save, answer):
+    counts = np.random.default_rng(3).poisson([[2], [2], [2], [0.3], [900]] * 4, (20, 6)) + np.eye(20, 6, dtype=int)
+    rows = "".join(f"g{group},{count}\n" for group, own in enumerate(counts) for count in own)
+    for group in answer("counts", save("site,n\n" + rows), "--by", "site")["groups"]:
+        for method, test in group["tests"].items():
+            alone = count_test(counts[int(group["group"][1:])], method=method, rng=0)
+            assert test["calibrated_pvalue"] == alone.pvalue
+
+
 def test_each_group_has_its_own_mean(save, answer):
     rng = np.random.default_rng(2)
     rows = [f"{site},{rng.poisson(mean)}" for site, mean in [("A", 5), ("a ", 5), ("B", 40)] * 20]

@@ -39,6 +39,14 @@ def test_coarse_rounding_does_not_cause_rejection(rounded, name):
     assert stats.kstest(pvalues, "uniform").pvalue > 0.001
 
 
+def test_a_guess_about_rounding_that_moves_the_mean_stands_beside_the_verdict():
+    minutes = np.ceil(np.random.default_rng(5).exponential(1, 300))
+    guessed = check_fit(minutes, "exponential")
+    assert f"from {minutes.mean():.4g} to" in guessed.caveats[0] and "--rounding" in guessed.caveats[0]
+    stated = check_fit(minutes, "exponential", rounding="nearest")
+    assert stated.parameters["scale"] > 1.3 * guessed.parameters["scale"] and not stated.caveats
+
+
 def test_zeros_that_rounding_does_not_explain_are_left_out_and_named(column):
     values = np.round(np.random.default_rng(4).lognormal(5, 0.8, 400))
     values[::10] = 0

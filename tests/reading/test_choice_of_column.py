@@ -63,6 +63,11 @@ def test_passing_over_a_column_named_arrival_is_a_caveat(office, reading):
     )
 
 
+def test_an_empty_time_column_is_the_error(office, reading):
+    with pytest.raises(InputError, match="'time' has no values"):
+        reading({"date": office.dt.date, "time": None})
+
+
 def test_split_evidence_asks(office, reading):
     with pytest.raises(InputError, match="'x', 'arrival'"):
         reading({"x": office, "arrival": later(office, 30)})

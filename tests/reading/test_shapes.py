@@ -124,6 +124,20 @@ def test_a_busy_slot_that_is_left_out_was_closed(reading):
     assert np.isnan(reading(long().drop(index=8)).found.counts[1, 2])
 
 
+def test_a_blank_count_is_not_a_zero(reading):
+    frame = long(COUNTS // 20 + 1)
+    counts = reading(frame.assign(calls=frame.calls.mask(frame.index == 8))).found.counts
+    assert np.isnan(counts[1, 2]) and np.isfinite(counts).sum() == 59
+
+
+def test_short_days_with_thousands_points_are_still_slots(reading):
+    frame = long().query("slot < '09:30'")
+    written = frame.assign(calls=frame.calls.map("1.{:03}".format))
+    np.testing.assert_array_equal(reading(written).found.counts, 1000 + COUNTS[:, :3])
+    with pytest.raises(InputError, match="'calls' has no values"):
+        reading(frame.assign(calls=None))
+
+
 def test_a_grid_of_times_beside_unexplained_numbers_asks(reading):
     frame = stamped(long()).set_axis(["at", "a"], axis=1).assign(b=COUNTS.ravel()[::-1])
     with pytest.raises(InputError, match=r"count='a'.*count='none'"):

@@ -96,8 +96,6 @@ def _from_timeline(
         timeline = timeline.keep(
             arrival_rows(timeline.table, timeline.local, given.case, timeline.indices)
         )
-    else:
-        timeline = timeline.filled(count)
     local, changes = on_one_clock(timeline.stamps, given.timezone, notes)
     timeline, window = timeline.at(local), None
     if given.window:
@@ -105,10 +103,10 @@ def _from_timeline(
         timeline = timeline.keep(within(timeline.local, window, notes))
     local = timeline.local
     if count is not None:
-        counts = read_whole_numbers(timeline.table, count)
         if are_slots(timeline):
-            return slot_counts(timeline, counts, count)
-        local = _repeated(local, counts)
+            return slot_counts(timeline, count)
+        timeline = timeline.filled(count)
+        local = _repeated(timeline.local, read_whole_numbers(timeline.table, count))
     if (local[1:] < local[:-1]).any():
         local = np.sort(local)
     if not given.resolution_stated:

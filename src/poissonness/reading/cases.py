@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow.compute as pc
 
 from poissonness.arrays import Ints, Times
 from poissonness.errors import InputError
@@ -62,7 +63,7 @@ def arrival_rows(table: Table, times: Times, case: str | None, used: list[int]) 
 
 
 def _repeats(table: Table, times: Times, index: int) -> _Repeats:
-    cases, unlabelled = codes(table.text(index)), table.missing(index)
+    cases, unlabelled = codes(pc.utf8_normalize(table.text(index), "NFKC")), table.missing(index)
     cases[unlabelled] = len(cases) + np.arange(unlabelled.sum())  # each stands alone
     order = np.lexsort((times, cases))
     again = np.append(False, np.diff(cases[order]) == 0)

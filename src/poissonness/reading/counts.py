@@ -65,6 +65,7 @@ def _read(table: Table, given: CountOptions) -> Counts:
     else:
         by = table.find(given.by, option("by")) if given.by else None
         column, frequency = _columns(table, roles, given, by)
+    every_row = table
     for index in (column, frequency):
         table = table if index is None else table.filled(index)
     repeats = np.ones(len(table)) if frequency is None else read_whole_numbers(table, frequency)
@@ -80,7 +81,7 @@ def _read(table: Table, given: CountOptions) -> Counts:
     if (
         by is None
         and frequency is None
-        and (slots := _slots(table, column, times, given.date_order))
+        and (slots := _slots(every_row, column, times, given.date_order))
     ):
         by_slot = {
             show_clock(start): own[np.isfinite(own)]
@@ -208,7 +209,7 @@ def _slots(
     timeline = read_timeline(table, times, order, has_clock=roles[times[-1]] != Role.STAMP)
     if not are_slots(timeline):
         return None
-    slots = slot_counts(timeline, read_whole_numbers(timeline.table, column), column)
+    slots = slot_counts(timeline, column)
     return slots if min(slots.counts.shape) > 1 else None
 
 

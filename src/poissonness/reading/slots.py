@@ -1,14 +1,17 @@
 """Interval reports, in which a row is a slot of time and a column says how many arrived in it."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from poissonness.arrays import Floats, Ints
 from poissonness.errors import InputError
 from poissonness.options import option
 from poissonness.reading.cells import SPAN, clock_seconds
-from poissonness.reading.choosing import best_named, several
+from poissonness.reading.choosing import best_named, only_one
 from poissonness.reading.columns import Mask, codes, distinct
 from poissonness.reading.names import Says, is_duration, is_period, says
+from poissonness.reading.numbers import read_whole_numbers
 from poissonness.reading.resolution import step_of
 from poissonness.reading.roles import Role, Roles
 from poissonness.reading.slot_counts import SlotCounts
@@ -21,6 +24,7 @@ NONE = "none"
 _ROWS_LOOKED_AT, _MOST_CELLS = 20_000, 50_000_000
 _MINUTE_US = 60 * SECOND_US
 _NEARLY_ALL = 0.8  # of the steps between times being one tick: a grid, and no arrivals
+_FEWEST_SLOTS = 5
 _FEW_TIES = 0.01  # of the rows, as at a change of the clock
 _TELLING_TIES = 3  # that arrivals would have had: they have none once in 20 logs
 _COARSE_US = 15 * _MINUTE_US
@@ -49,63 +53,78 @@ def count_column(timeline: Timeline, given: str | None) -> int | None:
     """The column of counts, if the rows are slots. If that is not clear, ask."""
     table = timeline.table
     if given is not None:
-        return (
-            None
-            if given.lower() == NONE and not table.named(given)
-            else table.find(given, option("count"))
-        )
-    head, local = table.head(_ROWS_LOOKED_AT), timeline.local[:_ROWS_LOOKED_AT]
+        is_none = given.lower() == NONE and not table.named(given)
+        return None if is_none else table.find(given, option("count"))
+    head = table.head(_ROWS_LOOKED_AT)
     roles = Roles(head)
+    others = [i for i in range(len(table.names)) if i not in timeline.indices]
     numbers = [
         index
-        for index in roles.having(Role.COUNT, Role.MEASUREMENT)
-        if index not in timeline.indices and not is_period(table.names[index])
+        for index in others
+        if roles[index] in (Role.COUNT, Role.MEASUREMENT) and not is_period(table.names[index])
     ]
-    instants = np.unique(local)
-    if not numbers or len(instants) < 2:
-        return None
-    whole = likeliest_counts(table, [index for index in numbers if roles[index] == Role.COUNT])
-    named = [index for index in whole if names_counts(table.names[index])]
-    tick = step_of(instants) or DAY_US
-    steps = np.diff(instants)
-    adjacent = float(np.mean((steps == tick) | (tick == DAY_US) & (steps == steps.min())))
-    once_each = len(local) - len(instants) <= _FEW_TIES * len(local)
-    labelled = roles[timeline.indices[-1]] == Role.SLOT or says(timeline.names[-1], Says.SLOT)
-    on_a_grid = adjacent >= _NEARLY_ALL and (once_each or _groups(head, roles, local) is not None)
-    # Arrivals that fill a share q of the ticks repeat a time in about q / 2 of those.
-    too_few_ties = (
-        once_each and tick >= _MINUTE_US and len(instants) * adjacent / 2 >= _TELLING_TIES
-    )
-    if named and (on_a_grid or too_few_ties or (labelled and tick >= _MINUTE_US)):
-        if len(named) > 1:
-            raise several(table, named, "counts", "count", table.names[named[0]])
-        return named[0]
-    if (
-        on_a_grid
-        and once_each
-        and len(whole) == len(numbers) == len(table.names) - len(timeline.indices) == 1
-    ):
-        return whole[0]
-    if (on_a_grid and once_each and len(instants) >= 5) or (named and tick >= _COARSE_US):
-        likely = named or whole or numbers
-        step = show_length(tick / SECOND_US, has_clock=True)
+    spacing = _spacing(timeline, head, roles)
+    # On a grid, a column that is named as counts is meant as such, whatever its cells are.
+    unusable = [i for i in others if roles[i] in (Role.EMPTY, Role.UNREADABLE, Role.CATEGORY)]
+    likely = likeliest_counts(table, numbers or (unusable if spacing.is_grid else []))
+    named = [index for index in likely if names_counts(table.names[index])]
+    if named and (spacing.is_grid or spacing.suggests_slots):
+        return only_one(table, named, "counts", "count")
+    one_row_each = spacing.is_grid and spacing.once_each
+    if one_row_each and len(numbers) == len(others) == 1 and roles[numbers[0]] == Role.COUNT:
+        return numbers[0]
+    step = show_length(spacing.tick / SECOND_US, has_clock=True)
+    if (one_row_each and numbers) or (named and spacing.tick >= _COARSE_US):
         raise InputError(
             f"the times lie on steps of {step}, as in a report of counts, beside "
             f"{table.listing(likely)}: give {option('count', table.names[likely[0]])} if a column "
             f"says how many arrived, or {option('count', NONE)} if each row is one arrival"
         )
-    if named and len({*head.sample(named[0])}) > 1:
-        name = table.names[named[0]]
+    if one_row_each:
+        note = f"There is one row every {step}, as in a schedule or a report, and no column of counts."
+        table.notes.add(f"{note} Each row was taken as an arrival.", caveat=True)
+    elif named and roles[named[0]] == Role.COUNT and len({*head.sample(named[0])}) > 1:
         table.notes.add(
-            f"Each row was taken as one arrival. If {quoted(name)} says how many it stands for, "
-            f"give {option('count', name)}.",
+            f"Each row was taken as one arrival. If {table.label(named[0])} says how many it stands "
+            f"for, give {option('count', table.names[named[0]])}.",
             caveat=True,
         )
     return None
 
 
-def _groups(table: Table, roles: Roles, local: Ints) -> list[int] | None:
-    """Columns such as "queue", for each value of which every time has one row."""
+@dataclass(frozen=True)
+class _Spacing:
+    """How the first rows' times lie."""
+
+    tick: int  # in microseconds
+    once_each: bool  # no two rows share a time
+    is_grid: bool  # nearly every tick has a row, or a row for each group
+    suggests_slots: bool  # by its name, or by having no ties where arrivals would
+
+
+def _spacing(timeline: Timeline, head: Table, roles: Roles) -> _Spacing:
+    local = timeline.local[: len(head)]
+    instants = np.unique(local)
+    tick = step_of(instants) or DAY_US
+    steps = np.diff(instants)
+    if tick < DAY_US:  # a night is no gap in the grid
+        steps = steps[np.diff(instants // DAY_US) == 0]
+    adjacent = float(np.mean(steps == (tick if tick < DAY_US else steps.min()))) if len(steps) else 0
+    once_each = len(local) - len(instants) <= _FEW_TIES * len(local)
+    is_grid = adjacent >= _NEARLY_ALL and len(instants) >= _FEWEST_SLOTS
+    labelled = roles[timeline.indices[-1]] == Role.SLOT or says(timeline.names[-1], Says.SLOT)
+    # Arrivals that fill a share q of the ticks repeat a time in about q / 2 of those.
+    too_few_ties = once_each and len(instants) * adjacent / 2 >= _TELLING_TIES
+    return _Spacing(
+        tick,
+        once_each,
+        is_grid and (once_each or _has_groups(head, roles, local)),
+        tick >= _MINUTE_US and (labelled or too_few_ties),
+    )
+
+
+def _has_groups(table: Table, roles: Roles, local: Ints) -> bool:
+    """Whether every time has one row for each value of a column such as "queue"."""
     labels = roles.having(Role.CATEGORY, Role.IDENTIFIER)[:10]
     instants = np.unique(local, return_inverse=True)[1]
     for chosen in [*([index] for index in labels), labels]:
@@ -117,8 +136,8 @@ def _groups(table: Table, roles: Roles, local: Ints) -> list[int] | None:
         cells = len(np.unique(instants * (group.max() + 1) + group))
         dense = len(table) >= (instants.max() + 1) * (group.max() + 1) / 2
         if cells >= (1 - _FEW_TIES) * len(table) and dense:
-            return chosen
-    return None
+            return True
+    return False
 
 
 def are_slots(timeline: Timeline) -> bool:
@@ -128,8 +147,11 @@ def are_slots(timeline: Timeline) -> bool:
     return tick >= _MINUTE_US or (tick > 0 and np.mean(np.diff(instants) == tick) >= _NEARLY_ALL)
 
 
-def slot_counts(timeline: Timeline, counts: Floats, index: int) -> SlotCounts:
+def slot_counts(timeline: Timeline, index: int) -> SlotCounts:
+    """`index` is the column of counts. A slot whose cell there is blank is not known."""
     table, local = timeline.table, timeline.local
+    counts = np.full(len(table), np.nan)
+    counts[~table.missing(index)] = read_whole_numbers(table.filled(index), index)
     width = _width(timeline)
     day, clock = np.divmod(local, DAY_US)
     if width == DAY_US:
@@ -143,8 +165,8 @@ def slot_counts(timeline: Timeline, counts: Floats, index: int) -> SlotCounts:
     if (np.ptp(days) + 1) * len(starts) > _MOST_CELLS:
         raise InputError(f"the report spans more than the limit of {_MOST_CELLS:,} slots")
     # A report that never shows a 0 may leave the empty slots out.
-    leaves_out = bool(counts.min() > 0)
-    if leaves_out and counts.sum() / len(days) < _SMALL_MEAN:
+    leaves_out = bool(np.nanmin(counts) > 0)
+    if leaves_out and np.nansum(counts) / len(days) < _SMALL_MEAN:
         days = np.arange(days[0], days[-1] + 1)
     cell = np.searchsorted(days, day) * len(starts) + (clock - starts[0]) // width
     size = len(days) * len(starts)

@@ -83,7 +83,8 @@ def _timed_columns(table: Table, roles: Roles, unreadable: list[int]) -> list[in
     if len(named(timed, Says.ENDING, Says.PLANNED)) < len(timed):
         return timed + named(doubtful, Says.ARRIVAL, Says.REQUEST) + named(hours, Says.ARRIVAL)
     # No time so far is likely to be the arrival, so whatever else may be must be weighed too.
-    others = hours or (named(doubtful, Says.TIME, Says.ARRIVAL) if timed or days else [])
+    empty = [i for i in roles.having(Role.EMPTY) if _names_a_clock(table.names[i])]
+    others = hours or (named(doubtful + empty, Says.TIME, Says.ARRIVAL) if timed or days else [])
     dates = named(roles.having(Role.DATE), Says.ARRIVAL, Says.REQUEST) if stamps else []
     return timed + (others or dates)
 

@@ -18,6 +18,7 @@ from poissonness.text import quoted
 
 # Numbers stay as written, like the cells of a text file.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
+_REMARKS = re.compile(rb"^(?:```|//|#).*", re.MULTILINE)  # no line of JSON begins so
 _DEEPEST = 20  # levels of keys that become columns
 
 
@@ -26,10 +27,10 @@ class JsonRecords(TextFormat):
 
     def recognises(self, data: bytes) -> bool:
         opening = rb'\s*(\{\s*"|\[\s*([{\["\]]|-?\d[\d.eE+-]*\s*[,\]]))'
-        return re.match(opening, data[:4096]) is not None
+        return re.match(opening, _REMARKS.sub(b"", data[:4096])) is not None
 
     def read(self, data: bytes, source: Source, notes: Notes) -> Table:
-        text = data.decode()
+        text = _REMARKS.sub(b"", data).decode()
         try:
             records = _records(_DECODER.decode(text.strip()), notes)
         except RecursionError as error:
