@@ -62,7 +62,9 @@ def test_counts_that_are_too_regular_say_so_first(save, run):
 
 
 def test_groups_in_a_batch_get_the_library_s_pvalues(save, answer):
-    counts = np.random.default_rng(3).poisson([[2], [2], [2], [0.3], [900]] * 4, (20, 6)) + np.eye(20, 6, dtype=int)
+    counts = np.random.default_rng(3).poisson([[2], [2], [2], [0.3], [900]] * 4, (20, 6)) + np.eye(
+        20, 6, dtype=int
+    )
     rows = "".join(f"g{group},{count}\n" for group, own in enumerate(counts) for count in own)
     for group in answer("counts", save("site,n\n" + rows), "--by", "site")["groups"]:
         for method, test in group["tests"].items():

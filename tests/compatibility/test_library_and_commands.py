@@ -23,7 +23,7 @@ CALLS = [
     "arrivals standard_arrivals.csv --where outcome=AGENT --weekdays sun-tue --seed 3 --alpha 0.01",
     "counts standard_counts.csv",
     "counts internet_counts_sep_oct.csv --column count",
-    "counts standard_counts.csv --by count",
+    "counts standard_counts.csv --column count --by count",
     "fit standard_counts.csv --dist lognormal",
     "fit standard_counts.csv --dist gamma --params a=14,scale=1.3 --resolution none",
 ]
@@ -44,7 +44,12 @@ def flags():
     """Whether each flag of each command takes a value."""
     commands = {name: main.get_command(None, name) for name in ("arrivals", "counts", "fit")}
     return {
-        name: {flag: not p.is_flag for p in command.params for flag in p.opts + p.secondary_opts if flag[0] == "-"}
+        name: {
+            flag: not p.is_flag
+            for p in command.params
+            for flag in p.opts + p.secondary_opts
+            if flag[0] == "-"
+        }
         for name, command in commands.items()
     }
 
@@ -69,7 +74,9 @@ def assert_holds(released, now, where):
         for at, (then, item) in enumerate(zip(released, now, strict=True)):
             assert_holds(then, item, f"{where}[{at}]")
     else:  # processors differ in the last digits
-        assert now == (pytest.approx(released, rel=1e-6) if isinstance(released, float) else released), where
+        assert now == (
+            pytest.approx(released, rel=1e-6) if isinstance(released, float) else released
+        ), where
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +88,10 @@ def test_public_names_keep_their_parameters(released):
     now = signatures()
     for name, parameters in released["signatures"].items():
         assert now[name][: len(parameters)] == parameters
-        assert all(default != repr(inspect.Parameter.empty) for _, _, default in now[name][len(parameters) :])
+        assert all(
+            default != repr(inspect.Parameter.empty)
+            for _, _, default in now[name][len(parameters) :]
+        )
 
 
 def test_commands_keep_their_flags(released):

@@ -36,7 +36,9 @@ def without_origin(result):
 
 
 def test_a_path_gives_the_command_s_json_and_text(bank, answer, run):
-    result = check_arrivals(bank, where={"outcome": "AGENT"}, subinterval=datetime.timedelta(minutes=5))
+    result = check_arrivals(
+        bank, where={"outcome": "AGENT"}, subinterval=datetime.timedelta(minutes=5)
+    )
     flags = ["--where", "outcome=AGENT", "--subinterval", "5min"]
     assert result.to_dict() == answer("arrivals", bank, *flags)
     assert f"{result}\n" == run("arrivals", bank, *flags).stdout
@@ -118,7 +120,12 @@ def test_an_error_names_the_keyword(call, cause):
 
 @pytest.mark.parametrize(
     ("command", "function"),
-    [("arrivals", "check_arrivals"), ("counts", "check_counts"), ("fit", "check_fit"), ("staff", "plan_staff")],
+    [
+        ("arrivals", "check_arrivals"),
+        ("counts", "check_counts"),
+        ("fit", "check_fit"),
+        ("staff", "plan_staff"),
+    ],
 )
 def test_the_keywords_are_the_flags(command, function):
     flags = {flag.name for flag in import_module(f"poissonness.cli.{command}").command.params}

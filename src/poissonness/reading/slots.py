@@ -17,7 +17,7 @@ from poissonness.reading.roles import Role, Roles
 from poissonness.reading.slot_counts import SlotCounts
 from poissonness.reading.table import Table
 from poissonness.reading.timeline import Calendar, Timeline
-from poissonness.text import counted, folded, quoted
+from poissonness.text import counted, folded
 from poissonness.units import DAY, DAY_US, SECOND_US, show_length
 
 NONE = "none"
@@ -81,12 +81,14 @@ def count_column(timeline: Timeline, given: str | None) -> int | None:
             f"says how many arrived, or {option('count', NONE)} if each row is one arrival"
         )
     if one_row_each:
-        note = f"There is one row every {step}, as in a schedule or a report, and no column of counts."
+        note = (
+            f"There is one row every {step}, as in a schedule or a report, and no column of counts."
+        )
         table.notes.add(f"{note} Each row was taken as an arrival.", caveat=True)
     elif named and roles[named[0]] == Role.COUNT and len({*head.sample(named[0])}) > 1:
         table.notes.add(
-            f"Each row was taken as one arrival. If {table.label(named[0])} says how many it stands "
-            f"for, give {option('count', table.names[named[0]])}.",
+            f"Each row was taken as one arrival. If {table.label(named[0])} says how many it "
+            f"stands for, give {option('count', table.names[named[0]])}.",
             caveat=True,
         )
     return None
@@ -109,7 +111,9 @@ def _spacing(timeline: Timeline, head: Table, roles: Roles) -> _Spacing:
     steps = np.diff(instants)
     if tick < DAY_US:  # a night is no gap in the grid
         steps = steps[np.diff(instants // DAY_US) == 0]
-    adjacent = float(np.mean(steps == (tick if tick < DAY_US else steps.min()))) if len(steps) else 0
+    adjacent = (
+        float(np.mean(steps == (tick if tick < DAY_US else steps.min()))) if len(steps) else 0
+    )
     once_each = len(local) - len(instants) <= _FEW_TIES * len(local)
     is_grid = adjacent >= _NEARLY_ALL and len(instants) >= _FEWEST_SLOTS
     labelled = roles[timeline.indices[-1]] == Role.SLOT or says(timeline.names[-1], Says.SLOT)
