@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: all install test lint bench faults test-wheel test-slurm pins clean
+.PHONY: all install lab test lint bench faults test-wheel test-slurm pins clean
 
 # Further Snakemake arguments go in ARGS, as in: make ARGS="kim_whitt_2015 --config seed=1"
 all: install
@@ -17,9 +17,12 @@ install: $(READY)
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Needs Python 3.11 or later: set PYTHON")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	touch $@
+
+lab: install
+	$(BIN)/jupyter lab --notebook-dir . --LabApp.default_url /lab/tree/notebooks $(ARGS)
 
 test: install
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
@@ -47,9 +50,12 @@ test-wheel: install
 test-slurm: install
 	tools/test_slurm.sh
 
+# JupyterLab brings in rfc3987-syntax, which it works without. Once installed, that adds seconds to
+# every import of jsonschema, and so to each start of Snakemake and of a notebook.
 pins: install
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-emit-package rfc3987-syntax --no-emit-package lark \
 		--no-header --no-annotate --quiet --output-file requirements.txt
 
 clean:

@@ -1,9 +1,9 @@
 from snakemake.utils import min_version
 
-min_version("9.10")
+min_version("9.27")
 
 
-configfile: f"{workflow.basedir}/config/config.yaml"
+configfile: f"{workflow.current_basedir}/config/config.yaml"
 
 
 report: "workflow/report/workflow.rst"
@@ -15,37 +15,38 @@ include: "workflow/rules/transform.smk"
 include: "workflow/rules/test.smk"
 include: "workflow/rules/aggregate.smk"
 include: "workflow/rules/plot.smk"
+include: "workflow/rules/bank.smk"
 include: "workflow/rules/audit.smk"
 
 
 rule all:
     default_target: True
     input:
-        plan.outputs("papers"),
-        plan.outputs("studies"),
-        rules.audit.output,
+        outputs_of("papers"),
+        outputs_of("studies"),
+        "results/audit_passed.txt",
 
 
 rule kim_whitt_2014:
     input:
-        plan.outputs("papers", "kim_whitt_2014"),
+        outputs_of("papers", "kim_whitt_2014"),
 
 
 rule kim_whitt_2015:
     input:
-        plan.outputs("papers", "kim_whitt_2015"),
+        outputs_of("papers", "kim_whitt_2015"),
 
 
 rule brown_zhao_2002:
     input:
-        plan.outputs("papers", "brown_zhao_2002"),
+        outputs_of("papers", "brown_zhao_2002"),
 
 
 rule extended:
     input:
-        plan.outputs("extended"),
+        outputs_of("extended"),
 
 
 rule studies:
     input:
-        plan.outputs("studies"),
+        outputs_of("studies"),

@@ -1,5 +1,6 @@
 # For conda users: `conda env create -f environment.yml`, from the repository's root.
-# It installs the same pinned list as `make`. The tests check this file by parsing only.
+# It installs the same pinned list as `make`, jupyterlab included. The tests check this file by
+# parsing only.
 name: poissonness
 channels:
   - conda-forge

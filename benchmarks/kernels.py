@@ -7,7 +7,6 @@ from scipy import special, stats
 from timing import best_times, report
 
 from poissonness.files import PROJECT
-from poissonness.processes.paths import simulate_paths
 from poissonness.stats import nulls
 from poissonness.stats.distances import Distance, distance
 from poissonness.stats.gap_tests import gap_test
@@ -58,8 +57,8 @@ def batches(n, rows):
     """SciPy's p-value is far slower in the tail, so its time depends on the data."""
     rng = np.random.default_rng(n)
     study = load_study(PROJECT / "config" / "studies" / "kim_whitt_2015.yaml")
-    models = [study.cases[case] for case in study.experiments["exp_200"]["cases"]]
-    paths = [simulate_paths(model, rng, rows // len(models), n, 0).fixed_n(n) for model in models]
+    models = [study.cases[case] for case in study.experiments["exp_200"].cases]
+    paths = [model.paths(rng, rows // len(models), n, 0).fixed_n(n) for model in models]
     yield "the paper's cases", rng.permutation(np.vstack(paths))
     yield "null data", rng.standard_exponential((rows, n))
 

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
-from poissonness.processes import dependent, renewal
+from poissonness.processes.models import model_named
 from poissonness.reading.arrival_log import ArrivalLog
 from poissonness.reading.slot_counts import SlotCounts
 
@@ -22,7 +22,7 @@ MINUTE, HOUR, DAY = 60, 3600, 86400
 MONDAY = np.datetime64("2024-04-01")
 STEP = 20  # seconds for which the rate is held constant
 FOLLOW_UP_DELAY = 4 * MINUTE
-POISSON_GAPS = renewal.exponential()
+POISSON_GAPS = model_named("exp").draw
 
 
 def two_peaks(hour):
@@ -74,7 +74,7 @@ def surges(day, hour, rng, sd=0.2, memory=20 * MINUTE):
 
 def earma_gaps(rng, size):
     """EARMA(5.25) of Kim and Whitt (2014): exponential gaps whose correlations sum to 5.25."""
-    return next(dependent.earma(rng, (1, *size), beta=0.25, rho=0.9))[0]
+    return next(model_named("earma_5.25").chunks_of(rng, (1, *size)))[0]
 
 
 @dataclass(frozen=True)
@@ -95,8 +95,8 @@ CENTRES = {
     "surges": Centre(surges),
     "follow-ups": Centre(follow_ups=0.35),
     "earma": Centre(gaps=earma_gaps),
-    "h2": Centre(gaps=renewal.hyperexponential(2)),
-    "e2": Centre(gaps=renewal.erlang(2)),
+    "h2": Centre(gaps=model_named("h2_2").draw),
+    "e2": Centre(gaps=model_named("e2").draw),
     "emergency department": Centre(shape=day_and_night, hours=(0, 24)),  # try a volume of 12
 }
 

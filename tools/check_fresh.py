@@ -1,7 +1,7 @@
-"""Fail if the committed tables, or the README's headline counts, are not what the workflow makes.
+"""Fail if the committed numbers, or the README's counts, are not what the workflow makes.
 
-python tools/check_fresh.py OLD_TABLES    compare a copy of the committed tables with tables/
-python tools/check_fresh.py --write       put the audit's headline into the README
+python tools/check_fresh.py OLD        compare OLD/tables and OLD/figures with those in the project
+python tools/check_fresh.py --write    put the audit's counts into the README
 """
 
 import re
@@ -10,10 +10,11 @@ from decimal import Decimal
 from pathlib import Path
 
 from poissonness.files import PROJECT
-from poissonness.papers.verdicts import headline, judge
+from poissonness.papers import outcome
+from poissonness.papers.claim import read_claims
+from poissonness.papers.verdicts import judge
 
 NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
-HEADLINE = re.compile(r"Of [\d,]+ printed values, .*? differ\.")
 
 
 def close(old, new):
@@ -38,16 +39,32 @@ def stale(old_folder, new_folder):
             yield f"{new} is not as committed"
 
 
+def sentences():
+    """Each of the README's sentences on the audit: its pattern, and what it should say."""
+    tables = judge(PROJECT / "tables")
+    return {
+        r"(\d+ of the|All) \d+ tables are reproduced.*?\.": outcome.reproduced(tables),
+        r"Of [\d,]+ printed values, .*?\.": outcome.headline(tables),
+        r"Of \d+ claims in the text, .*?\.": outcome.of_claims(
+            read_claims(PROJECT / "tables/claims.csv")
+        ),
+    }
+
+
 def main(argument):
     readme = PROJECT / "README.md"
-    text, current = readme.read_text(encoding="utf-8"), headline(judge(PROJECT / "tables"))
+    text = readme.read_text(encoding="utf-8")
     if argument == "--write":
-        readme.write_text(HEADLINE.sub(current, text), encoding="utf-8")
+        for pattern, current in sentences().items():
+            text = re.sub(pattern, current, text)
+        readme.write_text(text, encoding="utf-8")
         return []
-    problems = list(stale(Path(argument), PROJECT / "tables"))
-    if HEADLINE.findall(text) != [current]:
-        problems.append(f"README.md should say: {current}")
-    return problems
+    problems = [
+        problem
+        for folder in ("tables", "figures")
+        for problem in stale(Path(argument, folder), PROJECT / folder)
+    ]
+    return problems + [f"README.md should say: {s}" for s in sentences().values() if s not in text]
 
 
 if __name__ == "__main__":

@@ -38,9 +38,9 @@ FAULTS = [
     (
         "an EARMA path with beta and rho exchanged",
         ("kim_whitt_2014", 3),
-        f"{SOURCE}/processes/catalogue.py",
-        "beta, rho = _EARMA[name]",
-        "rho, beta = _EARMA[name]",
+        f"{SOURCE}/processes/models/earma.py",
+        "beta, rho = _OF_THE_PAPERS",
+        "rho, beta = _OF_THE_PAPERS",
     ),
     (
         "the limiting in place of the finite-n p-value",

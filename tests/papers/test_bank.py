@@ -7,9 +7,9 @@ from poissonness.papers import bank
 
 
 def derive(archive, tmp_path):
-    outputs = [tmp_path / name for name in ("samples.json", "internet.csv", "standard.csv")]
-    bank.run({}, bank.source_files(archive and str(archive)), outputs)
-    return json.loads(outputs[0].read_text())
+    samples, counts = tmp_path / "samples.json", [tmp_path / f"{s}.csv" for s in bank.SAMPLES]
+    bank.run(raw=bank.source_files(archive and str(archive)), samples=samples, counts=counts)
+    return json.loads(samples.read_text())
 
 
 @pytest.mark.parametrize("name", ["December1999.txt", "december.txt"])
@@ -19,7 +19,7 @@ def test_the_filter_on_a_made_up_month(root, tmp_path, capsys, name):
     assert samples["standard"]["counts"] == [2, 0, 1]
     assert samples["internet"]["counts"] == [1, 0, 0]
     assert samples["standard"]["missing_months"] == ["November"]
-    assert "August, September, October, November" in capsys.readouterr().out
+    assert "August, September, October, November" in capsys.readouterr().err
 
 
 def test_the_real_months_give_the_shipped_counts(root, outside_data, tmp_path):

@@ -1,6 +1,7 @@
 """The audit, on copies of the committed tables."""
 
 import csv
+import os
 import shutil
 
 import numpy as np
@@ -9,8 +10,11 @@ from running import poissonness, rows_of
 from scipy import stats
 
 from poissonness.papers.compare import compare_half_width, compare_value
-from poissonness.papers.printed import Estimate, Printed, printed_values
-from poissonness.papers.verdicts import cell_level, failures, judge
+from poissonness.papers.on_record import RECORD
+from poissonness.papers.outcome import failures, reproduced
+from poissonness.papers.printed import OurTables, Printed, key_of, printed_values
+from poissonness.papers.verdicts import cell_level, judge
+from poissonness.study.summary import Estimate, Key
 
 
 @pytest.fixture
@@ -70,9 +74,10 @@ def test_a_broken_experiment_explains_nothing(tables, finding, paper, number, ca
 
 @pytest.mark.parametrize(("theirs", "ours"), [(0, 3), (9990, 10_000), (4000, 4200)])
 def test_counts_get_fishers_exact_test(theirs, ours):
-    printed = Printed("kim_whitt_2014", 3, ("exp", "", "cu", "passed"), str(theirs), "")
+    printed = Printed("kim_whitt_2014", 3, Key("exp", "", "cu", "passed"), str(theirs), "")
     expected = stats.fisher_exact([[theirs, 10_000 - theirs], [ours, 10_000 - ours]]).pvalue
-    assert compare_value(printed, Estimate(ours, 0, 10_000, 3)).pvalue == pytest.approx(expected)
+    estimate = Estimate(value=ours, se=0, replications=10_000)
+    assert compare_value(printed, estimate).pvalue == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("replications", [10, 200])
@@ -82,9 +87,11 @@ def test_skewed_pvalues_and_few_replications_raise_no_false_alarm(shape, replica
     for _ in range(150):
         theirs, ours = rng.beta(shape, 1, 10_000), rng.beta(shape, 1, replications)
         texts = f"{theirs.mean():.2f}", f"{1.96 * theirs.std() / 100:.4f}"
-        printed = Printed("kim_whitt_2015", 2, ("exp", "", "cu", "mean_p"), *texts)
+        printed = Printed("kim_whitt_2015", 2, Key("exp", "", "cu", "mean_p"), *texts)
         kurtosis = stats.kurtosis(ours / ours.max(), fisher=False) if ours.std() > 1e-50 else 3
-        estimate = Estimate(ours.mean(), stats.sem(ours), replications, kurtosis)
+        estimate = Estimate(
+            value=ours.mean(), se=stats.sem(ours), replications=replications, kurtosis=kurtosis
+        )
         assert compare_value(printed, estimate).pvalue > cell_level()
         assert compare_half_width(printed, estimate, 10_000) > cell_level()
 
@@ -97,3 +104,53 @@ def test_a_wrong_paper_or_table_is_bad_usage(root, arguments):
 def test_only_the_audit_reads_the_printed_values(root):
     readers = [p for p in (root / "src").rglob("*.py") if '/ "published"' in p.read_text()]
     assert [path.parent.name for path in readers] == ["papers"]
+
+
+def test_table_11_alone_is_not_reproduced_though_no_cell_of_a_small_run_differs(root):
+    sentence = reproduced(judge(root / "tables"))
+    assert sentence.startswith("23 of the 24 tables are reproduced; Kim and Whitt (2014) Table 11")
+    assert sentence in poissonness("audit", cwd=root)
+    assert sentence in (root / "README.md").read_text(encoding="utf-8")
+
+
+def test_with_2000_replications_table_11_differs_and_stays_on_record(tables):
+    larger = tables / "extended/departures_2000.csv"
+    shutil.copy(larger, tables / "kim_whitt_2014/table_11.csv")
+    (table,) = judge(tables, "kim_whitt_2014", 11)
+    assert (table.counts["differs"], failures([table])) == (1, [])
+    assert table.pvalue < 1e-4
+    on_record = [cell for cell in table.cells if cell.on_record]
+    assert len(on_record) == len(rows_of(RECORD))
+    for cell in on_record:
+        assert cell.z < -2.5
+        assert float(cell.on_record.value) == pytest.approx(cell.ours.value, rel=0.005)
+
+
+@pytest.mark.parametrize("cell", rows_of(RECORD), ids=lambda cell: str(key_of(cell)))
+def test_a_change_to_a_cell_on_record_fails_the_audit(tables, cell):
+    """The threshold is 4.8 standard errors, and a variance that grows with the mean adds to it."""
+    where = key_of(cell)._asdict()
+    shift(tables / "kim_whitt_2014/table_11.csv", lambda row: 15 * float(row["se"]), **where)
+    (line,) = failures(judge(tables, "kim_whitt_2014", 11))
+    assert line.endswith(f"where we recorded {cell['ours']}")
+
+
+def test_36_passes_changed_to_20_fail_the_command(tables):
+    where = {"case": "r=0.2;alpha=0.3", "setting": "L=14", "test": "lewis", "quantity": "passed"}
+    shift(tables / "kim_whitt_2014/table_11.csv", lambda row: -16, **where)
+    assert "ours 20, where" in poissonness("audit", "2014", "11", cwd=tables.parent, status=1)
+
+
+def test_1000_replications_give_the_half_widths_of_table_12(root):
+    ours = OurTables(root / "tables").table("extended/limits_1000.csv")
+    printed = [p for p in printed_values() if (p.paper, p.table) == ("kim_whitt_2014", 12)]
+    for replications, agreeing in {1000: 32, 100: 0}.items():
+        pvalues = [compare_half_width(p, ours[p.key], replications) for p in printed]
+        assert sum(p >= cell_level() for p in pvalues) == agreeing
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_the_command_suits_a_terminal_without_greek(root, encoding):
+    output = poissonness("audit", cwd=root, env=os.environ | {"PYTHONIOENCODING": encoding})
+    assert "The maximum of xi" in output
+    assert "+ agrees" in output

@@ -3,9 +3,8 @@ import pytest
 from scipy import stats
 from tolerance import assert_mean
 
-from poissonness.processes import rates
-from poissonness.processes.catalogue import describe, frozen_scipy
-from poissonness.processes.paths import simulate_paths
+from poissonness.processes.catalogue import model_from
+from poissonness.processes.rates import Rate
 
 SCV = {
     **{"exp": 1, "mixture": 1, "rri_0.1": 1, "rri_0.9": 1, "earma_1": 1, "earma_3": 1},
@@ -18,7 +17,7 @@ EARMA = {0.25: (0.75, 0.5), 0.5: (0.5, 0.5), 1: (0.5, 0.75), 3: (0, 0.75), 5.25:
 
 
 def paths(case, count=1000, horizon=0, rows=300):
-    return simulate_paths(describe(case), np.random.default_rng(1), rows, count, horizon)
+    return model_from(case).paths(np.random.default_rng(1), rows, count, horizon)
 
 
 def gaps(case):
@@ -85,8 +84,8 @@ def test_a_path_covers_its_window_and_begins_with_any_shorter_one(case):
 
 
 def test_scipy_gaps_have_mean_1_unless_scaled():
-    assert frozen_scipy({"scipy": "weibull_min", "c": 0.5}).mean() == pytest.approx(1)
-    assert frozen_scipy({"scipy": "weibull_min", "c": 0.5, "scale": 1}).mean() == pytest.approx(2)
+    assert model_from({"scipy": "weibull_min", "c": 0.5}).mean == pytest.approx(1)
+    assert model_from({"scipy": "weibull_min", "c": 0.5, "scale": 1}).mean == pytest.approx(2)
 
 
 @pytest.mark.parametrize(
@@ -94,14 +93,14 @@ def test_scipy_gaps_have_mean_1_unless_scaled():
     [({"steps": [1, 0, 0, 3]}, 25), ({"slope": 2}, 37.5), ({"amplitude": 0.5}, 50 + 50 / np.pi)],
 )
 def test_a_varying_rate_moves_the_arrivals(rate, first_half):
-    times = rates.warp(paths("exp", 0, 100).times(100), 100, rate, np.random.default_rng(2))
+    times = Rate(**rate).warp(paths("exp", 0, 100).times(100), 100, np.random.default_rng(2))
     assert_mean(((times >= 0) & (times < 50)).sum(axis=1), first_half)
     assert_mean(np.isfinite(times).sum(axis=1), 100)
 
 
 def test_a_random_rate_overdisperses_the_count():
-    rate = {"random_scv": 0.2}
-    horizon = 100 * rates.stretch(rate)
+    rate = Rate(random_scv=0.2)
+    horizon = 100 * rate.stretch()
     base = paths("exp", 0, horizon, rows=1500).times(horizon)
-    counts = np.isfinite(rates.warp(base, 100, rate, np.random.default_rng(3))).sum(axis=1)
+    counts = np.isfinite(rate.warp(base, 100, np.random.default_rng(3))).sum(axis=1)
     assert_mean((counts - 100) ** 2, 100 + 0.2 * 100**2)

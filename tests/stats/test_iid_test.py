@@ -7,11 +7,10 @@ from scipy import stats
 from tolerance import assert_uniform
 
 from poissonness import iid_test
-from poissonness.processes.catalogue import describe
+from poissonness.processes.models import model_named
 from poissonness.stats import nulls
 from poissonness.stats.gap_tests import gap_test
 from poissonness.stats.samples import IidSamples
-from poissonness.study.sampling import null_of
 
 IID_METHODS = ("standard", "sort_log", "durbin", "cu", "log", "lewis")
 NULLS = [
@@ -84,7 +83,7 @@ def h2_survival(x):
 )
 def test_scores_stay_right_far_into_the_tail(name, log_survival):
     x = np.array([[0.01, 0.5, 3, 40, 100]])
-    np.testing.assert_allclose(null_of(describe(name)).scores(x), -log_survival(x), atol=1e-12)
+    np.testing.assert_allclose(model_named(name).null().scores(x), -log_survival(x), atol=1e-12)
 
 
 def test_the_log_f_variant_reflects_the_sample():

@@ -4,34 +4,38 @@ import numpy as np
 import pytest
 import yaml
 from running import rows_of
+from stages import do, summarise, tabulate
 from tolerance import assert_uniform
 
-from poissonness.runner.plan import Plan
-from poissonness.study import aggregate, simulate, tabulate, testing, transform
-from poissonness.study.records import read_records, write_records
-from poissonness.study.summary import Summary
+from poissonness.papers.plan import Replication
+from poissonness.study.array_file import read_arrays, write_arrays
+from poissonness.study.blocks import read_blocks
+from poissonness.study.records import Kind, read_records
 
 
 @pytest.fixture
-def run_study(root, tmp_path):
-    def run(study, **settings):
+def plan_of(tmp_path):
+    def plan(study, **config):
         (tmp_path / "s.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
-        config = yaml.safe_load((root / "config/config.yaml").read_text())
-        plan = Plan(config | settings | {"studies": [str(tmp_path / "s.yaml")]})
-        shards = []
-        for shard in plan.shards("s"):
-            statistics = [tmp_path / f"{case}.records" for case in plan.case_names("s")]
-            for case, path in zip(plan.case_names("s"), statistics, strict=True):
-                simulate.run(plan.simulate(plan.source("s", case), shard), [], [tmp_path / "paths"])
-                transform.run(plan.transform("s", case, shard), [tmp_path / "paths"], [path])
-            shards.append(tmp_path / f"{shard}.pvalues")
-            testing.run(plan.test("s", shard), statistics, shards[-1:])
-        aggregate.run(plan.aggregate("s"), shards, [tmp_path / "summary.json"])
-        tables = [tmp_path / f"power.{suffix}" for suffix in ("csv", "md", "tex")]
-        tabulate.run(plan.table("s", "power"), [tmp_path / "summary.json"], tables)
-        return Summary(tmp_path / "summary.json")
+        return Replication(config | {"studies": str(tmp_path / "s.yaml")})
+
+    return plan
+
+
+@pytest.fixture
+def run_study(plan_of, tmp_path):
+    def run(study, **config):
+        plan = plan_of(study, **config)
+        summary = summarise(plan, "s", tmp_path)
+        tabulate(plan.tabulate("s", "power"), tmp_path / "summary.json", tmp_path / "power")
+        return summary
 
     return run
+
+
+def pvalues_in(folder):
+    records = read_records(folder / "0.pvalues")
+    return {record.where.test: record.values for record in records if record.kind == Kind.PVALUES}
 
 
 def test_shards_do_not_change_a_byte(run_study, tmp_path):
@@ -47,7 +51,7 @@ def test_shards_do_not_change_a_byte(run_study, tmp_path):
 def test_another_case_or_size_changes_no_number(run_study):
     alone = run_study({"cases": ["mh2_2"], "replications": 100}).estimates()
     more = run_study({"cases": ["e2", "mh2_2"], "replications": 100, "sizes": [200, 900]})
-    assert more.estimates(case="mh2_2", setting="t=200") == alone
+    assert repr(more.estimates(case="mh2_2", setting="t=200")) == repr(alone)  # as NaN != NaN
 
 
 @pytest.mark.parametrize(
@@ -68,7 +72,7 @@ def test_another_case_or_size_changes_no_number(run_study):
 )
 def test_pvalues_are_uniform_under_each_null(run_study, tmp_path, study):
     run_study(study | {"replications": 1500, "sizes": [60]})
-    found = [p for key, p in read_records(tmp_path / "0.pvalues") if key[0] == "pvalues"]
+    found = pvalues_in(tmp_path).values()
     assert len(found) >= 2
     for pvalues in found:
         assert_uniform(pvalues)
@@ -77,24 +81,18 @@ def test_pvalues_are_uniform_under_each_null(run_study, tmp_path, study):
 def test_estimates_and_errors_are_those_of_the_pvalues(run_study, tmp_path):
     tests = ["cu", "lewis", "bonferroni:cu+lewis"]
     summary = run_study({"cases": ["h2_1.5"], "replications": 300, "tests": tests, "alpha": 0.1})
-    p = {key[4]: p for key, p in read_records(tmp_path / "0.pvalues") if key[0] == "pvalues"}
+    p = pvalues_in(tmp_path)
     np.testing.assert_allclose(p[tests[2]], np.minimum(1, 2 * np.minimum(p["cu"], p["lewis"])))
     mean, power = (summary.estimate(test="cu", quantity=name) for name in ("mean_p", "power"))
-    assert (mean["value"], mean["se"]) == pytest.approx(
-        (p["cu"].mean(), p["cu"].std(ddof=1) / 300**0.5)
-    )
+    assert (mean.value, mean.se) == pytest.approx((p["cu"].mean(), p["cu"].std(ddof=1) / 300**0.5))
     rejected = p["cu"] <= 0.1
-    assert (power["value"], power["se"]) == pytest.approx(
-        (rejected.mean(), rejected.std() / 300**0.5)
-    )
+    assert (power.value, power.se) == pytest.approx((rejected.mean(), rejected.std() / 300**0.5))
 
 
 def test_samples_too_small_to_test_are_counted(run_study, tmp_path):
     summary = run_study({"cases": ["exp"], "replications": 1000, "sizes": [1]})
     # P(N < 2) = 2 / e, to 4 standard errors.
-    assert summary.estimate(test="lewis", quantity="power")["too_small"] == pytest.approx(
-        736, abs=56
-    )
+    assert summary.estimate(test="lewis", quantity="power").too_small == pytest.approx(736, abs=56)
     assert "too few values" in (tmp_path / "power.md").read_text()
 
 
@@ -107,10 +105,57 @@ def test_a_case_name_stays_text(run_study, tmp_path):
 
 def test_a_file_cut_at_any_byte_is_named(tmp_path):
     path = tmp_path / "cut.records"
-    write_records(path, [(("a",), np.arange(3.0)), (("b",), np.ones((2, 2)))])
+    write_arrays(path, [(("a",), np.arange(3.0)), (("b",), np.ones((2, 2)))])
     whole = path.read_bytes()
-    assert [key for key, _ in read_records(path)] == [("a",), ("b",)]
+    assert [key for key, _ in read_arrays(path)] == [("a",), ("b",)]
     for length in range(len(whole)):
         path.write_bytes(whole[:length])
         with pytest.raises(ValueError, match=r"cut\.records"):
-            list(read_records(path))
+            list(read_arrays(path))
+
+
+@pytest.mark.parametrize(
+    ("large", "settings"),
+    [
+        ({"sizes": [400]}, ["t=50", "t=400"]),
+        ({"sizes": [200, 400]}, ["t=50", "t=200", "t=400"]),
+        ({"sizes": [50], "subintervals": 5}, ["small, t=50", "large, t=50"]),
+    ],
+)
+def test_one_test_from_two_experiments_gives_a_row_for_each(run_study, tmp_path, large, settings):
+    sources = {"small": ["lewis"], "large": ["lewis"]}
+    summary = run_study(
+        {
+            "cases": ["h2_1.5"],
+            "replications": 50,
+            "experiments": {"small": {"sizes": [50]}, "large": large},
+            "tables": {"power": {"title": "x", "from": sources, "quantities": ["mean_p"]}},
+        }
+    )
+    rows, text = rows_of(tmp_path / "power.csv"), (tmp_path / "power.md").read_text()
+    expected = [row.value for row in summary.estimates(test="lewis", quantity="mean_p")]
+    assert [row["setting"] for row in rows] == settings
+    assert [float(row["value"]) for row in rows] == pytest.approx(expected)
+    assert all(f"| {value:.3f} (" in text for value in expected)
+
+
+def test_a_sample_size_gets_a_column_of_its_own(run_study, tmp_path):
+    case = {"model": "departures", "r": 0, "alpha": 0.3, "rate": 5, "runs": 1}
+    table = {"title": "x", "from": "main", "rows": ["case", "quantity"]}
+    table["quantities"] = ["sample_size", "mean_p", "passed"]
+    run_study({"cases": {"c": case}, "replications": 10, "tables": {"power": table}})
+    heading, _, *rows = (tmp_path / "power.md").read_text().splitlines()[2:]
+    assert heading == "| Case | Quantity | Sample size | CU | Lewis |"
+    assert [row.count("(") for row in rows] == [3, 2]
+
+
+def test_the_queue_is_run_by_simulate(plan_of, tmp_path):
+    queue = {"servers": [2, 3], "arrival_rate": 1, "customers": 200, "warm_up": 0}
+    plan = plan_of({"cases": ["exp"], "replications": 10, **queue})
+    do(plan.simulate(plan.cases("s")["exp"].name, "0"), paths=tmp_path / "paths")
+    (block,) = read_blocks(tmp_path / "paths")
+    assert block.sample.size == 0
+    assert {key: runs.shape for key, runs in block.outcomes.items()} == {
+        ("main", "s=2"): (10, 5),
+        ("main", "s=3"): (10, 5),
+    }

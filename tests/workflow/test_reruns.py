@@ -1,30 +1,28 @@
 """What reruns after an edit or a fault, in a copy of the project with one small study."""
 
+import fcntl
+import json
 import os
 import re
 import shutil
 import signal
 import subprocess
 import time
+from importlib.metadata import version
 
 import pytest
-from running import snakemake, snakemake_command
-
-from poissonness.files import PROJECT
+from running import copy_project, snakemake, snakemake_command
 
 STUDY = "cases: [exp, e2]\nreplications: 300\ntests: [cu, lewis]\n"
 TABLE, FIGURE = "tables/small/power.csv", "figures/small/average_ecdf.png"
-ALL_STAGES = {"simulate", "transform", "test", "aggregate", "tabulate", "plot"}
+ALL_STAGES = {"simulate", "transform", "test", "aggregate", "tabulate", "figure_data", "plot"}
 
 
 class Project:
     def __init__(self, folder):
         self.code, self.folder = folder / "code", folder / "run"
-        for name in ("config", "notebooks", "profiles", "resources", "src", "workflow"):
-            shutil.copytree(PROJECT / name, self.code / name)
-        shutil.copy(PROJECT / "Snakefile", self.code)
+        self.env = copy_project(self.code)
         (self.code / "small.yaml").write_text(STUDY)
-        self.env = os.environ | {"PYTHONPATH": str(self.code / "src")}
         self.config = ["--config", f"studies={self.code / 'small.yaml'}"]
 
     def run(self, *arguments, status=0):
@@ -75,8 +73,14 @@ def edit(project):
             "372",
             ALL_STAGES - {"simulate", "transform"},
         ),
-        ("small.yaml", "tests:", "alpha: 0.1\ntests:", {"aggregate", "tabulate", "plot"}),
-        ("src/poissonness/study/power_plots.py", "Null cdf", "The null", {"plot"}),
+        (
+            "small.yaml",
+            "tests:",
+            "alpha: 0.1\ntests:",
+            {"aggregate", "tabulate", "figure_data", "plot"},
+        ),
+        ("small.yaml", "tests:", "title: New\ntests:", {"tabulate", "plot"}),
+        ("src/poissonness/display/style.mplstyle", "font.size: 9", "font.size: 8", {"plot"}),
         ("notebooks/average_ecdf.ipynb", "How to read it", "Reading it", {"plot"}),
         ("resources/published/kim_whitt_2014.csv", "9479", "9079", set()),
     ],
@@ -100,7 +104,7 @@ def test_committed_outputs_do_not_stop_a_fresh_clone(project, tmp_path):
 
 
 def test_a_failing_notebook_is_named(project, edit):
-    edit("notebooks/pvalue_ecdf.ipynb", "Summary(data)", "1 / 0")
+    edit("notebooks/pvalue_ecdf.ipynb", "read_numbers(data)", "1 / 0")
     output = project.run("figures/small/pvalue_ecdf.png", status=1)
     assert re.search(r"pvalue_ecdf\.ipynb failed with ZeroDivisionError", output)
 
@@ -151,3 +155,71 @@ def test_two_runs_in_one_folder_take_turns(project, tmp_path):
     assert [run.returncode for run in runs] == [0, 0]
     assert outputs.count("localrule simulate") == 2
     assert (tmp_path / TABLE).read_bytes() == project.table
+
+
+@pytest.fixture
+def copied(project, tmp_path):
+    """The results as `cp -r run/*` leaves them: without Snakemake's own records."""
+    project.run(TABLE)
+    for name in ("results", "tables"):
+        shutil.copytree(project.folder / name, tmp_path / name)
+
+    def run(*arguments, env=project.env):
+        return snakemake(tmp_path, TABLE, *arguments, project=project.code, env=env)
+
+    return run
+
+
+def test_copied_results_are_current_until_the_seed_changes(project, copied, tmp_path):
+    assert "Nothing to be done" in copied(*project.config)
+    copied(*project.config, "seed=1")
+    assert (tmp_path / TABLE).read_bytes() != project.table
+    assert "Nothing to be done" in copied(*project.config, "seed=1")
+
+
+def test_a_new_numpy_is_a_change_and_each_receipt_has_its_version(project, copied, tmp_path):
+    receipt = json.loads((tmp_path / "results/jobs/test/small/0/receipt.json").read_text())
+    assert receipt["job"]["packages"]["numpy"] == version("numpy")
+    newer = tmp_path / "site" / "numpy-99.0.dist-info"
+    newer.mkdir(parents=True)
+    (newer / "METADATA").write_text("Name: numpy\nVersion: 99.0\n")
+    env = project.env | {"PYTHONPATH": f"{newer.parent}{os.pathsep}{project.env['PYTHONPATH']}"}
+    assert "rule simulate" in copied("--dry-run", *project.config, env=env)
+
+
+@pytest.mark.parametrize("flag", ["--dry-run", "--summary", "--unlock"])
+def test_a_look_neither_waits_for_a_run_nor_writes(project, copied, tmp_path, flag):
+    def files():
+        return {path: path.stat().st_mtime_ns for path in (tmp_path / "results").rglob("*")}
+
+    with (tmp_path / "results/.run.lock").open() as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        before = files()
+        assert "Waiting" not in copied(flag, *project.config, "seed=1")
+        assert files() == before
+
+
+def test_snakemakes_report_says_what_the_results_were_made_from(project, copied, tmp_path):
+    copied("--report", str(tmp_path / "report.html"), *project.config, "replications=500", "seed=1")
+    assert (
+        "From 300 replications, with the master seed 20022014"
+        in (tmp_path / "report.html").read_text()
+    )
+
+
+def test_it_works_as_a_module_with_a_prefix_and_a_partial_config(project, tmp_path):
+    (tmp_path / "Snakefile").write_text(f"""
+module papers:
+    snakefile: "{project.code / "Snakefile"}"
+    config: {{"studies": "{project.code / "small.yaml"}"}}
+    prefix: "inner"
+
+use rule * from papers as papers_*
+use rule transform from papers as papers_transform with:
+    priority: 5
+""")
+    arguments = (tmp_path, f"inner/{TABLE}", f"inner/{FIGURE}")
+    snakemake(*arguments, project=tmp_path, env=project.env)
+    assert (tmp_path / "inner" / TABLE).read_bytes() == project.table
+    assert not (tmp_path / "results").exists()
+    assert "Nothing to be done" in snakemake(*arguments, project=tmp_path, env=project.env)

@@ -20,7 +20,7 @@ def folder(tmp_path_factory):
 def test_it_writes_every_exhibit(folder):
     for suffix in ("csv", "md", "tex"):
         assert len(list(folder.glob(f"tables/*/table_*.{suffix}"))) == 24
-    for suffix in ("png", "pdf"):
+    for suffix in ("png", "pdf", "csv"):
         assert len(list(folder.glob(f"figures/*/figure_*.{suffix}"))) == 19
     assert len(rows_of(folder / "tables/audit.csv")) == 3313
     assert not list(folder.glob("results/paths/*/*"))
@@ -33,6 +33,7 @@ def test_a_second_run_has_nothing_to_do(folder):
 def test_the_report_opens_offline(folder, browse):
     page = browse(folder / "results/report.html")
     assert len(re.findall(r'<td class="number (?:agrees|explained)"', page)) == 3313
+    assert "Table 11 is not fully reproduced" in page
     assert page.count('src="data:image/png') == 20
     assert not re.search(r'(src|href)="(?!data:|#)', page)
 
@@ -40,6 +41,8 @@ def test_the_report_opens_offline(folder, browse):
 def test_the_provenance_record_matches_the_outputs(folder):
     record = json.loads((folder / "results/provenance.json").read_text())
     assert record["replications"] == 100
+    released = {"version", "seed", "replications", "bank_archive", "commit", "uncommitted_changes"}
+    assert record.keys() >= released | {"python", "machine", "packages", "sha256"}
     checksum = hashlib.sha256((folder / "tables/audit.csv").read_bytes()).hexdigest()
     assert record["sha256"]["tables/audit.csv"] == checksum
 
@@ -64,6 +67,12 @@ def test_a_papers_target_builds_that_paper_alone(tmp_path):
     assert "brown_zhao" not in planned
 
 
+def test_the_linter_asks_only_for_conda(tmp_path):
+    """Every rule runs in the package's own environment, so none has one of its own."""
+    lints = set(re.findall(r"\* (.*):", snakemake(tmp_path, "--lint", status=1)))
+    assert lints == {"Specify a conda environment or container for each rule."}
+
+
 def test_a_difference_fails_the_audit_and_leaves_the_report(folder):
     table = folder / "tables/kim_whitt_2015/table_03.csv"
     table.write_text(
@@ -71,4 +80,4 @@ def test_a_difference_fails_the_audit_and_leaves_the_report(folder):
     )
     output = snakemake(folder, "audit", *SMALL, status=1)
     assert "Table III, h2_10 lewis passed: printed 0, ours 5000" in output
-    assert "1 differ" in (folder / "results/report.html").read_text()
+    assert "1 differs" in (folder / "results/report.html").read_text()

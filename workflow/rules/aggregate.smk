@@ -1,34 +1,52 @@
 rule aggregate:
     """Counts, means and standard errors over all replications."""
     input:
-        lambda w: [f"results/{w.study}/pvalues/{shard}.records" for shard in plan.shards(w.study)],
+        pvalues=requests.files(pvalues_of),
+        request=requests.job(plan.aggregate),
     output:
-        "results/{study}/summary.json",
+        summary="results/{study}/summary.json",
     log:
         "results/logs/aggregate/{study}.log",
     priority: 3
     params:
-        module="study.aggregate",
-        job=described(plan.aggregate),
+        python=python,
     shell:
-        JOB
+        run_job("--pvalues {input.pvalues:q} --summary {output.summary:q}")
 
 
 rule tabulate:
     """One table from those estimates."""
     input:
-        lambda wildcards: summary_of(exhibit("tables", wildcards).study),
-        lock.STAMP,
+        summary=requests.files(summary_of_table),
+        request=requests.job(plan.tabulate),
     output:
-        in_report("tables/{folder}/{name}.csv", "tables"),
-        "tables/{folder}/{name}.md",
-        "tables/{folder}/{name}.tex",
+        csv=in_report("tables/{folder}/{name}.csv", "Tables"),
+        markdown="tables/{folder}/{name}.md",
+        latex="tables/{folder}/{name}.tex",
     log:
         "results/logs/tabulate/{folder}/{name}.log",
     localrule: True
     params:
-        module="study.tabulate",
-        job=described(plan.table),
-        title=lambda wildcards: exhibit("tables", wildcards).spec["title"],
+        python=python,
+        caption=caption("tabulate", table_title),
     shell:
-        JOB
+        run_job(
+            "--summary {input.summary:q} --csv {output.csv:q} "
+            "--markdown {output.markdown:q} --latex {output.latex:q}"
+        )
+
+
+rule figure_data:
+    """The numbers behind one figure."""
+    input:
+        sources=requests.files(sources_of_figure),
+        request=requests.job(plan.figure_data),
+    output:
+        csv="figures/{folder}/{name}.csv",
+    log:
+        "results/logs/figure_data/{folder}/{name}.log",
+    localrule: True
+    params:
+        python=python,
+    shell:
+        run_job("--sources {input.sources:q} --csv {output.csv:q}")

@@ -1,112 +1,95 @@
-from poissonness.papers.printed import EVIDENCE, published_files
-from poissonness.files import PACKAGE
-from poissonness.runner.digest import files_digest
-
-PAPER_OUTPUTS = plan.outputs("papers")
-JUDGED = [
-    *(path for path in PAPER_OUTPUTS if path.endswith(".csv") and "/table_" in path),
-    *(f"tables/{name}" for name in EVIDENCE),
-    *published_files(),
-]
-
-
-def audit_job(module, **more):
-    return json.dumps({"seed": plan.seed, "code": code_digest(f"poissonness.{module}"), **more})
+AUDIT_FILES = ["tables/audit.csv", "tables/audit_tables.csv", "tables/audit.md"]
 
 
 rule judge:
     """A verdict for each printed value, and for each table."""
     input:
-        JUDGED,
+        judged=plan.judged_files(),
+        request=requests.job(plan.judge),
     output:
-        report("tables/audit.csv", caption="../report/exhibit.rst", category="Audit"),
-        "tables/audit_tables.csv",
+        cells=report("tables/audit.csv", caption="../report/exhibit.rst", category="Audit"),
+        tables="tables/audit_tables.csv",
     log:
         "results/logs/judge.log",
     localrule: True
     params:
-        module="papers.judging",
-        job=audit_job("papers.judging"),
-        title="Each printed value beside ours, with its verdict",
+        python=python,
+        caption=caption("judge", "Each printed value beside ours, with its verdict"),
     shell:
-        JOB
+        run_job("--cells {output.cells:q} --tables {output.tables:q}")
 
 
 rule claims:
     """A verdict for each claim in the papers' text."""
     input:
-        list(map(summary_of, plan.groups["papers"])),
-        "results/bank/samples.json",
-        lock.STAMP,
+        summaries=plan.summaries(),
+        samples="results/bank/samples.json",
+        request=requests.job(plan.claims),
     output:
-        report("tables/claims.csv", caption="../report/exhibit.rst", category="Audit"),
+        claims=report("tables/claims.csv", caption="../report/exhibit.rst", category="Audit"),
     log:
         "results/logs/claims.log",
     params:
-        module="papers.claims",
-        job=audit_job("papers.claims"),
-        title="The claims in the papers' text, with their verdicts",
+        python=python,
+        caption=caption("claims", "The claims in the papers' text, with their verdicts"),
     shell:
-        JOB
+        run_job(
+            "--summaries {input.summaries:q} "
+            "--samples {input.samples:q} --claims {output.claims:q}"
+        )
 
 
 rule audit_summary:
+    """The verdicts for a reader."""
     input:
-        JUDGED,
-        "tables/claims.csv",
+        judged=plan.judged_files(),
+        claims="tables/claims.csv",
+        request=requests.job(plan.audit_summary),
     output:
-        "tables/audit.md",
+        markdown="tables/audit.md",
     log:
         "results/logs/audit_summary.log",
     localrule: True
     params:
-        module="papers.markdown",
-        job=audit_job("papers.markdown"),
+        python=python,
     shell:
-        JOB
+        run_job("--claims {input.claims:q} --markdown {output.markdown:q}")
 
 
 rule audit_report:
+    """The verdicts and every exhibit on one page, and what they were made with."""
     input:
-        PAPER_OUTPUTS,
-        rules.judge.output,
-        rules.claims.output,
-        rules.audit_summary.output,
+        outputs=[*plan.outputs("papers"), *AUDIT_FILES],
+        claims="tables/claims.csv",
+        request=requests.job(plan.audit_report),
     output:
-        report("results/report.html", caption="../report/exhibit.rst", category="Audit"),
-        "results/provenance.json",
+        page=report("results/report.html", caption="../report/exhibit.rst", category="Audit"),
+        record="results/provenance.json",
     log:
         "results/logs/audit_report.log",
     localrule: True
     params:
-        module="papers.report",
-        job=audit_job(
-            "papers.report",
-            settings={key: config[key] for key in ("seed", "replications", "bank_archive")},
-            exhibits={
-                f"{folder}/{name}": found.spec
-                for (_, folder, name), found in plan.exhibits.items()
-                if folder in PAPER_NAMES
-            },
-            templates=files_digest(*sorted(PACKAGE.glob("display/templates/*.html"))),
-        ),
-        title="The audit on one page, with every exhibit",
+        python=python,
+        caption=caption("audit_report", "The audit on one page, with every exhibit"),
     shell:
-        JOB
+        run_job(
+            "--outputs {input.outputs:q} --claims {input.claims:q} "
+            "--page {output.page:q} --record {output.record:q}"
+        )
 
 
 rule audit:
-    """Fails if a printed value or a table differs."""
+    """Fails if a printed value or a table differs, and is not on record."""
     input:
-        "tables/audit.csv",
-        "results/report.html",
+        cells="tables/audit.csv",
+        page="results/report.html",
+        request=requests.job(plan.audit),
     output:
-        "results/audit_passed.txt",
+        passed="results/audit_passed.txt",
     log:
         "results/logs/audit.log",
     localrule: True
     params:
-        module="papers.gate",
-        job=audit_job("papers.gate"),
+        python=python,
     shell:
-        JOB
+        run_job("--cells {input.cells:q} --passed {output.passed:q}")

@@ -1,38 +1,16 @@
-import json
-import os
 import sys
 
-from snakemake.exceptions import WorkflowError
-
-from poissonness.errors import InputError
-from poissonness.study.labels import PAPER_NAMES, exhibit_name
 from poissonness.papers import bank
-from poissonness.runner import lock
-from poissonness.runner.digest import code_digest
-from poissonness.runner.plan import Plan
+from poissonness.papers.plan import Replication
+from poissonness.runner import events
+from poissonness.runner.plan import Place, summary_of
+from poissonness.runner.requests import Requests, as_bad_usage
+from poissonness.study.numbering import PAPER_NAMES, exhibit_name
 
-try:
-    plan = Plan(config)
-    BANK_FILES = bank.source_files(config["bank_archive"])
-except InputError as error:
-    print(f"Error: {error}", file=sys.stderr)
-    sys.exit(2)
-
-if workflow.is_main_process and not workflow.dryrun:
-    lock.hold_for_run()
-lock.ensure_stamp()
-
-# Snakemake's default rate limit starts a repeating timer with every job, and those add up to a
-# busy loop. At 100 jobs a second it limits nothing.
-limit = workflow.scheduling_settings and workflow.scheduling_settings.max_jobs_per_timespan
-if limit and limit.max_jobs >= 100 * limit.timespan:
-    workflow.scheduling_settings.max_jobs_per_timespan = None
-
-# Left alone, glibc hands freed arrays back to the kernel, and pays a page fault to reuse them.
-os.environ.update(MALLOC_TRIM_THRESHOLD_="268435456", MALLOC_MMAP_THRESHOLD_="33554432")
-
-PYTHON = sys.executable
-JOB = "{PYTHON:q} -P -m poissonness.runner.job {params.module} {params.job:q} {log:q} {output:q} -- {input:q}"
+with as_bad_usage():
+    plan = Replication(config)
+# Each job has a request among its inputs, a file that says what its outputs depend on.
+requests = Requests(workflow)
 
 
 wildcard_constraints:
@@ -44,20 +22,65 @@ wildcard_constraints:
     shard=r"\d+",
 
 
-def described(job):
-    """A rule's parameter: the plan's description of the job that has these wildcards."""
-    return lambda wildcards: json.dumps(job(**wildcards))
+onstart:
+    to_run = [job for job in workflow.dag.needrun_jobs() if job.output]
+    events.Event("started", jobs=len(to_run)).send()
 
 
-def exhibit(kind, wildcards):
-    key = (kind, wildcards.folder, wildcards.name)
-    if key not in plan.exhibits:
-        raise WorkflowError(f"no study declares {'/'.join(key)}")
-    return plan.exhibits[key]
+def run_job(files):
+    """A rule's command. The request names the code, which gets these files by name."""
+    # Left alone, glibc hands freed arrays back to the kernel, and pays a page fault to reuse them.
+    memory = "MALLOC_TRIM_THRESHOLD_=268435456 MALLOC_MMAP_THRESHOLD_=33554432"
+    job = "{params.python:q} -P -m poissonness.runner.job {input.request:q} {log:q}"
+    return f"{memory} {job} {files}"
 
 
-def summary_of(study):
-    return f"results/{study.name}/summary.json"
+# A parameter that takes `output` is one whose change reruns nothing.
+def python(wildcards, output):
+    return sys.executable
+
+
+def caption(rule, text):
+    """For Snakemake's own report. `text` may be a function of the wildcards."""
+
+    def of_job(wildcards, output):
+        name = "/".join([rule, *wildcards])
+        title = text(**wildcards) if callable(text) else text
+        return f"{title.rstrip('.')}. {requests.made_from(name)}"
+
+    return of_job
+
+
+def table_title(folder, name):
+    return plan.owner(Place("tables", folder, name)).tables[name].title
+
+
+def figure_title(folder, name):
+    return plan.owner(Place("figures", folder, name)).figures[name].title
+
+
+def paths_of(study, case, shard):
+    return f"results/paths/{plan.cases(study)[case].name}/{shard}.records"
+
+
+def statistics_of(study, shard):
+    return [f"results/{study}/statistics/{case}/{shard}.records" for case in plan.cases(study)]
+
+
+def pvalues_of(study):
+    return [f"results/{study}/pvalues/{shard}.records" for shard in plan.shards(study)]
+
+
+def summary_of_table(folder, name):
+    return summary_of(plan.owner(Place("tables", folder, name)))
+
+
+def sources_of_figure(folder, name):
+    return list(plan.figure_sources(folder, name))
+
+
+def outputs_of(group, folder=None):
+    return requests.files(lambda: plan.outputs(group, folder))
 
 
 def in_report(path, kind):
@@ -65,7 +88,7 @@ def in_report(path, kind):
         path,
         caption="../report/exhibit.rst",
         category=lambda wildcards: PAPER_NAMES.get(wildcards.folder, wildcards.folder),
-        subcategory=kind.capitalize(),
+        subcategory=kind,
         labels=lambda wildcards: {
             "exhibit": exhibit_name(wildcards.folder, wildcards.name) or wildcards.name
         },

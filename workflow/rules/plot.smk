@@ -1,24 +1,16 @@
-def figure_data(wildcards):
-    figure = exhibit("figures", wildcards)
-    if "experiment" in figure.spec["options"]:
-        return summary_of(figure.study)
-    return "results/bank/samples.json" if "sample" in figure.spec["options"] else []
-
-
 rule plot:
-    """One figure, from its notebook."""
+    """One figure, drawn from its numbers by its notebook."""
     input:
-        figure_data,
-        lock.STAMP,
+        numbers="figures/{folder}/{name}.csv",
+        request=requests.job(plan.plot),
     output:
-        in_report("figures/{folder}/{name}.png", "figures"),
-        "figures/{folder}/{name}.pdf",
-        "results/notebooks/{folder}/{name}.ipynb",
+        png=in_report("figures/{folder}/{name}.png", "Figures"),
+        pdf="figures/{folder}/{name}.pdf",
+        executed="results/notebooks/{folder}/{name}.ipynb",
     log:
         "results/logs/plot/{folder}/{name}.log",
     params:
-        module="runner.notebook",
-        job=described(plan.figure),
-        title=lambda wildcards: exhibit("figures", wildcards).spec["title"],
+        python=python,
+        caption=caption("plot", figure_title),
     shell:
-        JOB
+        run_job("--numbers {input.numbers:q} --png {output.png:q} --executed {output.executed:q}")

@@ -1,17 +1,14 @@
 rule test:
     """The p-values of all cases."""
     input:
-        lambda w: [
-            f"results/{w.study}/statistics/{case}/{w.shard}.records"
-            for case in plan.case_names(w.study)
-        ],
+        statistics=requests.files(statistics_of),
+        request=requests.job(plan.test),
     output:
-        "results/{study}/pvalues/{shard}.records",
+        pvalues="results/{study}/pvalues/{shard}.records",
     log:
         "results/logs/test/{study}/{shard}.log",
     priority: 2
     params:
-        module="study.testing",
-        job=described(plan.test),
+        python=python,
     shell:
-        JOB
+        run_job("--statistics {input.statistics:q} --pvalues {output.pvalues:q}")

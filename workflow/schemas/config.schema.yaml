@@ -1,10 +1,22 @@
-type: object
+# Written by tools/write_schemas.py. Do not edit.
 additionalProperties: false
-required: [replications, seed, shard_size, studies, bank_archive]
+description: The workflow's configuration.
 properties:
-  replications: {type: integer, minimum: 2, maximum: 100000000}
-  seed: {type: integer, minimum: 0}
-  shard_size: {type: integer, minimum: 1}
-  studies: {type: [array, string], items: {type: string}}
-  bank_archive: {type: [string, "null"]}
-$defs: {}
+  replications: {default: 10000, maximum: 100000000, minimum: 2, title: Replications, type: integer}
+  seed: {default: 20022014, minimum: 0, title: Seed, type: integer}
+  shard_size: {default: 10000, minimum: 1, title: Shard Size, type: integer}
+  studies:
+    anyOf:
+    - {type: string}
+    - items: {type: string}
+      type: array
+    default: []
+    title: Studies
+  bank_archive:
+    anyOf:
+    - {type: string}
+    - {type: 'null'}
+    default: null
+    title: Bank Archive
+title: Settings
+type: object

@@ -1,150 +1,696 @@
-# Study files, version 1. docs/studies.md explains the keys.
-anyOf: [{$ref: "#/$defs/short"}, {$ref: "#/$defs/long"}]
+# Written by tools/write_schemas.py. Do not edit.
+$schema: https://json-schema.org/draft/2020-12/schema
+title: A study file, version 1
+type: object
+required: [cases]
+properties:
+  version: {default: 1, maximum: 1, minimum: 1, title: Version, type: integer}
+  title:
+    anyOf:
+    - {type: string}
+    - {type: 'null'}
+    default: null
+    title: Title
+  folder:
+    anyOf:
+    - {type: string}
+    - {type: 'null'}
+    default: null
+    title: Folder
+  replications: {default: 10000, maximum: 100000000, minimum: 2, title: Replications, type: integer}
+  cases:
+    anyOf:
+    - type: array
+      items: {type: string}
+    - additionalProperties: {$ref: '#/$defs/Model'}
+      minProperties: 1
+      propertyNames: {minLength: 1}
+      title: Cases
+      type: object
+  tables:
+    anyOf:
+    - additionalProperties: {$ref: '#/$defs/DeclaredTable'}
+      type: object
+    - {type: 'null'}
+    default: null
+    title: Tables
+  figures:
+    anyOf:
+    - additionalProperties: {$ref: '#/$defs/DeclaredFigure'}
+      type: object
+    - {type: 'null'}
+    default: null
+    title: Figures
+anyOf:
+- properties:
+    experiments:
+      type: object
+      additionalProperties:
+        anyOf:
+        - {$ref: '#/$defs/Counts'}
+        - {$ref: '#/$defs/Departures'}
+        - {$ref: '#/$defs/FixedN'}
+        - {$ref: '#/$defs/Interval'}
+        - {$ref: '#/$defs/Queue'}
+- properties:
+    sampling: &id001 {const: counts, default: counts, title: Sampling, type: string}
+    tests: &id002
+      default: [anscombe, likelihood_ratio, dispersion, neyman_scott]
+      items: {minLength: 1, type: string}
+      minLength: 1
+      title: Tests
+      type: array
+    alpha: &id003 {default: 0.05, exclusiveMaximum: 1, exclusiveMinimum: 0, title: Alpha, type: number}
+    other_levels: &id004
+      default: []
+      items: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+      title: Other Levels
+      type: array
+    nominal_levels: &id005
+      anyOf:
+      - additionalProperties: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+        type: object
+      - {type: 'null'}
+      default: null
+      title: Nominal Levels
+    record: &id006
+      default: []
+      items:
+        enum: [ecdf, pvalues, scaled_distance, statistic]
+        type: string
+      title: Record
+      type: array
+- properties:
+    sampling: &id007 {const: departures, default: departures, title: Sampling, type: string}
+    tests: &id008
+      default: [cu, lewis]
+      items: {minLength: 1, type: string}
+      minLength: 1
+      title: Tests
+      type: array
+    alpha: &id009 {default: 0.05, exclusiveMaximum: 1, exclusiveMinimum: 0, title: Alpha, type: number}
+    other_levels: &id010
+      default: []
+      items: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+      title: Other Levels
+      type: array
+    nominal_levels: &id011
+      anyOf:
+      - additionalProperties: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+        type: object
+      - {type: 'null'}
+      default: null
+      title: Nominal Levels
+    record: &id012
+      default: []
+      items:
+        enum: [ecdf, pvalues, scaled_distance, statistic]
+        type: string
+      title: Record
+      type: array
+    sizes: &id013
+      default: [1]
+      items: {exclusiveMinimum: 0, maximum: 1000000, type: number}
+      minLength: 1
+      title: Sizes
+      type: array
+    superpose: &id014 {default: false, title: Superpose, type: boolean}
+- properties:
+    sampling: &id015 {const: fixed_n, default: fixed_n, title: Sampling, type: string}
+    tests: &id016
+      default: [standard, durbin, cu, lewis]
+      items: {minLength: 1, type: string}
+      minLength: 1
+      title: Tests
+      type: array
+    alpha: &id017 {default: 0.05, exclusiveMaximum: 1, exclusiveMinimum: 0, title: Alpha, type: number}
+    other_levels: &id018
+      default: []
+      items: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+      title: Other Levels
+      type: array
+    nominal_levels: &id019
+      anyOf:
+      - additionalProperties: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+        type: object
+      - {type: 'null'}
+      default: null
+      title: Nominal Levels
+    record: &id020
+      default: []
+      items:
+        enum: [ecdf, pvalues, scaled_distance, statistic]
+        type: string
+      title: Record
+      type: array
+    sizes: &id021
+      default: [200]
+      items: {maximum: 1000000, minimum: 4, type: integer}
+      minLength: 1
+      title: Sizes
+      type: array
+    subintervals: &id022
+      anyOf:
+      - {maximum: 100000, minimum: 1, type: integer}
+      - {type: 'null'}
+      default: null
+      title: Subintervals
+    lilliefors_clamp: &id023
+      anyOf:
+      - maxItems: 2
+        minItems: 2
+        prefixItems:
+        - {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+        - {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+        type: array
+      - {type: 'null'}
+      default: null
+      title: Lilliefors Clamp
+    deviation_at: &id024
+      anyOf:
+      - {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+      - {type: 'null'}
+      default: null
+      title: Deviation At
+    hypothesis: &id025
+      anyOf:
+      - {$ref: '#/$defs/ArrivalModel'}
+      - {$ref: '#/$defs/Fitted'}
+      title: Hypothesis
+    centre: &id026 {default: false, title: Centre, type: boolean}
+    literal_cdf: &id027 {default: false, title: Literal Cdf, type: boolean}
+- properties:
+    sampling: &id028 {const: interval, default: interval, title: Sampling, type: string}
+    tests: &id029
+      default: [cu, log, lewis, omnibus]
+      items: {minLength: 1, type: string}
+      minLength: 1
+      title: Tests
+      type: array
+    alpha: &id030 {default: 0.05, exclusiveMaximum: 1, exclusiveMinimum: 0, title: Alpha, type: number}
+    other_levels: &id031
+      default: []
+      items: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+      title: Other Levels
+      type: array
+    nominal_levels: &id032
+      anyOf:
+      - additionalProperties: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+        type: object
+      - {type: 'null'}
+      default: null
+      title: Nominal Levels
+    record: &id033
+      default: []
+      items:
+        enum: [ecdf, pvalues, scaled_distance, statistic]
+        type: string
+      title: Record
+      type: array
+    sizes: &id034
+      default: [200]
+      items: {exclusiveMinimum: 0, maximum: 1000000, type: number}
+      minLength: 1
+      title: Sizes
+      type: array
+    subintervals: &id035
+      anyOf:
+      - {maximum: 100000, minimum: 1, type: integer}
+      - {type: 'null'}
+      default: null
+      title: Subintervals
+    lilliefors_clamp: &id036
+      anyOf:
+      - maxItems: 2
+        minItems: 2
+        prefixItems:
+        - {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+        - {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+        type: array
+      - {type: 'null'}
+      default: null
+      title: Lilliefors Clamp
+    deviation_at: &id037
+      anyOf:
+      - {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+      - {type: 'null'}
+      default: null
+      title: Deviation At
+    rate: &id038
+      anyOf:
+      - {$ref: '#/$defs/Rate'}
+      - {type: 'null'}
+      default: null
+    rounding: &id039
+      anyOf:
+      - {exclusiveMinimum: 0, type: number}
+      - {type: 'null'}
+      default: null
+      title: Rounding
+    unround: &id040 {default: false, title: Unround, type: boolean}
+- properties:
+    sampling: &id042 {const: queue, default: queue, title: Sampling, type: string}
+    servers: &id043
+      items: {maximum: 100000, minimum: 1, type: integer}
+      minLength: 1
+      title: Servers
+      type: array
+    arrival_rate: &id044 {exclusiveMinimum: 0, title: Arrival Rate, type: number}
+    customers: &id045 {default: 100000, maximum: 1000000, minimum: 1, title: Customers, type: integer}
+    warm_up: &id046 {default: 1000, minimum: 0, title: Warm Up, type: integer}
+    mean_patience: &id047
+      anyOf:
+      - {exclusiveMinimum: 0, type: number}
+      - {type: 'null'}
+      default: 1
+      title: Mean Patience
+unevaluatedProperties: false
 $defs:
-  positive: &positive {type: number, exclusiveMinimum: 0}
-  level: &level {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
-  below_one: &below_one {type: number, minimum: 0, exclusiveMaximum: 1}
-  count: &count {type: integer, minimum: 1, maximum: 100000}
-  file_name: &file_name {type: string, pattern: '^\w[\w.-]*$', not: {enum: [bank, logs, paths]}}
-  names: &names {type: array, minItems: 1, uniqueItems: true, items: {type: string, minLength: 1}}
+  ArrivalModel: &id041
+    anyOf:
+    - {type: string}
+    - {$ref: '#/$defs/Earma'}
+    - {$ref: '#/$defs/Erlang'}
+    - {$ref: '#/$defs/Exponential'}
+    - {$ref: '#/$defs/Hyperexponential'}
+    - {$ref: '#/$defs/Lognormal'}
+    - {$ref: '#/$defs/Mixture'}
+    - {$ref: '#/$defs/Normal'}
+    - {$ref: '#/$defs/ErlangNormal'}
+    - {$ref: '#/$defs/Repeated'}
+    - {$ref: '#/$defs/RepeatedHyperexponential'}
+    - {$ref: '#/$defs/Superposition'}
+    - {$ref: '#/$defs/PoissonCounts'}
+    - {$ref: '#/$defs/CentreDepartures'}
+    - {$ref: '#/$defs/ScipyGaps'}
+    - {$ref: '#/$defs/GeneratedGaps'}
+  CentreDepartures:
+    additionalProperties: false
+    description: 'The departures in `window` from several runs of the Mt/H2/st+M queue, laid end to end.
 
-  experiment:
-    type: object
-    additionalProperties: false
-    properties: &experiment_keys
-      sampling: {enum: [interval, fixed_n, queue, departures, counts]}
-      cases: *names
-      sizes: {type: array, minItems: 1, uniqueItems: true, items: {<<: *positive, maximum: 1000000}}
-      tests: *names
-      alpha: *level
-      other_levels: {type: array, items: *level}
-      nominal_levels: {type: object, additionalProperties: *level}
-      subintervals: *count
-      hypothesis: {type: [string, object]}
-      centre: {type: boolean}
-      rate:
-        type: object
-        additionalProperties: false
-        minProperties: 1
-        dependentRequired: {cycles: [amplitude], periods: [random_scv]}
-        properties:
-          steps: {type: array, maxItems: 1000, items: {type: number, minimum: 0}, contains: *positive}
-          slope: {type: number, minimum: -1}
-          amplitude: {type: number, minimum: -1, maximum: 1}
-          cycles: {<<: *positive, maximum: 1000}
-          random_scv: {<<: *positive, maximum: 2}
-          periods: {<<: *count, maximum: 1000}
-      rounding: *positive
-      unround: {type: boolean}
-      lilliefors_clamp: {type: array, items: *level, minItems: 2, maxItems: 2}
-      literal_cdf: {type: boolean}
-      deviation_at: *level
-      record: {type: array, items: {enum: [ecdf, pvalues, scaled_distance, statistic]}}
-      superpose: {type: boolean}
-      servers: {type: array, minItems: 1, uniqueItems: true, items: *count}
-      arrival_rate: *positive
-      customers: {type: integer, minimum: 1, maximum: 1000000}
-      warm_up: {type: integer, minimum: 0}
-      mean_patience: {type: [number, "null"], exclusiveMinimum: 0}
-  queue: {required: [servers, arrival_rate]}
-  fixed_n: {properties: {sizes: {items: {type: integer, minimum: 4}}}}
 
-  study_keys:
-    properties: &study_keys
-      version: {const: 1}
-      title: {type: string}
-      folder: *file_name
-      replications: {type: integer, minimum: 2, maximum: 100000000}
-      cases:
-        <<: *names
-        type: [array, object]
-        minProperties: 1
-        propertyNames: {minLength: 1}
-        additionalProperties: {type: [string, object]}
-      tables:
-        type: object
-        propertyNames: *file_name
-        additionalProperties:
-          type: object
-          additionalProperties: false
-          required: [title, from]
-          properties:
-            title: {type: string}
-            folder: *file_name
-            from: {type: [string, object], minProperties: 1, additionalProperties: *names}
-            cases: *names
-            quantities: *names
-            rows: {<<: *names, maxItems: 3, items: {enum: [case, setting, test, quantity]}}
-            out_of: {type: integer, minimum: 1}
-      figures:
-        type: object
-        propertyNames: *file_name
-        additionalProperties:
-          type: object
-          additionalProperties: false
-          required: [title, notebook]
-          properties:
-            title: {type: string}
-            notebook: *file_name
-            reading: {type: string}
-            options: {type: object}
-  short:
-    required: [cases]
-    additionalProperties: false
-    properties: {<<: [*study_keys, *experiment_keys]}
-  long:
-    required: [cases, experiments]
-    additionalProperties: false
+      Arrivals have the rate `rate` (1 + r sin t), and the staffing aims at an abandonment of `alpha`.'
     properties:
-      <<: *study_keys
-      experiments:
-        type: object
-        minProperties: 1
-        propertyNames: *file_name
-        additionalProperties: {$ref: "#/$defs/experiment"}
-
-  fitted:
-    additionalProperties: false
-    properties: {fit: {enum: [exponential, normal, lognormal, expon, norm, lognorm]}}
-  from_scipy: {properties: {scipy: {type: string}}, additionalProperties: {type: number}}
-  from_generator: {properties: {generator: {type: string, pattern: '^.+:\w+$'}}}
-  from_model:
-    properties:
-      model:
-        enum: [exponential, erlang, hyperexponential, mixture, lognormal, rri, rrih2, earma, mh2,
-               normal, erlang_normal, counts, departures]
-  exponential: &plain {additionalProperties: false, properties: {model: {}}}
-  mixture: *plain
-  normal: *plain
-  erlang: &erlang {<<: *plain, required: [k], properties: {model: {}, k: {<<: *count, maximum: 200}}}
-  erlang_normal: *erlang
-  hyperexponential:
-    <<: *plain
-    required: [scv]
-    properties: {model: {}, scv: &scv {type: number, minimum: 1, maximum: 1000}}
-  lognormal: {<<: *plain, required: [variance], properties: {model: {}, variance: *positive}}
-  rri: {<<: *plain, required: [p], properties: {model: {}, p: *below_one}}
-  rrih2: {<<: *plain, required: [p], properties: {model: {}, p: *below_one, scv: *scv}}
-  mh2: {<<: *plain, required: [m], properties: {model: {}, m: *count, scv: *scv}}
-  earma:
-    <<: *plain
-    required: [beta, rho]
-    properties: {model: {}, beta: {type: number, minimum: 0, maximum: 1}, rho: *below_one}
-  counts:
-    <<: *plain
-    required: [n, mean]
-    properties: {model: {}, n: {<<: *count, minimum: 2}, mean: {<<: *positive, maximum: 1.0e+9}, scv: *positive}
-  departures:
-    <<: *plain
+      model: {const: departures, default: departures, title: Model, type: string}
+      r: {maximum: 1, minimum: 0, title: R, type: number}
+      alpha: {exclusiveMaximum: 1, exclusiveMinimum: 0, title: Alpha, type: number}
+      rate: {default: 100, exclusiveMinimum: 0, maximum: 5000, title: Rate, type: number}
+      service_scv: {default: 4, maximum: 1000, minimum: 1, title: Service Scv, type: number}
+      mean_patience: {default: 2, exclusiveMinimum: 0, maximum: 100, title: Mean Patience, type: number}
+      window:
+        default: [6, 20]
+        maxItems: 2
+        minItems: 2
+        prefixItems:
+        - {minimum: 0, type: number}
+        - {minimum: 0, type: number}
+        title: Window
+        type: array
+      runs: {default: 10, maximum: 100, minimum: 1, title: Runs, type: integer}
+      staffing:
+        default: nearest
+        enum: [nearest, least, below, dis]
+        title: Staffing
+        type: string
+      leaving:
+        default: next_free
+        enum: [next_free, own_call, preempt]
+        title: Leaving
+        type: string
     required: [r, alpha]
+    title: CentreDepartures
+    type: object
+  Counts:
+    additionalProperties: false
+    description: Tests of whether counts are Poisson with one mean, by their nominal p-values.
     properties:
-      model: {}
-      r: {type: number, minimum: 0, maximum: 1}
-      alpha: *level
-      rate: {<<: *positive, maximum: 5000, default: 100}
-      service_scv: {<<: *scv, default: 4}
-      mean_patience: {<<: *positive, maximum: 100, default: 2}
-      window: {type: array, items: {type: number, minimum: 0}, minItems: 2, maxItems: 2, default: [6, 20]}
-      runs: {<<: *count, maximum: 100, default: 10}
-      staffing: {enum: [nearest, least, below, dis], default: nearest}
-      leaving: {enum: [next_free, own_call, preempt], default: next_free}
+      sampling: *id001
+      cases:
+        anyOf:
+        - items: {minLength: 1, type: string}
+          minLength: 1
+          type: array
+        - {type: 'null'}
+        default: null
+        title: Cases
+      tests: *id002
+      alpha: *id003
+      other_levels: *id004
+      nominal_levels: *id005
+      record: *id006
+    title: Counts
+    type: object
+  DeclaredFigure:
+    additionalProperties: false
+    description: '`notebook` is one of the project''s, or a path that ends in .ipynb, from the study''s
+      folder.
+
+
+      `numbers` says what the figure''s CSV holds. It takes the `options` that it knows, and the
+
+      notebook gets the others as parameters.'
+    properties:
+      title: {title: Title, type: string}
+      notebook: {title: Notebook, type: string}
+      numbers:
+        anyOf:
+        - {type: string}
+        - {type: 'null'}
+        default: null
+        title: Numbers
+      reading: {default: '', title: Reading, type: string}
+      options:
+        additionalProperties: {$ref: '#/$defs/JsonValue'}
+        title: Options
+        type: object
+    required: [title, notebook]
+    title: DeclaredFigure
+    type: object
+  DeclaredTable:
+    additionalProperties: false
+    description: '`from` is an experiment, or a mapping from experiments to some of their tests.'
+    properties:
+      title: {title: Title, type: string}
+      from:
+        anyOf:
+        - {type: string}
+        - additionalProperties:
+            items: {minLength: 1, type: string}
+            minLength: 1
+            type: array
+          type: object
+        title: From
+      folder:
+        anyOf:
+        - {type: string}
+        - {type: 'null'}
+        default: null
+        title: Folder
+      cases:
+        anyOf:
+        - items: {minLength: 1, type: string}
+          minLength: 1
+          type: array
+        - {type: 'null'}
+        default: null
+        title: Cases
+      quantities:
+        anyOf:
+        - items: {minLength: 1, type: string}
+          minLength: 1
+          type: array
+        - {type: 'null'}
+        default: null
+        title: Quantities
+      rows:
+        default: [case, setting]
+        items:
+          enum: [case, setting, test, quantity]
+          type: string
+        maxLength: 3
+        minLength: 1
+        title: Rows
+        type: array
+      out_of: {default: 10000, minimum: 1, title: Out Of, type: integer}
+    required: [title, from]
+    title: DeclaredTable
+    type: object
+  Departures:
+    additionalProperties: false
+    description: Each run's window is cut into subintervals of length L, and all of them are pooled.
+    properties:
+      sampling: *id007
+      cases:
+        anyOf:
+        - items: {minLength: 1, type: string}
+          minLength: 1
+          type: array
+        - {type: 'null'}
+        default: null
+        title: Cases
+      tests: *id008
+      alpha: *id009
+      other_levels: *id010
+      nominal_levels: *id011
+      record: *id012
+      sizes: *id013
+      superpose: *id014
+    title: Departures
+    type: object
+  Earma:
+    additionalProperties: false
+    description: 'Jacobs and Lewis''s (1977) EARMA(1,1).
+
+
+      S_n = beta X_n + U_n Y_(n-1) and Y_n = rho Y_(n-1) + V_n X_n, where X is exponential and the
+
+      switches are off with P(U = 0) = beta and P(V = 0) = rho.'
+    properties:
+      model: {const: earma, default: earma, title: Model, type: string}
+      beta: {maximum: 1, minimum: 0, title: Beta, type: number}
+      rho: {exclusiveMaximum: 1, minimum: 0, title: Rho, type: number}
+    required: [beta, rho]
+    title: Earma
+    type: object
+  Erlang:
+    additionalProperties: false
+    description: The mean of k exponentials, with scv 1 / k.
+    properties:
+      model: {const: erlang, default: erlang, title: Model, type: string}
+      k: {maximum: 200, minimum: 1, title: K, type: integer}
+    required: [k]
+    title: Erlang
+    type: object
+  ErlangNormal:
+    additionalProperties: false
+    description: A centred Erlang, plus the normal noise that makes the variance 1.
+    properties:
+      model: {const: erlang_normal, default: erlang_normal, title: Model, type: string}
+      k: {maximum: 200, minimum: 1, title: K, type: integer}
+    required: [k]
+    title: ErlangNormal
+    type: object
+  Exponential:
+    additionalProperties: false
+    description: Poisson arrivals.
+    properties:
+      model: {const: exponential, default: exponential, title: Model, type: string}
+    title: Exponential
+    type: object
+  Fitted:
+    additionalProperties: false
+    description: A null hypothesis whose parameters are estimated from each sample.
+    properties:
+      fit:
+        enum: [exponential, normal, lognormal, expon, norm, lognorm]
+        title: Fit
+        type: string
+    required: [fit]
+    title: Fitted
+    type: object
+  FixedN:
+    additionalProperties: false
+    description: n successive gaps.
+    properties:
+      sampling: *id015
+      cases:
+        anyOf:
+        - items: {minLength: 1, type: string}
+          minLength: 1
+          type: array
+        - {type: 'null'}
+        default: null
+        title: Cases
+      tests: *id016
+      alpha: *id017
+      other_levels: *id018
+      nominal_levels: *id019
+      record: *id020
+      sizes: *id021
+      subintervals: *id022
+      lilliefors_clamp: *id023
+      deviation_at: *id024
+      hypothesis: *id025
+      centre: *id026
+      literal_cdf: *id027
+    title: FixedN
+    type: object
+  GeneratedGaps:
+    additionalProperties: {$ref: '#/$defs/JsonValue'}
+    description: Gaps from `function(rng, size, ...)` in a Python file. The other keys are its arguments.
+    properties:
+      generator: {description: 'file.py:function', pattern: '^.+:\w+$', title: Generator, type: string}
+      checksum: {default: '', description: 'Filled in, so that an edit reruns the case.', title: Checksum,
+        type: string}
+    required: [generator]
+    title: GeneratedGaps
+    type: object
+  Hyperexponential:
+    additionalProperties: false
+    description: 'H2: a fast or a slow exponential, each of which gives half of the mean.'
+    properties:
+      model: {const: hyperexponential, default: hyperexponential, title: Model, type: string}
+      scv: {maximum: 1000, minimum: 1, title: Scv, type: number}
+    required: [scv]
+    title: Hyperexponential
+    type: object
+  Interval:
+    additionalProperties: false
+    description: The arrivals in [0, t), perhaps at a varying rate, or as a coarse clock would log them.
+    properties:
+      sampling: *id028
+      cases:
+        anyOf:
+        - items: {minLength: 1, type: string}
+          minLength: 1
+          type: array
+        - {type: 'null'}
+        default: null
+        title: Cases
+      tests: *id029
+      alpha: *id030
+      other_levels: *id031
+      nominal_levels: *id032
+      record: *id033
+      sizes: *id034
+      subintervals: *id035
+      lilliefors_clamp: *id036
+      deviation_at: *id037
+      rate: *id038
+      rounding: *id039
+      unround: *id040
+    title: Interval
+    type: object
+  JsonValue: {}
+  Lognormal:
+    additionalProperties: false
+    description: LN(1, variance).
+    properties:
+      model: {const: lognormal, default: lognormal, title: Model, type: string}
+      variance: {exclusiveMinimum: 0, title: Variance, type: number}
+    required: [variance]
+    title: Lognormal
+    type: object
+  Mixture:
+    additionalProperties: false
+    description: H2 with scv 4 with probability 1/7, and else E2, which makes the scv 1.
+    properties:
+      model: {const: mixture, default: mixture, title: Model, type: string}
+    title: Mixture
+    type: object
+  Model: *id041
+  Normal:
+    additionalProperties: false
+    description: Standard normal values.
+    properties:
+      model: {const: normal, default: normal, title: Model, type: string}
+    title: Normal
+    type: object
+  PoissonCounts:
+    additionalProperties: false
+    description: n independent Poisson counts. With `scv`, each has its own gamma-distributed mean.
+    properties:
+      model: {const: counts, default: counts, title: Model, type: string}
+      n: {maximum: 100000, minimum: 2, title: N, type: integer}
+      mean: {exclusiveMinimum: 0, maximum: 1000000000.0, title: Mean, type: number}
+      scv:
+        anyOf:
+        - {exclusiveMinimum: 0, type: number}
+        - {type: 'null'}
+        default: null
+        title: Scv
+    required: [n, mean]
+    title: PoissonCounts
+    type: object
+  Queue:
+    additionalProperties: false
+    description: The G/M/s+M queue with mean service time 1. With no mean patience, nobody abandons.
+    properties:
+      sampling: *id042
+      cases:
+        anyOf:
+        - items: {minLength: 1, type: string}
+          minLength: 1
+          type: array
+        - {type: 'null'}
+        default: null
+        title: Cases
+      servers: *id043
+      arrival_rate: *id044
+      customers: *id045
+      warm_up: *id046
+      mean_patience: *id047
+    required: [servers, arrival_rate]
+    title: Queue
+    type: object
+  Rate:
+    additionalProperties: false
+    description: 'A product of parts, over a window taken as [0, 1], scaled to an expected mean of 1.
+
+
+      `steps` are the levels of equal parts. `slope` gives 1 + slope x, and `amplitude` gives
+
+      1 + amplitude sin(2 pi cycles x). `random_scv` gives an independent gamma factor in each of
+
+      `periods` equal parts.'
+    properties:
+      steps:
+        default: [1]
+        items: {minimum: 0, type: number}
+        maxItems: 1000
+        title: Steps
+        type: array
+      slope: {default: 0, minimum: -1, title: Slope, type: number}
+      amplitude:
+        anyOf:
+        - {maximum: 1, minimum: -1, type: number}
+        - {type: 'null'}
+        default: null
+        title: Amplitude
+      cycles: {default: 1, exclusiveMinimum: 0, maximum: 1000, title: Cycles, type: number}
+      random_scv:
+        anyOf:
+        - {exclusiveMinimum: 0, maximum: 2, type: number}
+        - {type: 'null'}
+        default: null
+        title: Random Scv
+      periods: {default: 1, maximum: 1000, minimum: 1, title: Periods, type: integer}
+    title: Rate
+    type: object
+  Repeated:
+    additionalProperties: false
+    description: Exponential gaps, each repeated a geometric number of times.
+    properties:
+      model: {const: rri, default: rri, title: Model, type: string}
+      p: {exclusiveMaximum: 1, minimum: 0, title: P, type: number}
+    required: [p]
+    title: Repeated
+    type: object
+  RepeatedHyperexponential:
+    additionalProperties: false
+    description: H2 gaps, each repeated a geometric number of times.
+    properties:
+      model: {const: rrih2, default: rrih2, title: Model, type: string}
+      p: {exclusiveMaximum: 1, minimum: 0, title: P, type: number}
+      scv: {default: 4, maximum: 1000, minimum: 1, title: Scv, type: number}
+    required: [p]
+    title: RepeatedHyperexponential
+    type: object
+  ScipyGaps:
+    additionalProperties: {type: number}
+    description: Independent gaps from scipy.stats. The other keys are the distribution's parameters.
+    properties:
+      scipy: {title: Scipy, type: string}
+    required: [scipy]
+    title: ScipyGaps
+    type: object
+  Superposition:
+    additionalProperties: false
+    description: 'mH2: m independent H2 renewal processes of rate 1/m, each in equilibrium.'
+    properties:
+      model: {const: mh2, default: mh2, title: Model, type: string}
+      m: {maximum: 100000, minimum: 1, title: M, type: integer}
+      scv: {default: 4, maximum: 1000, minimum: 1, title: Scv, type: number}
+    required: [m]
+    title: Superposition
+    type: object

@@ -1,13 +1,15 @@
 """`poissonness audit`: the verdicts on the printed values, in a terminal."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from poissonness.cli.spelling import echo, writable
 from poissonness.errors import InputError
 from poissonness.files import PROJECT
-from poissonness.study.labels import PAPER_NAMES, exhibit_name
+from poissonness.study.numbering import PAPER_NAMES, exhibit_name
 
 if TYPE_CHECKING:
     from poissonness.papers.listing import Listing
@@ -29,9 +31,10 @@ def command(paper: str | None, table: str | None, directory: Path | None) -> Non
     such as 9 or VI, every cell is shown. The exit status is 1 for a new difference.
     """
     paper = paper and _paper_named(paper)
-    from poissonness.papers import listing
-    from poissonness.papers.printed import printed_values, read_csv
-    from poissonness.papers.verdicts import failures, headline, judge, strength
+    from poissonness.papers import listing, outcome
+    from poissonness.papers.claim import read_claims
+    from poissonness.papers.printed import printed_values
+    from poissonness.papers.verdicts import judge
 
     numbers = {printed.table for printed in printed_values() if printed.paper == paper}
     number = _table_named(table, paper, numbers) if paper and table else None
@@ -39,16 +42,18 @@ def command(paper: str | None, table: str | None, directory: Path | None) -> Non
     folder = (directory or (PROJECT if in_checkout else Path())) / "tables"
     tables = judge(folder, paper, number)
     listings = [listing.counts(tables), listing.findings(tables), listing.on_record(tables)]
+    lines = [f"From {folder}. {outcome.reproduced(tables)}", outcome.headline(tables)]
     if number:
         listings.append(listing.cells("Every cell", tables[0].cells))
     else:
-        claims = [row for row in read_csv(folder / "claims.csv") if paper in (None, row["paper"])]
+        claims = [c for c in read_claims(folder / "claims.csv") if paper in (None, c.paper)]
+        lines.append(outcome.of_claims(claims))
         listings += [listing.claims(claims), listing.disagreements(tables)]
     for part in listings:
         _show(part)
-    click.echo(f"From {folder}. {headline(tables)}\n{strength(tables)}")
-    if lines := failures(tables):
-        click.echo("\n  ".join(["The audit fails:", *lines]))
+    echo("\n".join([*lines, outcome.strength(tables)]))
+    if failures := outcome.failures(tables):
+        echo("\n  ".join(["The audit fails:", *failures]))
         raise SystemExit(1)
 
 
@@ -80,7 +85,7 @@ def _show(listing: "Listing") -> None:
             heading, justify="left" if index < listing.labels else "right", overflow="fold"
         )
     for row in listing.rows:
-        table.add_row(*row)
+        table.add_row(*(writable(text, sys.stdout) for text in row))
     console = Console(markup=False, highlight=False)
     if not console.is_terminal:
         console.width = 150

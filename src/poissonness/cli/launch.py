@@ -1,20 +1,27 @@
 """Running the packaged workflow from the command line."""
 
+import json
 import os
-import re
 import subprocess
 import sys
-from collections.abc import Callable, Sequence
+import tempfile
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import click
 
+from poissonness.cli.spelling import echo, writable
 from poissonness.errors import InputError
 from poissonness.files import PROJECT
+from poissonness.runner import events
+from poissonness.runner.events import Event
 
-_PROGRESS = re.compile(r"(\d+) of (\d+) steps")
-_SHOWN = re.compile(r"Waiting for |Cannot lock |bank_archive |Of [\d,]+ printed|With \d|This audit")
+_SECONDS_BETWEEN_LOOKS = 0.2
+# Of Snakemake's own output, when it fails for a reason of its own, such as an unknown target.
+_LINES_SHOWN = 6
 
 
 def workflow_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -29,71 +36,69 @@ def workflow_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def run_workflow(
-    targets: Sequence[str], directory: Path, cores: int | None, config: dict[str, Any]
+    targets: Sequence[str], directory: Path, cores: int | None, config: Mapping[str, object]
 ) -> None:
     """Show progress, keep Snakemake's own output in a log, and exit if the run fails."""
-    import json
-
     log = directory / "results" / "logs" / "workflow.log"
     try:
         log.parent.mkdir(parents=True, exist_ok=True)
-        stream = log.open("a", encoding="utf-8")
+        output = log.open("ab")
     except OSError as error:
         raise InputError(f"cannot write in {directory}: {error.strerror}") from error
-    # JSON is YAML, and keeps a path a string whatever it looks like.
-    settings = [f"{key}={json.dumps(value)}" for key, value in config.items() if value is not None]
+    command = _snakemake(targets, directory, cores, config)
+    with output, tempfile.NamedTemporaryFile("rb") as channel:
+        environment = os.environ | {events.VARIABLE: channel.name}
+        with subprocess.Popen(command, stdout=output, stderr=output, env=environment) as process:
+            started, errors = _show(_follow(process, channel))
+    if process.returncode:
+        with log.open(encoding="utf-8", errors="replace") as lines:
+            cause = errors[0] if errors else "".join(deque(lines, _LINES_SHOWN)).rstrip()
+        echo(f"{cause}\nThe workflow failed. Its log is {log}.", err=True)
+        raise SystemExit(1 if started else 2)
+
+
+def _snakemake(
+    targets: Sequence[str], directory: Path, cores: int | None, config: Mapping[str, object]
+) -> list[str]:
     command = [sys.executable, "-P", "-m", "snakemake", *targets, "--cores", str(cores or "all")]
     command += ["--snakefile", str(PROJECT / "Snakefile"), "--directory", str(directory)]
-    command += ["--config", *settings] if settings else []
-    with (
-        stream,
-        subprocess.Popen(
-            command,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            errors="replace",
-            env=os.environ | {"PYTHONUNBUFFERED": "1"},
-        ) as process,
-    ):
-        assert process.stdout
-        lines = _follow(process.stdout, stream.write)
-    if process.returncode:
-        click.echo(f"{_cause(lines)}\nThe workflow failed. Its log is {log}.", err=True)
-        bad_usage = process.returncode == 2 or not any(
-            line.startswith("Job stats") for line in lines
-        )
-        raise SystemExit(2 if bad_usage else 1)
+    # By its path, or Snakemake would take a folder of the user's that is named "default".
+    command += ["--workflow-profile", str(PROJECT / "profiles" / "default")]
+    # JSON is YAML, and keeps a path a string whatever it looks like.
+    settings = [f"{key}={json.dumps(value)}" for key, value in config.items() if value is not None]
+    return [*command, "--config", *settings] if settings else command
 
 
-def _follow(output: Any, keep: Callable[[str], object]) -> list[str]:
+def _follow(process: subprocess.Popen[bytes], channel: IO[bytes]) -> Iterator[Event]:
+    unread = b""
+    while process.returncode is None:
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(_SECONDS_BETWEEN_LOOKS)
+        *lines, unread = (unread + channel.read()).split(b"\n")
+        yield from map(Event.from_line, lines)
+
+
+def _show(happenings: Iterator[Event]) -> tuple[bool, list[str]]:
+    """Returns whether any job was to run, and the errors."""
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 
-    console, lines, tenths = Console(stderr=True, markup=False, highlight=False), [], 0
+    console, errors = Console(stderr=True, markup=False, highlight=False), []
     columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
+    done = total = 0
     with Progress(*columns, console=console, disable=not console.is_terminal) as progress:
         task = progress.add_task("Jobs", total=None)
-        for line in output:
-            keep(line)
-            lines.append(line.rstrip())
-            if match := _PROGRESS.match(line):
-                done, total = map(int, match.groups())
-                progress.update(task, completed=done, total=total)
-                if not console.is_terminal and 10 * done // total > tenths:
-                    tenths = 10 * done // total
+        for event in happenings:
+            if event.kind == "started":
+                total = event.jobs
+            elif event.kind == "done":
+                done += 1
+                new_tenth = 10 * done // total > 10 * (done - 1) // total
+                if new_tenth and not console.is_terminal:
                     console.print(f"{done} of {total} jobs done")
-            elif _SHOWN.match(line):
-                console.print(line.rstrip(), soft_wrap=True)
-    return lines
-
-
-def _cause(lines: list[str]) -> str:
-    """Our own error message with its indented details, or else the end of Snakemake's output."""
-    for start, line in enumerate(lines):
-        if line.startswith(("Error while making", "Error: ")):
-            end = next(
-                (i for i in range(start + 1, len(lines)) if lines[i][:2] != "  "), len(lines)
-            )
-            return "\n".join(lines[start:end])
-    return "\n".join(lines[-6:])
+            elif event.kind == "note":
+                console.print(writable(event.text, sys.stderr), soft_wrap=True)
+            else:
+                errors.append(event.text)
+            progress.update(task, completed=done, total=total or None)
+    return total > 0, errors

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from poissonness.cli.launch import run_workflow, workflow_options
+from poissonness.cli.spelling import echo
 
 
 @click.command("power")
@@ -22,14 +23,17 @@ def command(study: Path, directory: Path, cores: int | None, seed: int | None) -
         sizes: [50, 200, 800]
         tests: [cu, lewis, omnibus]
     """
+    from poissonness.runner.cost import Cost
+    from poissonness.runner.settings import Settings
+    from poissonness.runner.sources import sources_of
     from poissonness.study.spec import load_study
 
     loaded = load_study(study)
+    cost = Cost.of(loaded, list(sources_of(loaded, Settings()).values()))
+    echo(f"From the start, this study takes {cost}.", err=True)
     run_workflow(["studies"], directory, cores, {"studies": [str(study.resolve())], "seed": seed})
-    written = []
-    for name, table in loaded.tables.items():
-        path = directory / "tables" / table.get("folder", loaded.folder) / f"{name}.md"
-        click.echo(path.read_text(encoding="utf-8"))
-        written.append(path.with_suffix(".csv"))
-    written += [directory / "figures" / loaded.folder / f"{name}.png" for name in loaded.figures]
-    click.echo("\n  ".join(["Written:", *map(str, written)]))
+    tables = [directory / "tables" / t.folder / f"{t.name}.csv" for t in loaded.tables.values()]
+    for table in tables:
+        echo(table.with_suffix(".md").read_text(encoding="utf-8"))
+    figures = [directory / "figures" / f.folder / f"{f.name}.png" for f in loaded.figures.values()]
+    echo("\n  ".join(["Written:", *map(str, tables + figures)]))

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from poissonness.cli.launch import run_workflow, workflow_options
+from poissonness.cli.spelling import echo
 
 
 @click.command("replicate")
@@ -31,6 +32,6 @@ def command(
     """
     config = {"replications": replications, "seed": seed, "bank_archive": bank_archive}
     run_workflow(targets, directory, cores, config)
-    click.echo(f"Done. The outputs are in {directory / 'tables'} and {directory / 'figures'}.")
+    echo(f"Done. The outputs are in {directory / 'tables'} and {directory / 'figures'}.")
     if not targets or "audit" in targets:
-        click.echo(f"Open {directory / 'results' / 'report.html'} to read the audit.")
+        echo(f"Open {directory / 'results' / 'report.html'} to read the audit.")

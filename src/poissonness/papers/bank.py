@@ -9,17 +9,34 @@ import csv
 import datetime
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from poissonness.errors import InputError
 from poissonness.files import PROJECT, write_text
+from poissonness.runner import events
+from poissonness.study.array_file import damaged
+from poissonness.study.tidy import write_csv
 
-# Each sample's type of call, months, and the file of counts that ships with the project.
+
+class Recipe(NamedTuple):
+    call_type: str
+    months: range
+    shipped: str  # the file of counts that comes with the project
+
+
+@dataclass(frozen=True)
+class BankSample:
+    counts: list[int]
+    source: str
+    missing_months: list[str]
+
+
 SAMPLES = {
-    "internet": ("IN", range(8, 13), "internet_counts_sep_oct.csv"),
-    "standard": ("PS", range(11, 13), "standard_counts.csv"),
+    "internet": Recipe("IN", range(8, 13), "internet_counts_sep_oct.csv"),
+    "standard": Recipe("PS", range(11, 13), "standard_counts.csv"),
 }
 # Leaving these out gives the paper's 107 days. That is an inference: the paper does not list them.
 _HOLIDAYS = {datetime.date(1999, 9, day) for day in (12, 19, 20)}
@@ -29,7 +46,7 @@ _COLUMNS = ("type", "date", "vru_exit", "q_time", "outcome")
 
 def source_files(archive: str | None) -> list[Path]:
     """The shipped counts, then those months from August on that the archive has."""
-    shipped = [PROJECT / "resources" / "bank" / file for _, _, file in SAMPLES.values()]
+    shipped = [PROJECT / "resources" / "bank" / recipe.shipped for recipe in SAMPLES.values()]
     if archive is None:
         return shipped
     if not Path(archive).is_dir():
@@ -43,29 +60,37 @@ def source_files(archive: str | None) -> list[Path]:
     return shipped + [found[month] for month in sorted(found)]
 
 
-def run(job: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
-    """Writes a description of the samples, then each one's counts."""
-    by_month = {month: daily_counts(path) for path in inputs if (month := _month_of(path))}
+def run(*, raw: list[Path], samples: Path, counts: list[Path]) -> None:
+    """`raw` is as from `source_files`, and `counts` has a file for each sample."""
+    by_month = {month: daily_counts(path) for path in raw if (month := _month_of(path))}
     described = {}
-    for (name, (kind, months, _)), shipped, output in zip(
-        SAMPLES.items(), inputs, outputs[1:], strict=False
-    ):
-        present = [month for month in months if month in by_month]
-        days = {day: calls[kind] for month in present for day, calls in by_month[month].items()}
+    for (name, recipe), shipped, output in zip(SAMPLES.items(), raw, counts, strict=False):
+        present = [month for month in recipe.months if month in by_month]
+        days = {day: calls[recipe.call_type] for m in present for day, calls in by_month[m].items()}
         if not present:
             rows = csv.DictReader(shipped.read_text().splitlines())
             days = {datetime.date.fromisoformat(row["date"]): int(row["count"]) for row in rows}
-        covered = {day.month for day in days}
-        described[name] = {
-            "counts": [days[day] for day in sorted(days)],
-            "source": "the raw monthly files" if present else "the shipped counts",
-            "missing_months": [calendar.month_name[m] for m in months if m not in covered],
-        }
-        write_text(output, "date,count\n" + "".join(f"{d},{days[d]}\n" for d in sorted(days)))
-        if by_month and (absent := [calendar.month_name[m] for m in months if m not in present]):
-            source = described[name]["source"]
-            print(f"bank_archive lacks {', '.join(absent)}; the {name} sample is from {source}")
-    write_text(outputs[0], json.dumps({"version": 1, **described}))
+        source = "the raw monthly files" if present else "the shipped counts"
+        missing = _months_besides({day.month for day in days}, recipe)
+        described[name] = asdict(BankSample([days[day] for day in sorted(days)], source, missing))
+        write_csv(output, ("date", "count"), sorted(days.items()))
+        if by_month and (absent := _months_besides(present, recipe)):
+            events.note(
+                f"bank_archive lacks {', '.join(absent)}; the {name} sample is from {source}"
+            )
+    write_text(samples, json.dumps({"version": 1, **described}))
+
+
+def read_samples(path: Path) -> dict[str, BankSample]:
+    try:
+        stored = json.loads(path.read_bytes())
+        return {name: BankSample(**stored[name]) for name in SAMPLES}
+    except (ValueError, KeyError, TypeError) as error:
+        raise damaged(path) from error
+
+
+def _months_besides(months: Container[int], recipe: Recipe) -> list[str]:
+    return [calendar.month_name[month] for month in recipe.months if month not in months]
 
 
 def daily_counts(path: Path) -> dict[datetime.date, Counter[str]]:

@@ -3,24 +3,25 @@
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy import stats
 
+from poissonness.papers.bank import BankSample
 from poissonness.papers.claim import THRESHOLD, Claim, near, rate_error, verdict
 from poissonness.stats.anscombe import likely_counts, rho, xi
 from poissonness.study.summary import Summary, distinct
 
 _claim = partial(Claim, "brown_zhao_2002")
+# Each sample's figure, and the n, mean and variance in its caption.
 _CAPTIONS = {"internet": (1, 107, "2.18", "2.47"), "standard": (2, 44, "18.66", "25.95")}
 _SMALL_MEAN, _MANY = 2.18, 1000
 
 
-def claims_2002(counts: Summary, bank: dict[str, Any]) -> Iterator[Claim]:
+def claims_2002(counts: Summary, bank: dict[str, BankSample]) -> Iterator[Claim]:
     for sample in _CAPTIONS:
         yield _caption(sample, bank[sample])
-    standard = np.mean(bank["standard"]["counts"])
+    standard = float(np.mean(bank["standard"].counts))
     yield _claim(
         "figure-order",
         "Section 2",
@@ -34,14 +35,14 @@ def claims_2002(counts: Summary, bank: dict[str, Any]) -> Iterator[Claim]:
     yield from _large_samples(counts)
 
 
-def _caption(sample: str, days: dict[str, Any]) -> Claim:
+def _caption(sample: str, days: BankSample) -> Claim:
     figure, n, mean, variance = _CAPTIONS[sample]
-    counts = np.array(days["counts"])
+    counts = np.array(days.counts)
     spread = counts.var(ddof=1) if len(counts) > 1 else 0.0
     ours = f"{len(counts)}, {counts.mean():.2f}, {spread:.2f}"
     found = verdict(len(counts) == n and near(mean, counts.mean()) and near(variance, spread))
-    if days["missing_months"]:
-        ours += f": only {len(counts)} of {n} days, without {', '.join(days['missing_months'])}"
+    if days.missing_months:
+        ours += f": only {len(counts)} of {n} days, without {', '.join(days.missing_months)}"
         found = "untested"
     text = f"The n, mean and variance of the {sample} service counts"
     return _claim(
@@ -51,19 +52,22 @@ def _caption(sample: str, days: dict[str, Any]) -> Claim:
 
 def _rankings(summary: Summary) -> Iterator[Claim]:
     rows = summary.estimates(experiment="sizes", quantity="size_0.01")
-    cases = distinct(rows, "case")
+    cases = distinct(row.case for row in rows)
     excess = {
-        test: float(np.mean([abs(row["value"] - 0.01) for row in rows if row["test"] == test]))
-        for test in distinct(rows, "test")
+        test: float(np.mean([abs(row.value - 0.01) for row in rows if row.test == test]))
+        for test in distinct(row.test for row in rows)
     }
-    slack = THRESHOLD * rate_error(0.02, *[summary.replications * len(cases)] * 2)
+    # Our noise in the difference of two such means. The true sizes are about 0.01 to 0.03.
+    noise = THRESHOLD * rate_error(0.02, *[summary.replications * len(cases)] * 2)
     ours = "mean error in size at 0.01: " + ", ".join(f"{t} {e:.4f}" for t, e in excess.items())
-    holds = excess["neyman_scott"] >= max(excess.values()) - slack
+    holds = excess["neyman_scott"] >= max(excess.values()) - noise
     text = "The Neyman-Scott test keeps its level worst"
     yield _claim("rank-neyman-scott", "Section 4", text, "", ours, verdict(holds))
-    holds = excess["anscombe"] <= min(excess.values()) + slack
-    text = "The Anscombe test keeps its level about as well as the best of the others"
-    yield _claim("rank-anscombe", "Section 4", text, "", ours, verdict(holds))
+    # The abstract calls it "competitive with the two best" of the others: no worse than the second.
+    second_best = sorted(error for test, error in excess.items() if test != "anscombe")[1]
+    holds = excess["anscombe"] <= second_best + noise
+    text = "The Anscombe test keeps its level at least as well as one of the two best others"
+    yield _claim("rank-anscombe", "Abstract", text, "", ours, verdict(holds))
 
 
 def _maxima() -> Iterator[Claim]:
@@ -93,8 +97,8 @@ def _maxima() -> Iterator[Claim]:
 
 
 def _large_samples(summary: Summary) -> Iterator[Claim]:
-    where = {"experiment": "small_mean", "case": f"n={_MANY};lambda={_SMALL_MEAN}"}
-    statistic = summary.curve(**where, test="anscombe", name="statistic")
+    experiment, case = "small_mean", f"n={_MANY};lambda={_SMALL_MEAN}"
+    statistic = summary.curve(experiment=experiment, case=case, test="anscombe", name="statistic")
     z = math.sqrt((_MANY - 1) / 2) * (statistic / (_MANY - 1) - xi(_SMALL_MEAN)) / rho(_SMALL_MEAN)
     p = stats.kstest(z, stats.norm.cdf).pvalue
     yield _claim(
@@ -107,7 +111,7 @@ def _large_samples(summary: Summary) -> Iterator[Claim]:
     )
 
     def size(test: str) -> float:
-        return float(summary.estimate(**where, test=test, quantity="power")["value"])
+        return summary.estimate(experiment=experiment, case=case, test=test, quantity="power").value
 
     error = THRESHOLD * rate_error(0.05, summary.replications) + 1 / summary.replications
     undefined = np.mean((z < 0) | (z > 1))

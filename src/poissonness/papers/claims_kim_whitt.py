@@ -8,8 +8,7 @@ import numpy as np
 from scipy import stats
 
 from poissonness.papers.claim import THRESHOLD, Claim, near, rate_error, verdict
-from poissonness.processes.catalogue import describe
-from poissonness.processes.paths import simulate_paths
+from poissonness.processes.models import model_named
 from poissonness.study.streams import stream
 from poissonness.study.summary import Summary, distinct
 
@@ -17,6 +16,9 @@ _OF_2014, _OF_2015 = partial(Claim, "kim_whitt_2014"), partial(Claim, "kim_whitt
 _ERLANG = ["e2", "e4", "e6"]
 _H2 = ["h2_1.25", "h2_1.5", "h2_2", "h2_4", "h2_10"]
 _EARMA = ["earma_0.25", "earma_0.5", "earma_1", "earma_3", "earma_5.25"]
+_SERVERS = 28
+# The paper calls 5.15% and 4.93% comparable to 3.49%. We take the word to mean under twice as much.
+_COMPARABLE = 2
 
 
 def claims_2014(power: Summary, queues: Summary, limits: Summary, seed: int) -> Iterator[Claim]:
@@ -42,7 +44,7 @@ def claims_2014(power: Summary, queues: Summary, limits: Summary, seed: int) -> 
     text = "CU is the most powerful test against dependent exponential (EARMA) gaps"
     yield _OF_2014("rank-cu", "Section 5", text, *_is_best(power, "t200", "cu", _EARMA))
     curves = limits.curves(experiment="long", case="exp", name="mean_scaled_d")
-    p = min(stats.kstest(curve["values"], stats.kstwobign.cdf).pvalue for curve in curves)
+    p = min(stats.kstest(curve.values, stats.kstwobign.cdf).pvalue for curve in curves)
     yield _OF_2014(
         "kolmogorov-limit",
         "Section 7",
@@ -57,11 +59,10 @@ def claims_2015(power: Summary) -> Iterator[Claim]:
     lognormal = ["ln_0.25", "ln_1", "ln_4", "ln_10"]
     text = "Lewis is the most powerful test against i.i.d. non-exponential data"
     cases = [*_ERLANG, *_H2, "mixture", *lognormal]
-    rows = [
-        r for r in power.estimates(experiment="exp_200", quantity="power") if r["case"] in cases
-    ]
+    rows = [r for r in power.estimates(experiment="exp_200", quantity="power") if r.case in cases]
     means = {
-        t: np.mean([r["value"] for r in rows if r["test"] == t]) for t in distinct(rows, "test")
+        t: np.mean([r.value for r in rows if r.test == t])
+        for t in distinct(row.test for row in rows)
     }
     ours = "mean power: " + ", ".join(f"{test} {mean:.3f}" for test, mean in means.items())
     yield _OF_2015(
@@ -83,9 +84,9 @@ def claims_2015(power: Summary) -> Iterator[Claim]:
     powers = {"standard": "0.130", "durbin": "0.055", "cu": "0.130", "lewis": "0.375"}
     for test, printed in powers.items():
         row = power.estimate(experiment="normal_200", case="e2_normal", test=test, quantity="power")
-        holds = near(printed, row["value"], rate_error(float(printed), 10_000, power.replications))
+        holds = near(printed, row.value, rate_error(float(printed), 10_000, power.replications))
         text = f"Power of the {test} test against E2 plus normal noise, with n = 200"
-        ours = f"{row['value']:.3f} ({row['se']:.3f})"
+        ours = f"{row.value:.3f} ({row.se:.3f})"
         yield _OF_2015(f"power-n200-{test}", "Section 6", text, printed, ours, verdict(holds))
     for test, printed in {"standard": "0.38", "lewis": "0.16"}.items():
         text = f"With a fitted lognormal, this nominal level gives the {test} test a level of 0.05"
@@ -96,28 +97,30 @@ def claims_2015(power: Summary) -> Iterator[Claim]:
 def _summed_autocorrelation(case: str, seed: int) -> tuple[float, float]:
     """Over 100 lags, beyond which less than 0.001 remains. Mean and variance are known to be 1."""
     lags = 100
-    x = simulate_paths(describe(case), stream(seed, "claims", case), 200, 10_000, 0).fixed_n(10_000)
+    x = model_named(case).paths(stream(seed, "claims", case), 200, 10_000, 0).fixed_n(10_000)
     sums = np.cumsum(x - 1, axis=1)
     each = np.mean((x[:, :-lags] - 1) * (sums[:, lags:] - sums[:, :-lags]), axis=1)
     return float(each.mean()), float(each.std(ddof=1) / math.sqrt(len(each)))
 
 
 def _extra_servers(queues: Summary, case: str, printed: int) -> Claim:
-    poisson = queues.estimate(case="exp", setting="s=28", quantity="pct_abandon")
+    """The paper says that abandonment is then still "higher" than for Poisson, yet "comparable"."""
+    poisson = queues.estimate(case="exp", setting=f"s={_SERVERS}", quantity="pct_abandon")
     rows = queues.estimates(case=case, quantity="pct_abandon")
-    by_extra = {int(row["setting"].removeprefix("s=")) - 28: row for row in rows}
+    by_extra = {int(row.setting.removeprefix("s=")) - _SERVERS: row for row in rows}
     stated = by_extra[printed]
-    enough = [extra for extra, row in by_extra.items() if row["value"] <= poisson["value"]]
-    shortfall = (poisson["value"] - stated["value"]) / math.hypot(poisson["se"], stated["se"])
+    enough = [extra for extra, row in by_extra.items() if row.value <= poisson.value]
+    noise = THRESHOLD * math.hypot(poisson.se, stated.se)
     matching = min(enough, default=f"over {max(by_extra)}")
     return _OF_2014(
         f"extra-servers-{case}",
         "Section 4",
-        f"{case} arrivals need at least this many more servers than Poisson ones with 28",
+        f"With this many servers more than {_SERVERS}, {case} arrivals abandon more than Poisson "
+        "ones, but under twice as often",
         str(printed),
-        f"{stated['value']:.2f}% still abandon, against {poisson['value']:.2f}%; "
+        f"{stated.value:.2f}% still abandon, against {poisson.value:.2f}%; "
         f"matching it takes {matching}",
-        verdict(shortfall < THRESHOLD),
+        verdict(poisson.value - noise < stated.value < _COMPARABLE * poisson.value + noise),
     )
 
 
@@ -155,7 +158,7 @@ def _is_best(
     first, beaten = 0, []
     for case in cases:
         rows = summary.estimates(experiment=experiment, case=case, quantity="power")
-        power = {row["test"]: row["value"] for row in rows}
+        power = {row.test: row.value for row in rows}
         rival = max(power, key=lambda name: power[name])
         first += power[test] == power[rival]
         error = rate_error((power[test] + power[rival]) / 2, *[summary.replications] * 2)

@@ -1,33 +1,32 @@
 """The job that writes the verdicts as tables/audit.csv and tables/audit_tables.csv."""
 
 from pathlib import Path
-from typing import Any
 
-from poissonness.files import write_text
-from poissonness.papers.verdicts import VERDICTS, Cell, Table, judge
-from poissonness.study.layout import DIMENSIONS
-from poissonness.study.tabulate import csv_text
+from poissonness.papers.verdicts import VERDICTS, Cell, JudgedTable, judge
+from poissonness.study.tidy import write_csv
 
 
-def run(job: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
-    tables = judge(outputs[0].parent)
-    cells = [_cell_row(cell) for table in tables for cell in table.cells]
-    for path, rows in zip(outputs, (cells, list(map(_table_row, tables))), strict=True):
-        write_text(path, csv_text(list(rows[0]), rows))
+def run(*, cells: Path, tables: Path) -> None:
+    judged = judge(cells.parent)
+    for path, rows in {
+        cells: [_cell_row(cell) for table in judged for cell in table.cells],
+        tables: [_table_row(table) for table in judged],
+    }.items():
+        write_csv(path, list(rows[0]), (row.values() for row in rows))
 
 
-def _cell_row(cell: Cell) -> dict[str, Any]:
+def _cell_row(cell: Cell) -> dict[str, object]:
     printed = cell.printed
     return {
         "paper": printed.paper,
         "table": printed.table,
-        **dict(zip(DIMENSIONS, printed.key, strict=True)),
+        **printed.key._asdict(),
         "published": printed.value,
         "ours": cell.ours.value,
         "se": cell.ours.se,
         "z": round(float(cell.z), 2) + 0.0,
         "verdict": cell.verdict,
-        "finding": cell.finding,
+        "finding": cell.finding and cell.finding.name,
         "on_record": "yes" if cell.on_record else "",
         "pvalue": _brief(cell.pvalue),
         "published_half_width": printed.half_width,
@@ -38,7 +37,7 @@ def _cell_row(cell: Cell) -> dict[str, Any]:
     }
 
 
-def _table_row(table: Table) -> dict[str, Any]:
+def _table_row(table: JudgedTable) -> dict[str, object]:
     return {
         "paper": table.paper,
         "table": table.number,

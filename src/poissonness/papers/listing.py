@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from poissonness.papers.findings import SUMMARIES
-from poissonness.papers.verdicts import VERDICTS, Cell, Table, table_name
-from poissonness.study.labels import PAPER_NAMES, exhibit_name
+from poissonness.papers.claim import Claim
+from poissonness.papers.verdicts import VERDICTS, Cell, JudgedTable
+from poissonness.study.numbering import PAPER_NAMES, exhibit_name
 
 MARKS = {"agrees": "✓", "explained": "◆", "differs": "✗", "untested": "?"}
 
@@ -18,13 +18,13 @@ class Listing(NamedTuple):
     labels: int  # this many leading columns are text, and the others numbers
 
 
-def counts(tables: Sequence[Table]) -> Listing:
+def counts(tables: Sequence[JudgedTable]) -> Listing:
     rows = []
     for paper in dict.fromkeys(table.paper for table in tables):
         own = [table for table in tables if table.paper == paper]
         for table in own:
             whole = f"{marked(table.verdict)} (p = {table.pvalue:.2g})"
-            rows.append([table_name(paper, table.number), whole, *_tally(table.counts)])
+            rows.append([table.name, whole, *_tally(table.counts)])
         if len(own) > 1:
             total = sum((table.counts for table in own), Counter[str]())
             rows.append([f"{PAPER_NAMES[paper]}, all", "", *_tally(total)])
@@ -33,23 +33,19 @@ def counts(tables: Sequence[Table]) -> Listing:
     )
 
 
-def findings(tables: Sequence[Table]) -> Listing:
+def findings(tables: Sequence[JudgedTable]) -> Listing:
     found = Counter(
-        (cell.finding, table_name(table.paper, table.number))
-        for table in tables
-        for cell in table.cells
-        if cell.finding
+        (cell.finding, table.name) for table in tables for cell in table.cells if cell.finding
     )
-    rows = [[name, where, SUMMARIES[name], str(n)] for (name, where), n in found.items()]
-    return Listing("Findings", ["Finding", "Where", "What we infer", "Cells"], rows, 3)
+    rows = [[f.name, where, f.summary, f.evidence, str(n)] for (f, where), n in found.items()]
+    return Listing("Findings", ["Finding", "Where", "What we infer", "Shown by", "Cells"], rows, 4)
 
 
 def cells(title: str, chosen: Sequence[Cell]) -> Listing:
     rows = [
         [
-            short_name(cell.printed.paper, cell.printed.table),
-            " ".join(filter(None, cell.printed.key)),
-            f"{MARKS[cell.verdict]} {cell.finding or cell.verdict}",
+            *_where(cell),
+            f"{MARKS[cell.verdict]} {cell.remark}",
             printed_text(cell),
             our_text(cell),
             f"{cell.z:.1f}",
@@ -61,27 +57,33 @@ def cells(title: str, chosen: Sequence[Cell]) -> Listing:
     return Listing(title, headings, rows, 3)
 
 
-def disagreements(tables: Sequence[Table]) -> Listing:
+def disagreements(tables: Sequence[JudgedTable]) -> Listing:
     chosen = [cell for table in tables for cell in table.cells if cell.verdict != "agrees"]
     chosen.sort(key=lambda cell: cell.verdict != "differs")
     return cells("Cells that do not agree", chosen)
 
 
-def on_record(tables: Sequence[Table]) -> Listing:
-    chosen = [cell for table in tables for cell in table.cells if cell.on_record]
-    return cells("On record: near the threshold or past it, with no known cause", chosen)
+def on_record(tables: Sequence[JudgedTable]) -> Listing:
+    rows = [
+        [*_where(cell), printed_text(cell), our_text(cell), f"{cell.z:.1f}", cell.on_record.value]
+        for table in tables
+        for cell in table.cells
+        if cell.on_record
+    ]
+    title = "On record: furthest from the print in a larger run, for no known cause"
+    return Listing(title, ["Table", "Cell", "Printed", "Ours", "z", "In that run"], rows, 2)
 
 
-def claims(rows: Sequence[dict[str, str]]) -> Listing:
+def claims(judged: Sequence[Claim]) -> Listing:
     listed = [
         [
-            f"{row['paper'][-4:]} {row['where']}",
-            row["claim"],
-            row["published"],
-            row["ours"],
-            f"{MARKS[row['verdict']]} {row['finding'] or row['verdict']}",
+            f"{claim.paper[-4:]} {claim.where}",
+            claim.claim,
+            claim.published,
+            claim.ours,
+            f"{MARKS[claim.verdict]} {claim.finding or claim.verdict}",
         ]
-        for row in rows
+        for claim in judged
     ]
     return Listing(
         "Claims in the text", ["Where", "Claim", "Printed", "Ours", "Verdict"], listed, 5
@@ -89,7 +91,7 @@ def claims(rows: Sequence[dict[str, str]]) -> Listing:
 
 
 def short_name(paper: str, number: int) -> str:
-    return f"{paper[-4:]} {exhibit_name(paper, f'table_{number}').removeprefix('Table ')}"
+    return f"{paper[-4:]} {exhibit_name(paper, f'table_{number}').removeprefix('JudgedTable ')}"
 
 
 def marked(verdict: str) -> str:
@@ -110,6 +112,10 @@ def our_text(cell: Cell) -> str:
 
 def like_printed(value: float, printed: str) -> str:
     return f"{value:.{len(printed.partition('.')[2])}f}"
+
+
+def _where(cell: Cell) -> tuple[str, str]:
+    return short_name(cell.printed.paper, cell.printed.table), str(cell.printed.key)
 
 
 def _tally(counter: Counter[str]) -> list[str]:

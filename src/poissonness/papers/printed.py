@@ -8,12 +8,9 @@ from pathlib import Path
 
 from poissonness.errors import InputError
 from poissonness.files import PROJECT
-from poissonness.study.labels import PAPER_NAMES
+from poissonness.study.numbering import PAPER_NAMES
+from poissonness.study.summary import Estimate, Key
 
-Key = tuple[str, str, str, str]  # case, setting, test, quantity
-_KEY = ("case", "setting", "test", "quantity")
-# The tables of the findings that need an experiment of their own.
-EVIDENCE = ("findings/subinterval-rows.csv", "findings/cdf-overflow.csv")
 # As the papers state. Every other table has 10,000 replications.
 _REPLICATIONS = {
     ("kim_whitt_2014", 1): 100,
@@ -30,24 +27,17 @@ class Printed:
     table: int
     key: Key
     value: str
-    half_width: str
+    half_width: str = ""
+    replications: int = 10_000
 
     @property
-    def replications(self) -> int:
-        return _REPLICATIONS.get((self.paper, self.table), 10_000)
+    def out_of(self) -> int:
+        """What a count of passes is out of."""
+        return stated_replications(self.paper, self.table)
 
 
-@dataclass(frozen=True)
-class Estimate:
-    value: float
-    se: float
-    replications: int
-    kurtosis: float
-
-    @property
-    def variance(self) -> float:
-        """Of one replication."""
-        return self.se**2 * self.replications
+def stated_replications(paper: str, table: int) -> int:
+    return _REPLICATIONS.get((paper, table), 10_000)
 
 
 def published_files() -> list[Path]:
@@ -56,36 +46,42 @@ def published_files() -> list[Path]:
 
 @cache
 def printed_values() -> tuple[Printed, ...]:
-    return tuple(
-        Printed(path.stem, int(row["table"]), _key(row), row["value"], row["half_width"])
-        for path in published_files()
-        for row in read_csv(path)
-    )
+    values = []
+    for path in published_files():
+        for row in read_csv(path):
+            where = path.stem, int(row["table"])
+            text = row["value"], row["half_width"]
+            values.append(Printed(*where, key_of(row), *text, stated_replications(*where)))
+    return tuple(values)
 
 
 def table_path(paper: str, table: int) -> str:
     return f"{paper}/table_{table:02d}.csv"
 
 
-class Tables:
+class OurTables:
     """Our estimates, read on demand from a `tables` folder."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._read: dict[str, dict[Key, Estimate]] = {}
 
+    def table(self, name: str) -> dict[Key, Estimate]:
+        if name not in self._read:
+            rows = read_csv(self._folder / name)
+            try:
+                self._read[name] = {key_of(row): _estimate(row) for row in rows}
+            except (KeyError, TypeError, ValueError) as error:
+                raise self._remake(name, "is damaged") from error
+        return self._read[name]
+
     def estimate(self, name: str, key: Key) -> Estimate:
-        path = self._folder / name
-        try:
-            if name not in self._read:
-                self._read[name] = {_key(row): _estimate(row) for row in read_csv(path)}
-            return self._read[name][key]
-        except (KeyError, TypeError, ValueError) as error:
-            if isinstance(error, InputError):
-                raise
-            raise InputError(
-                f"{path} is damaged or lacks {' '.join(filter(None, key))}: delete it and run again"
-            ) from error
+        if key not in self.table(name):
+            raise self._remake(name, f"lacks {key}")
+        return self.table(name)[key]
+
+    def _remake(self, name: str, fault: str) -> InputError:
+        return InputError(f"{self._folder / name} {fault}: delete it and run again")
 
 
 def read_csv(path: Path) -> list[dict[str, str]]:
@@ -95,15 +91,22 @@ def read_csv(path: Path) -> list[dict[str, str]]:
         raise InputError(
             f"cannot read {path} ({error.strerror}): `poissonness replicate` makes the tables"
         ) from error
+    except (UnicodeError, csv.Error) as error:
+        raise InputError(f"{path} is damaged: delete it and run again") from error
 
 
-def _key(row: dict[str, str]) -> Key:
-    case, setting, test, quantity = (row[name] for name in _KEY)
-    return case, setting, test, quantity
+def key_of(row: dict[str, str]) -> Key:
+    return Key(*(row[name] for name in Key._fields))
 
 
 def _estimate(row: dict[str, str]) -> Estimate:
     value, se = float(row["value"] or "nan"), float(row["se"] or "nan")
     if row["value"] and not math.isfinite(value + se):
         raise ValueError("not a number")
-    return Estimate(value, se, int(row["replications"]), float(row["kurtosis"] or 3))
+    return Estimate(
+        **key_of(row)._asdict(),
+        value=value,
+        se=se,
+        replications=int(row["replications"]),
+        kurtosis=float(row["kurtosis"] or "nan"),
+    )

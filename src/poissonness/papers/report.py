@@ -1,9 +1,9 @@
 """The job that writes results/report.html and results/provenance.json."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -12,12 +12,16 @@ from scipy.special import ndtri
 from poissonness.display.html import figure_uri, png_uri, render_page
 from poissonness.display.style import BLUE, FILL, ORANGE, REFERENCE, VERMILION, new_figure
 from poissonness.files import write_text
-from poissonness.papers import listing
-from poissonness.papers.printed import read_csv
+from poissonness.papers import listing, outcome
+from poissonness.papers.claim import read_claims
+from poissonness.papers.printed import OurTables, table_path
 from poissonness.papers.provenance import provenance
-from poissonness.papers.verdicts import Cell, Table, cell_level, failures, headline, judge, strength
-from poissonness.study.labels import PAPER_NAMES, exhibit_name
-from poissonness.study.layout import DIMENSIONS, lay_out
+from poissonness.papers.settings import Report
+from poissonness.papers.verdicts import Cell, JudgedTable, cell_level, judge
+from poissonness.study.exhibits import Exhibit, TableExhibit
+from poissonness.study.layout import Grid, lay_out
+from poissonness.study.numbering import PAPER_NAMES, exhibit_name
+from poissonness.study.summary import Estimate, Key
 
 # Tables and figures as they follow one another in each paper.
 _ORDER = {
@@ -27,49 +31,82 @@ _ORDER = {
 }
 
 
-def run(job: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
-    tables = judge(Path("tables"))
-    record = provenance(job["settings"], [p for p in inputs if p.parts[0] in ("tables", "figures")])
-    page = render_page(
+@dataclass(frozen=True)
+class Shown:
+    """An exhibit as the page shows it: an image, or a table with its verdicts."""
+
+    exhibit: Exhibit
+    image: str = ""
+    judged: JudgedTable | None = None
+    grid: Grid[tuple[Estimate, Cell | None]] | None = None
+
+    @property
+    def anchor(self) -> str:
+        return f"{self.exhibit.folder}-{self.exhibit.name}"
+
+    @property
+    def number(self) -> str:
+        return exhibit_name(self.exhibit.folder, self.exhibit.name)
+
+
+def run(job: Report, *, outputs: list[Path], claims: Path, page: Path, record: Path) -> None:
+    """`outputs` are the files under tables/ and figures/."""
+    root = claims.parents[1]
+    tables, judged_claims = judge(claims.parent), read_claims(claims)
+    origin = provenance(job.configured, root, [*outputs, claims])
+    shown = {
+        (each.exhibit.folder, each.exhibit.name): each for each in _exhibits(job, root, tables)
+    }
+    html = render_page(
         "audit.html",
-        headline=headline(tables),
-        strength=strength(tables),
-        failures=failures(tables),
+        reproduced=outcome.reproduced(tables),
+        counts=[outcome.headline(tables), outcome.of_claims(judged_claims)],
+        strength=outcome.strength(tables),
+        failures=outcome.failures(tables),
         summaries=[listing.findings(tables), listing.on_record(tables), listing.counts(tables)],
-        claims=listing.claims(read_csv(Path("tables/claims.csv"))),
+        claims=listing.claims(judged_claims),
         differences=figure_uri(_differences(tables)),
         papers={
-            name: [_exhibit(paper, code, job["exhibits"], tables) for code in _ORDER[paper].split()]
+            name: [shown[paper, _file_name(code)] for code in _ORDER[paper].split()]
             for paper, name in PAPER_NAMES.items()
         },
-        record=record,
+        record=origin,
         marks=listing.MARKS,
         printed_text=listing.printed_text,
         our_text=listing.our_text,
     )
-    write_text(outputs[0], page)
-    write_text(outputs[1], json.dumps(record, indent=2) + "\n")
+    write_text(page, html)
+    write_text(record, json.dumps(asdict(origin), indent=2) + "\n")
 
 
-def _exhibit(paper: str, code: str, specs: dict[str, Any], tables: list[Table]) -> dict[str, Any]:
-    number = int(code[1:])
-    name = f"table_{number:02d}" if code[0] == "t" else f"figure_{number}"
-    spec = specs[f"{paper}/{name}"]
-    exhibit = {"id": f"{paper}-{name}", "name": exhibit_name(paper, name), "title": spec["title"]}
-    if code[0] == "f":
-        image = png_uri(Path(f"figures/{paper}/{name}.png").read_bytes())
-        return exhibit | {"image": image, "reading": spec["reading"]}
-    (table,) = (table for table in tables if (table.paper, table.number) == (paper, number))
-    cells: dict[object, Cell] = {cell.printed.key: cell for cell in table.cells}
-    # Our own table gives the order, and the few cells whose printed value we lack.
-    rows = read_csv(Path(f"tables/{paper}/{name}.csv"))
-    grid = lay_out(
-        rows, spec["rows"], lambda row: (row, cells.get(tuple(map(row.get, DIMENSIONS))))
+def _file_name(code: str) -> str:
+    return f"table_{int(code[1:]):02d}" if code[0] == "t" else f"figure_{code[1:]}"
+
+
+def _exhibits(job: Report, root: Path, tables: list[JudgedTable]) -> Iterator[Shown]:
+    for figure in job.figures:
+        png = root / "figures" / figure.folder / f"{figure.name}.png"
+        yield Shown(figure, image=png_uri(png.read_bytes()))
+    ours = OurTables(root / "tables")
+    exhibits = {f"{table.folder}/{table.name}.csv": table for table in job.tables}
+    for judged in tables:
+        name = table_path(judged.paper, judged.number)
+        yield Shown(
+            exhibits[name], judged=judged, grid=_paired(exhibits[name], ours.table(name), judged)
+        )
+
+
+def _paired(
+    exhibit: TableExhibit, ours: dict[Key, Estimate], judged: JudgedTable
+) -> Grid[tuple[Estimate, Cell | None]]:
+    """Our own table gives the order, and the few cells whose printed value we lack."""
+    cells = {cell.printed.key: cell for cell in judged.cells}
+    return lay_out(
+        list(ours.values()), exhibit.rows, exhibit.labels, lambda row: (row, cells.get(row.key))
     )
-    return exhibit | {"table": table, "grid": grid, "findings": listing.findings([table]).rows}
 
 
-def _differences(tables: Sequence[Table]) -> Figure:
+def _differences(tables: Sequence[JudgedTable]) -> Figure:
     figure = new_figure(10, 4.2)
     strip, histogram = figure.subplots(1, 2, width_ratios=[3.2, 1])
     limit, jitter = -ndtri(cell_level() / 2), np.random.default_rng(0)

@@ -2,17 +2,19 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from scipy.special import chdtrc, ndtr, ndtri
+from scipy.special import chdtrc, ndtr
 
 from poissonness.papers.compare import compare_half_width, compare_value, half_width
-from poissonness.papers.findings import Explanation, explanation, is_on_record
-from poissonness.papers.printed import Estimate, Printed, Tables, printed_values, table_path
-from poissonness.study.labels import PAPER_NAMES, exhibit_name
+from poissonness.papers.findings import Explanation, Finding, explanation
+from poissonness.papers.on_record import open_tables, recorded
+from poissonness.papers.printed import OurTables, Printed, printed_values, table_path
+from poissonness.study.numbering import PAPER_NAMES, exhibit_name
+from poissonness.study.summary import Estimate
 
 VERDICTS = ("agrees", "explained", "differs")
 # Correct code fails the audit on at most 1 seed in 100. Bonferroni's rule splits that risk.
@@ -31,12 +33,25 @@ class Cell:
     residual: float | None  # z against the finding's experiment, if any; None if uninformative
 
     @property
-    def finding(self) -> str:
-        return self.explanation.finding if self.explanation and self.verdict == "explained" else ""
+    def finding(self) -> Finding | None:
+        return (
+            self.explanation.finding if self.explanation and self.verdict == "explained" else None
+        )
 
     @property
-    def on_record(self) -> bool:
-        return is_on_record(self.printed, self.z)
+    def remark(self) -> str:
+        return self.finding.name if self.finding else self.verdict
+
+    @property
+    def on_record(self) -> Printed | None:
+        """Our recorded value, for a cell that is known not to be reproduced."""
+        return recorded(self.printed)
+
+    @property
+    def fails(self) -> bool:
+        if self.on_record:
+            return compare_value(self.on_record, self.ours).pvalue < cell_level()
+        return self.verdict == "differs"
 
     @property
     def half_width(self) -> float | None:
@@ -44,12 +59,11 @@ class Cell:
 
     @property
     def name(self) -> str:
-        where = " ".join(filter(None, self.printed.key))
-        return f"{table_name(self.printed.paper, self.printed.table)}, {where}"
+        return f"{table_name(self.printed.paper, self.printed.table)}, {self.printed.key}"
 
 
 @dataclass(frozen=True)
-class Table:
+class JudgedTable:
     paper: str
     number: int
     cells: list[Cell]
@@ -57,8 +71,18 @@ class Table:
     weakest: str
 
     @property
+    def name(self) -> str:
+        return table_name(self.paper, self.number)
+
+    @property
     def verdict(self) -> str:
-        return "differs" if self.pvalue < _table_level() else "agrees"
+        """One with cells on record differs, even if this run is too small to show it."""
+        known = (self.paper, self.number) in open_tables()
+        return "differs" if known or self.pvalue < _table_level() else "agrees"
+
+    @property
+    def is_reproduced(self) -> bool:
+        return self.verdict == "agrees" and not self.counts["differs"]
 
     @property
     def fails(self) -> bool:
@@ -84,17 +108,17 @@ def _table_level() -> float:
     return _RISK_OF_TABLES / len({(printed.paper, printed.table) for printed in printed_values()})
 
 
-def judge(folder: Path, paper: str | None = None, number: int | None = None) -> list[Table]:
+def judge(folder: Path, paper: str | None = None, number: int | None = None) -> list[JudgedTable]:
     """The verdicts on the tables in `folder`. They do not depend on how many are asked for."""
-    ours = Tables(folder)
+    ours = OurTables(folder)
     cells = defaultdict(list)
     for printed in printed_values():
         if paper in (None, printed.paper) and number in (None, printed.table):
             cells[printed.paper, printed.table].append(_cell(printed, ours))
-    return [Table(*where, group, *_as_a_whole(group)) for where, group in cells.items()]
+    return [JudgedTable(*where, group, *_as_a_whole(group)) for where, group in cells.items()]
 
 
-def _cell(printed: Printed, tables: Tables) -> Cell:
+def _cell(printed: Printed, tables: OurTables) -> Cell:
     ours = tables.estimate(table_path(printed.paper, printed.table), printed.key)
     comparison = compare_value(printed, ours)
     width = compare_half_width(printed, ours, printed.replications)
@@ -123,9 +147,10 @@ def _joint_checks(cells: list[Cell]) -> Iterator[tuple[float, str]]:
     columns, cases = defaultdict(list), defaultdict(list)
     for cell in cells:
         if cell.residual is not None:
-            case, *column = cell.printed.key
-            columns[" ".join(filter(None, column))].append(cell.residual)
-            cases[case].append(-cell.residual if column[2] == "power" else cell.residual)
+            key = cell.printed.key
+            columns[str(key._replace(case=""))].append(cell.residual)
+            # A power rises as the other quantities fall.
+            cases[key.case].append(-cell.residual if key.quantity == "power" else cell.residual)
     if cases:
         yield _bias([sum(z) / len(z) for z in cases.values()]), "bias over the table"
     for name, scores in columns.items():
@@ -136,45 +161,3 @@ def _joint_checks(cells: list[Cell]) -> Iterator[tuple[float, str]]:
 
 def _bias(scores: list[float]) -> float:
     return float(2 * ndtr(-abs(sum(scores)) / math.sqrt(len(scores))))
-
-
-def failures(tables: Sequence[Table]) -> list[str]:
-    """The differences that are not on record."""
-    lines = [
-        f"{cell.name}: printed {cell.printed.value}, ours {cell.ours.value:.5g}"
-        + (
-            f" (half-width: printed {cell.printed.half_width}, ours {cell.half_width:.2g})"
-            if cell.half_width_pvalue < cell_level()
-            else ""
-        )
-        for table in tables
-        for cell in table.cells
-        if cell.verdict == "differs" and not cell.on_record
-    ]
-    return lines + [
-        f"{table_name(table.paper, table.number)} as a whole: "
-        f"{table.weakest}, p = {table.pvalue:.1g}"
-        for table in tables
-        if table.fails
-    ]
-
-
-def headline(tables: Sequence[Table]) -> str:
-    counts = sum((table.counts for table in tables), Counter[str]())
-    return (
-        f"Of {counts.total():,} printed values, {counts['agrees']:,} agree, "
-        f"{counts['explained']:,} are explained by a finding, and {counts['differs']:,} differ."
-    )
-
-
-def strength(tables: Sequence[Table]) -> str:
-    cells = [cell for table in tables for cell in table.cells]
-    most = max(cells, key=lambda cell: cell.ours.replications)
-    n, m = most.printed.replications, most.ours.replications
-    threshold = -ndtri(cell_level() / 2)
-    weak = "This audit is weak: it has fewer replications than the papers. " if m < n else ""
-    return (
-        f"{weak}With {m:,} replications, a cell must be off by {threshold:.1f} combined standard "
-        f"errors to differ: {100 * threshold * math.sqrt((1 / n + 1 / m) / 4):.1f} points for a "
-        "rate near 50%. Correct code fails on at most 1 seed in 100."
-    )

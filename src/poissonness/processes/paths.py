@@ -1,15 +1,16 @@
 """Sample paths after a burn-in, cut to a number of gaps or to an interval."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
-from poissonness.processes import catalogue
 
 # As in the papers: 1,000 gaps before a fixed number, 1,000 time units before an interval.
 BURN_IN = 1000
+# Gaps that need this many times the expected number to fill the window are on the wrong scale.
 _LONGEST_STRETCH = 50
 
 
@@ -26,7 +27,7 @@ class Paths:
 
     def times(self, horizon: float) -> Floats:
         """Arrival times, from before 0 until after the horizon."""
-        width = self.gaps.shape[1]
+        width = self.gaps.shape[1]  # a short interval needs only the start of a long path
         while width > 2 * horizon + 64 and self._covers(int(width * 0.6), horizon):
             width = int(width * 0.6)
         times = np.cumsum(self.gaps[:, :width], axis=1)
@@ -40,23 +41,22 @@ class Paths:
         return Paths(self.gaps[rows], self.origin[rows], self.first)
 
 
-def simulate_paths(
-    model: catalogue.Description, rng: np.random.Generator, rows: int, count: int, horizon: float
-) -> Paths:
+def after_burn_in(chunks: Callable[[int], Iterator[Floats]], count: int, horizon: float) -> Paths:
     """Paths with at least `count` gaps after the burn-in, that also last beyond `horizon`."""
     expected = BURN_IN + max(count, int(horizon))
     kept: list[Floats] = []
-    origin = np.full(rows, -float(BURN_IN))
-    end, drawn, skipped = origin.copy(), 0, 0
-    for chunk in catalogue.chunks(model, rng, rows, expected):
+    origin = end = np.array([-float(BURN_IN)])
+    drawn = skipped = 0
+    for chunk in chunks(expected):
         drawn += chunk.shape[1]
         end = end + chunk.sum(axis=1)
         if not kept and drawn <= BURN_IN and (not horizon or end.max() < 0):
-            origin, skipped = end, drawn
+            origin, skipped = end, drawn  # wholly within both burn-ins, so not kept
         else:
             kept.append(chunk)
         if drawn >= BURN_IN + count and (not horizon or end.min() > horizon + 1):
             break
         if drawn > _LONGEST_STRETCH * expected:
-            raise InputError(f"{drawn} gaps of {model} do not fill the window: make their mean 1")
-    return Paths(np.concatenate(kept, axis=1), origin, BURN_IN - skipped)
+            raise InputError(f"{drawn} gaps do not fill the window: make their mean 1")
+    gaps = np.concatenate(kept, axis=1)
+    return Paths(gaps, np.full(len(gaps), origin), BURN_IN - skipped)

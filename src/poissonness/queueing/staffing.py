@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from poissonness.arrays import Floats, Ints
-from poissonness.processes.renewal import fast_phase_probability
+from poissonness.processes.models.hyperexponential import fast_phase_probability
 from poissonness.queueing.erlang import agents_needed, erlang
 
 _NO_ARRIVALS = 1e-9  # a rate that is zero but for rounding

@@ -3,7 +3,7 @@
 import numpy as np
 
 from poissonness.arrays import Floats
-from poissonness.processes import renewal
+from poissonness.processes.models.hyperexponential import Hyperexponential
 from poissonness.queueing.simulator import Schedule, simulate_queue
 from poissonness.queueing.staffing import Centre
 
@@ -26,7 +26,7 @@ class Runs:
         peak = 1 + centre.r
         offers = np.sort(rng.random(rng.poisson(centre.rate * peak * self._end))) * self._end
         arrivals = offers[rng.random(len(offers)) * peak < 1 + centre.r * np.sin(offers)]
-        services = renewal.hyperexponential(centre.service_scv)(rng, arrivals.shape)
+        services = Hyperexponential(scv=centre.service_scv).draw(rng, arrivals.shape)
         patiences = rng.exponential(centre.mean_patience, len(arrivals))
         picks = rng.random(len(arrivals) + 1)
         customers = simulate_queue(

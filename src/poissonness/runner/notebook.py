@@ -5,61 +5,77 @@ import os
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
+
+import papermill
+from traitlets.config import Config
 
 from poissonness.errors import InputError
-from poissonness.files import PROJECT
-from poissonness.study.labels import PAPER_NAMES, exhibit_name
+from poissonness.runner import events
+from poissonness.study.exhibits import FigureExhibit
+
+# A socket's whole path must fit in about 100 bytes.
+_LONGEST_TEMPORARY_FOLDER = 60
+# The figures' font has all of Latin, Greek and Cyrillic, which end here.
+_SURELY_IN_FONT = "\u052f"
 
 
-def run(job: dict[str, Any], inputs: list[Path], outputs: list[Path]) -> None:
-    sys.modules["black"] = None  # type: ignore[assignment]  # papermill would load it, slowly
-    import papermill
-
-    png, _, executed = outputs
-    source = PROJECT / "notebooks" / f"{job['notebook']}.ipynb"
-    number = exhibit_name(png.parent.name, png.stem)
+def run(job: FigureExhibit, *, numbers: Path, png: Path, executed: Path) -> None:
+    """The notebook runs in the folder of its executed copy, so that copy can be run again there."""
     parameters = {
-        "data": str(inputs[0]),
-        "stem": str(png.with_suffix("")),
-        "heading": f"{PAPER_NAMES[png.parent.name]}, {number}" if number else "",
-        "title": job["title"],
-        "reading": job["reading"],
-        **job["options"],
+        "data": os.path.relpath(numbers.resolve(), executed.parent.resolve()),
+        "stem": os.path.relpath(png.resolve().with_suffix(""), executed.parent.resolve()),
+        "heading": job.heading,
+        "title": job.title,
+        "reading": job.reading,
+        **job.parameters,
     }
     # Kept outside the job's outputs, which Snakemake deletes after a failure.
     attempt = executed.with_suffix(".failed.ipynb")
-    with tempfile.TemporaryDirectory() as folder:
+    too_long = len(os.fsencode(tempfile.gettempdir())) > _LONGEST_TEMPORARY_FOLDER
+    with tempfile.TemporaryDirectory(dir="/tmp" if too_long else None) as folder:
         _use_private_kernel(Path(folder))
         try:
             papermill.execute_notebook(
-                source,
-                attempt,
+                job.notebook,
+                attempt.resolve(),
                 parameters,
-                kernel_name="poissonness",
+                kernel_name="python3",
+                language="python",
+                cwd=executed.parent,
                 progress_bar=False,
                 request_save_on_cell_execute=False,
-                config=_local_sockets(Path(folder)),
+                # Kernels that start together can race for TCP ports.
+                config=Config(KernelManager={"transport": "ipc", "ip": f"{folder}/socket"}),
             )
         except papermill.PapermillExecutionError as error:
             cause = f"{error.ename}: {error.evalue}"
-            raise InputError(f"notebook {source} failed with {cause} (see {attempt})") from error
+            raise InputError(
+                f"notebook {job.notebook} failed with {cause} (see {attempt})"
+            ) from error
+    if not (png.exists() and png.with_suffix(".pdf").exists()):
+        raise InputError(f"notebook {job.notebook} must save the figure as STEM.png and STEM.pdf")
     attempt.replace(executed)
+    if missing := _not_in_font(job.title + numbers.read_text(encoding="utf-8")):
+        events.note(f"The figures' font lacks {missing}, so {png} shows boxes in their place.")
 
 
 def _use_private_kernel(folder: Path) -> None:
     """This interpreter, whatever kernels and IPython settings the user has."""
-    kernel = folder / "kernels" / "poissonness"
+    kernel = folder / "kernels" / "python3"
     kernel.mkdir(parents=True)
-    start = "from poissonness.runner.kernel import start; start()"
-    command = [sys.executable, "-c", start, "-f", "{connection_file}"]
+    # -P keeps the working folder from hiding a module. The kernel would log its own shutdown.
+    command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    command += ["--HistoryManager.enabled=False", "--log-level=CRITICAL"]
     specification = {"argv": command, "display_name": "Python 3", "language": "python"}
     (kernel / "kernel.json").write_text(json.dumps(specification))
     os.environ.update(JUPYTER_PATH=str(folder), IPYTHONDIR=str(folder), MPLBACKEND="agg")
 
 
-def _local_sockets(folder: Path) -> Any:
-    """Kernels that start together can race for TCP ports."""
-    from traitlets.config import Config
+def _not_in_font(text: str) -> str:
+    rare = sorted({character for character in text if character > _SURELY_IN_FONT})
+    if not rare:
+        return ""
+    from matplotlib import font_manager
 
-    return Config(KernelManager={"transport": "ipc", "ip": str(folder / "socket")})
+    glyphs = font_manager.get_font(font_manager.findfont("DejaVu Sans")).get_charmap()
+    return " ".join(character for character in rare if ord(character) not in glyphs)

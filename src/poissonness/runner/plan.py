@@ -1,209 +1,239 @@
-"""From the configuration to the workflow's jobs.
+"""From the configuration to the workflow's jobs."""
 
-A job's description holds all that its result depends on, the code and the earlier stages' jobs
-included. Snakemake reruns a job when its description changes, and at no other time.
-"""
-
-import hashlib
-import json
-import math
-import re
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from functools import cache
+from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple, TypeVar
 
 from poissonness.errors import InputError
 from poissonness.files import PROJECT
-from poissonness.processes import rates
-from poissonness.processes.paths import BURN_IN
-from poissonness.runner.digest import code_digest, files_digest, imported_modules
-from poissonness.study.documents import check
+from poissonness.processes.declared import Declared
+from poissonness.runner.cost import MOST_JOBS, Cost
+from poissonness.runner.digest import code_digest, notebook_digest
+from poissonness.runner.ledger import Job, fingerprint
+from poissonness.runner.settings import Settings
+from poissonness.runner.sources import Source, sources_of
+from poissonness.study.aggregate import Aggregation
+from poissonness.study.figure_data import FigureData
 from poissonness.study.spec import Study, load_study
+from poissonness.study.testing import Testing
+from poissonness.study.transform import Transformation
 
-PAPERS = ("kim_whitt_2014", "kim_whitt_2015", "brown_zhao_2002")
-_FULL_SIZE, _FEWEST_REPLICATIONS = 10_000, 10
-# Replications to a random stream: many for short paths, to keep arrays wide enough to be fast.
-_SHORT_PATH, _SHORT_BLOCK, _LONG_BLOCK = 20_000, 100, 5
-_VALUES_IN_SHARD = 32_000_000
-_LEVEL_KEYS = ("alpha", "other_levels")
-_PVALUE_KEYS = ("nominal_levels", "lilliefors_clamp")
+_Key = TypeVar("_Key")
+_Value = TypeVar("_Value")
+BANK_TESTS = "results/bank/tests.csv"
+_SUFFIXES = {"tables": ("csv", "md", "tex"), "figures": ("png", "pdf", "csv")}
+_NUMERICAL = ("numpy", "scipy", "numba")
+_DRAWING = (*_NUMERICAL, "matplotlib", "pandas")
+# The first two stages import these with the tests, but never call them. So an edit to a p-value
+# reruns only from `test`.
+_PVALUE_CODE = tuple(
+    f"poissonness.stats.{name}"
+    for name in ("pvalues", "lilliefors", "pearson", "calibration", "composite")
+)
 
-Job = dict[str, Any]
+
+class Place(NamedTuple):
+    """Where an exhibit is written."""
+
+    kind: str  # "tables" or "figures"
+    folder: str
+    name: str
+
+    def files(self) -> list[str]:
+        return [f"{'/'.join(self)}.{suffix}" for suffix in _SUFFIXES[self.kind]]
 
 
-@dataclass(frozen=True)
-class Exhibit:
-    study: Study
-    spec: dict[str, Any]
+def job(
+    name: str,
+    module: str,
+    settings: Declared | None = None,
+    *,
+    after: Iterable[str] = (),
+    made_from: str = "",
+    without: tuple[str, ...] = (),
+    packages: tuple[str, ...] = _NUMERICAL,
+) -> Job:
+    module = f"poissonness.{module}"
+    dumped = settings and settings.model_dump(mode="json")
+    code, versions = code_digest(module, without=without), _versions(packages)
+    return Job(name, module, dumped, code, versions, fingerprint(list(after)), made_from)
+
+
+@cache
+def _versions(packages: tuple[str, ...]) -> dict[str, str]:
+    return {package: version(package) for package in packages}
 
 
 class Plan:
-    def __init__(self, config: dict[str, Any]) -> None:
-        try:
-            check(config, "config")
-        except InputError as error:
-            raise InputError(f"config: {error}") from error
-        self.config, self.seed = config, int(config["seed"])
-        shipped, own = PROJECT / "config" / "studies", config["studies"]
-        groups = {
+    """The method that is named after a rule gives that rule's job for some wildcards."""
+
+    def __init__(self, settings: Settings, test_bank: Job) -> None:
+        self.settings, self._test_bank = settings, test_bank
+        shipped = PROJECT / "config" / "studies"
+        self._files = {
             "papers": sorted(shipped.glob("*.yaml")),
             "extended": sorted(shipped.glob("extended/*.yaml")),
-            "studies": [Path(path) for path in ([own] if isinstance(own, str) else own)],
+            "studies": list(map(Path, settings.studies)),
         }
-        self.groups = {group: list(map(load_study, paths)) for group, paths in groups.items()}
-        self.studies: dict[str, Study] = {}
-        self.exhibits: dict[tuple[str, str, str], Exhibit] = {}
-        self.sources: dict[str, Job] = {}
-        self._source_of: dict[tuple[str, str], str] = {}
-        self._summaries: dict[str, str] = {}
-        for study in (study for group in self.groups.values() for study in group):
-            self._add(study)
+        self._groups: dict[str, list[Study]] = {}
+        self._studies: dict[str, Study] = {}
+        self._owners: dict[Place, Study] = {}
+        self._sources_of: dict[str, dict[str, Source]] = {}
+        self._sources: dict[str, Source] = {}
+        self._aggregations: dict[str, Job] = {}
+        self.group("papers")
+        # The extended studies are slow to read, so they wait until they are needed, or may clash.
+        names = {"extended", *(path.stem for path in self._files["extended"])}
+        for study in self.group("studies"):
+            if names & {study.name, *(place.folder for place in places_of(study))}:
+                self.group("extended")
+
+    def group(self, name: str) -> list[Study]:
+        if name not in self._groups:
+            self._groups[name] = list(map(load_study, self._files[name]))
+            for study in self._groups[name]:
+                self._add(study)
+        return self._groups[name]
 
     def _add(self, study: Study) -> None:
-        if self.studies.setdefault(study.name, study) is not study:
+        if self._studies.setdefault(study.name, study) is not study:
             raise InputError(f"config: studies: two studies are named {study.name}: rename a file")
-        for kind, specs in {"tables": study.tables, "figures": study.figures}.items():
-            for name, spec in specs.items():
-                key = (kind, spec.get("folder", study.folder), name)
-                if self.exhibits.setdefault(key, Exhibit(study, spec)).study is not study:
-                    raise InputError(f"{study.name}: folder: another study writes {'/'.join(key)}")
-        lengths = {case: _path_length(study, case) for case in study.cases}
-        longest = max(lengths.values())
-        block = _SHORT_BLOCK if longest <= _SHORT_PATH else _LONG_BLOCK
-        fitting = max(1, _VALUES_IN_SHARD // (longest + BURN_IN) // block)
-        shard = block * min(math.ceil(self.config["shard_size"] / block), fitting)
-        for case, length in lengths.items():
-            model = study.cases[case]
-            uses = [e for e in study.experiments.values() if case in e["cases"]]
-            if not uses:
-                continue
-            # A path of the papers' models serves both samplings, so that two studies can share it.
-            timed = any(e["sampling"] == "interval" for e in uses) or (
-                "model" in model and "normal" not in model["model"].split("_")
-            )
-            source = {"seed": self.seed, "case": case, "model": model, "block": block}
-            source |= {"count": length, "horizon": length if timed else 0}
-            source |= {"replications": self.replications(study), "shard": shard}
-            name = f"{_slug(case)}-{_fingerprint(source)[:8]}"
-            self.sources[name], self._source_of[study.name, _slug(case)] = source, name
-
-    def replications(self, study: Study) -> int:
-        scaled = round(study.replications * self.config["replications"] / _FULL_SIZE)
-        return int(max(scaled, min(_FEWEST_REPLICATIONS, self.config["replications"])))
-
-    def case_names(self, study: str) -> list[str]:
-        """The cases, as they are spelt in file names."""
-        return [case for name, case in self._source_of if name == study]
-
-    def shards(self, study: str) -> range:
-        source = self.sources[self.source(study, self.case_names(study)[0])]
-        return range(math.ceil(source["replications"] / source["shard"]))
-
-    def source(self, study: str, case: str) -> str:
-        return self._source_of[study, case]
-
-    def simulate(self, source: str, shard: int | str) -> Job:
-        job = dict(self.sources[source])
-        size, replications = job.pop("shard"), job.pop("replications")
-        start = int(shard) * size
-        job |= {"start": start, "stop": min(start + size, replications)}
-        return job | {"code": code_digest("poissonness.study.simulate")}
-
-    def transform(self, study: str, case: str, shard: int | str) -> Job:
-        paths = self.simulate(self.source(study, case), shard)
-        experiments = {
-            name: _without(experiment, "cases", *_LEVEL_KEYS, *_PVALUE_KEYS)
-            for name, experiment in self.studies[study].experiments.items()
-            if paths["case"] in experiment["cases"]
-        }
-        code = code_digest("poissonness.study.transform")
-        return paths | {"experiments": experiments, "code": [paths["code"], code]}
-
-    def test(self, study: str, shard: int | str) -> Job:
-        given = self.studies[study].experiments.items()
-        return {
-            "seed": self.seed,
-            "experiments": {name: _without(e, *_LEVEL_KEYS) for name, e in given},
-            "after": _fingerprint(
-                [self.transform(study, c, shard) for c in self.case_names(study)]
-            ),
-            "code": code_digest("poissonness.study.testing"),
-        }
-
-    def aggregate(self, study: str) -> Job:
-        return {
-            "seed": self.seed,
-            "replications": self.replications(self.studies[study]),
-            "experiments": self.studies[study].experiments,
-            "after": _fingerprint([self.test(study, shard) for shard in self.shards(study)]),
-            "code": code_digest("poissonness.study.aggregate"),
-        }
-
-    def _summary(self, study: str) -> str:
-        """Remembered, since it covers every job of the study and each exhibit asks for it."""
-        if study not in self._summaries:
-            self._summaries[study] = _fingerprint(self.aggregate(study))
-        return self._summaries[study]
-
-    def table(self, folder: str, name: str) -> Job:
-        exhibit = self.exhibits["tables", folder, name]
-        return exhibit.spec | {
-            "name": name,
-            "after": self._summary(exhibit.study.name),
-            "code": code_digest("poissonness.study.tabulate"),
-        }
-
-    def figure(self, folder: str, name: str) -> Job:
-        exhibit = self.exhibits["figures", folder, name]
-        notebook = PROJECT / "notebooks" / f"{exhibit.spec['notebook']}.ipynb"
-        cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
-        code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
-        simulated = "experiment" in exhibit.spec["options"]
-        return exhibit.spec | {
-            "after": self._summary(exhibit.study.name) if simulated else None,
-            "code": [
-                files_digest(notebook),
-                code_digest("poissonness.runner.notebook", *imported_modules(code)),
-            ],
-        }
+        for place in places_of(study):
+            if self._owners.setdefault(place, study) is not study:
+                raise InputError(f"{study.name}: folder: another study writes {'/'.join(place)}")
+        sources = self._sources_of[study.name] = sources_of(study, self.settings)
+        self._sources |= {source.name: source for source in sources.values()}
 
     def outputs(self, group: str, folder: str | None = None) -> list[str]:
-        formats = {"tables": ("csv", "md", "tex"), "figures": ("png", "pdf")}
-        names = [study.name for study in self.groups[group]]
+        places = (place for study in self.group(group) for place in places_of(study))
         return [
-            f"{'/'.join(key)}.{suffix}"
-            for key, exhibit in self.exhibits.items()
-            if exhibit.study.name in names and folder in (None, key[1])
-            for suffix in formats[key[0]]
+            file for place in places if folder in (None, place.folder) for file in place.files()
         ]
 
+    def owner(self, place: Place) -> Study:
+        return self._look_up(self._owners, place, f"no study declares {'/'.join(place)}")
 
-def _path_length(study: Study, case: str) -> int:
-    """How many values one replication of the case needs."""
-    model = study.cases[case]
-    if model.get("model") == "departures":  # slow to draw, so always in small blocks
-        return max(_SHORT_PATH + 1, int(model["rate"] * model["window"][1] * model["runs"]))
-    needs = [model["n"] if model.get("model") == "counts" else 1]
-    for experiment in study.experiments.values():
-        if case in experiment["cases"] and experiment["sampling"] != "counts":
-            size = experiment.get("customers") or max(experiment["settings"].values())
-            needs.append(size * rates.stretch(experiment["rate"]) if "rate" in experiment else size)
-    return math.ceil(max(needs))
+    def cases(self, study: str) -> dict[str, Source]:
+        """By their names in files."""
+        unknown = f"there is no study {study!r}: list its file under `studies`"
+        return self._look_up(self._sources_of, study, unknown)
+
+    def _look_up(self, known: dict[_Key, _Value], key: _Key, unknown: str) -> _Value:
+        if key not in known:
+            self.group("extended")
+        if key not in known:
+            raise InputError(unknown)
+        return known[key]
+
+    def shards(self, study: str) -> range:
+        sources = list(self.cases(study).values())
+        if (cost := Cost.of(self._studies[study], sources)).jobs > MOST_JOBS:
+            raise InputError(
+                f"{study} needs {cost}. The most is {MOST_JOBS:,} jobs: "
+                "lower its replications or sizes, or raise shard_size"
+            )
+        return sources[0].shards
+
+    def simulate(self, source: str, shard: str) -> Job:
+        found = self._look_up(self._sources, source, f"no study needs the paths {source}")
+        simulation = found.shard(int(shard))
+        return job(f"simulate/{source}/{shard}", "study.simulate", simulation, without=_PVALUE_CODE)
+
+    def transform(self, study: str, case: str, shard: str) -> Job:
+        source = self.cases(study)[case]
+        simulation = source.shard(int(shard))
+        transformation = Transformation(
+            seed=simulation.seed,
+            case=simulation.case,
+            model=simulation.model,
+            first_block=simulation.start // simulation.block,
+            experiments={
+                name: e.without("cases", *e.keys_of_test, *e.keys_of_aggregate)
+                for name, e in self._studies[study].experiments_with(simulation.case).items()
+            },
+        )
+        return job(
+            f"transform/{study}/{case}/{shard}",
+            "study.transform",
+            transformation,
+            after=[self.simulate(source.name, shard).fingerprint],
+            without=_PVALUE_CODE,
+        )
+
+    def test(self, study: str, shard: str) -> Job:
+        after = [self.transform(study, case, shard).fingerprint for case in self.cases(study)]
+        given = self._studies[study].experiments.items()
+        experiments = {name: e.without(*e.keys_of_aggregate) for name, e in given}
+        testing = Testing(seed=self.settings.seed, experiments=experiments)
+        return job(f"test/{study}/{shard}", "study.testing", testing, after=after)
+
+    def aggregate(self, study: str) -> Job:
+        """Remembered, since each of the study's exhibits asks for it."""
+        if study not in self._aggregations:
+            # The last shard's job fixes the others, which differ from it only in their range.
+            last = self.test(study, str(self.shards(study)[-1]))
+            found, seed = self._studies[study], self.settings.seed
+            n = self.settings.scaled(found.replications)
+            self._aggregations[study] = job(
+                f"aggregate/{study}",
+                "study.aggregate",
+                Aggregation(seed=seed, replications=n, experiments=found.experiments),
+                after=[last.fingerprint],
+                made_from=f"From {n:,} replications, with the master seed {seed}.",
+            )
+        return self._aggregations[study]
+
+    def tabulate(self, folder: str, name: str) -> Job:
+        study = self.owner(Place("tables", folder, name))
+        summary = self.aggregate(study.name)
+        return job(
+            f"tabulate/{folder}/{name}",
+            "study.tabulate",
+            study.tables[name],
+            after=[summary.fingerprint],
+            made_from=summary.made_from,
+        )
+
+    def figure_sources(self, folder: str, name: str) -> dict[str, Job]:
+        """The files that a figure's numbers come from, with the jobs that make them."""
+        study = self.owner(Place("figures", folder, name))
+        source = study.numbers[name].source
+        if source == "summary":
+            return {summary_of(study): self.aggregate(study.name)}
+        return {BANK_TESTS: self._test_bank} if source == "bank" else {}
+
+    def figure_data(self, folder: str, name: str) -> Job:
+        study = self.owner(Place("figures", folder, name))
+        sources = self.figure_sources(folder, name).values()
+        return job(
+            f"figure_data/{folder}/{name}",
+            "study.figure_data",
+            FigureData(numbers=study.numbers[name], labels=study.labels),
+            after=[source.fingerprint for source in sources],
+            made_from=" ".join(source.made_from for source in sources),
+        )
+
+    def plot(self, folder: str, name: str) -> Job:
+        figure = self.owner(Place("figures", folder, name)).figures[name]
+        numbers = self.figure_data(folder, name)
+        return job(
+            f"plot/{folder}/{name}",
+            "runner.notebook",
+            figure,
+            after=[numbers.fingerprint, notebook_digest(Path(figure.notebook))],
+            made_from=numbers.made_from,
+            packages=_DRAWING,
+        )
 
 
-def _without(mapping: dict[str, Any], *keys: str) -> dict[str, Any]:
-    return {key: value for key, value in mapping.items() if key not in keys}
+def places_of(study: Study) -> Iterator[Place]:
+    for table in study.tables.values():
+        yield Place("tables", table.folder, table.name)
+    for figure in study.figures.values():
+        yield Place("figures", figure.folder, figure.name)
 
 
-def _fingerprint(value: object) -> str:
-    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
-
-
-def _slug(case: str) -> str:
-    """A safe file name. The fingerprint keeps apart names that differ in case or punctuation."""
-    plain = re.sub(r"[^a-z0-9_.]+", "_", case.lower())[:40]
-    return (
-        case
-        if plain == case and case[0] != "."
-        else f"{plain.lstrip('.')}_{_fingerprint(case)[:6]}"
-    )
+def summary_of(study: Study) -> str:
+    return f"results/{study.name}/summary.json"

@@ -4,12 +4,13 @@ import itertools
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar, get_args
 
-from poissonness.study.labels import label
+from poissonness.study.labels import Dimension, Labels
+from poissonness.study.summary import Estimate, distinct
 
-DIMENSIONS = ("case", "setting", "test", "quantity")
-Cell = TypeVar("Cell")
+DIMENSIONS: tuple[Dimension, ...] = get_args(Dimension)
+Entry = TypeVar("Entry")
 
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
@@ -32,10 +33,10 @@ _LATEX = {
 
 
 @dataclass(frozen=True)
-class Grid(Generic[Cell]):
+class Grid(Generic[Entry]):
     stub: list[str]  # the headings over the row labels
     columns: list[tuple[str, ...]]  # each column's headings, from the top down
-    rows: list[tuple[list[str], list[Cell | None]]]
+    rows: list[tuple[list[str], list[Entry | None]]]
 
     def flat_headings(self) -> list[str]:
         return [*self.stub, *(" ".join(filter(None, column)) for column in self.columns)]
@@ -52,24 +53,46 @@ class Grid(Generic[Cell]):
 
 
 def lay_out(
-    rows: Sequence[dict[str, Any]], down: Sequence[str], cell: Callable[[dict[str, Any]], Cell]
-) -> Grid[Cell]:
+    rows: Sequence[Estimate],
+    down: Sequence[Dimension],
+    labels: Labels,
+    content: Callable[[Estimate], Entry],
+) -> Grid[Entry]:
     """The dimensions `down` label the rows, and the others that vary label the columns."""
-    values = {d: list(dict.fromkeys(row[d] for row in rows)) for d in DIMENSIONS}
+    aside = _of_whole_cases(rows) if {"case", "quantity"} <= set(down) else []
+    rows = [row for row in rows if row not in aside]
+    values = {d: distinct(getattr(row, d) for row in rows) for d in DIMENSIONS}
     down = [d for d in down if values[d] != [""]]
     across = [d for d in DIMENSIONS if d not in down and len(values[d]) > 1]
     across = across or [d for d in DIMENSIONS if d not in down][-1:]
-    cells = {(tuple(r[d] for d in down), tuple(r[d] for d in across)): cell(r) for r in rows}
+
+    def names(row: Estimate, dimensions: Sequence[Dimension]) -> tuple[str, ...]:
+        return tuple(getattr(row, d) for d in dimensions)
+
+    entries = {(names(row, down), names(row, across)): content(row) for row in rows}
     row_keys = sorted(
-        {key for key, _ in cells},
+        {key for key, _ in entries},
         key=lambda key: [values[d].index(name) for d, name in zip(down, key, strict=True)],
     )
-    column_keys = dict.fromkeys(key for _, key in cells)
+    headings = {key: tuple(map(labels.of, across, key)) for _, key in entries}
+    for row in aside:
+        column = (*[""] * (len(across) - 1), labels.of("quantity", row.quantity))
+        first = next(key for key in row_keys if key[down.index("case")] == row.case)
+        headings, entries[first, column] = {column: column, **headings}, content(row)
     return Grid(
         [d.capitalize() for d in down],
-        [tuple(map(label, across, key)) for key in column_keys],
-        [(list(map(label, down, r)), [cells.get((r, c)) for c in column_keys]) for r in row_keys],
+        list(headings.values()),
+        [
+            (list(map(labels.of, down, r)), [entries.get((r, c)) for c in headings])
+            for r in row_keys
+        ],
     )
+
+
+def _of_whole_cases(rows: Sequence[Estimate]) -> list[Estimate]:
+    """Such as a sample size among tests' results. It gets a column, as a row would be empty."""
+    tested = {row.case for row in rows if row.test}
+    return [row for row in rows if row.case in tested and not row.test and not row.setting]
 
 
 def markdown_text(text: str) -> str:

@@ -1,42 +1,34 @@
-"""The names by which a study file asks for a test: "lewis", "cu_ad", "simes:cu+lewis"."""
+"""The names by which a study asks for a test of gaps: "lewis", "cu_ad", "log_less"."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cache
 
-from poissonness.errors import InputError
-from poissonness.stats.count_methods import STUDY_COUNT_METHODS
 from poissonness.stats.distances import Distance
 from poissonness.stats.gap_tests import gap_tests
-from poissonness.stats.gap_tests.base import Use
+from poissonness.stats.gap_tests.base import GapTest, Use
 
-_SUFFIXES = {"_ad": Distance.ANDERSON_DARLING, "_greater": Distance.GREATER, "_less": Distance.LESS}
-
-
-class Procedure(NamedTuple):
-    method: str
-    distance: Distance = Distance.TWO_SIDED
-    parts: tuple[str, ...] = ()
-
-
-def procedure(name: str, sampling: str) -> Procedure:
-    combination, _, listed = name.partition(":")
-    if combination in ("bonferroni", "holm", "simes") and listed:
-        parts = tuple(listed.split("+"))
-        if not any(procedure(part, sampling).parts for part in parts):
-            return Procedure(combination, parts=parts)
-    if sampling == "counts":
-        known = {method: Procedure(method) for method in STUDY_COUNT_METHODS}
-    else:
-        tests = gap_tests(Use.SAMPLE_STUDY if sampling == "fixed_n" else Use.ARRIVAL_STUDY)
-        known = {method: Procedure(method) for method in tests}
-        for method in (test.name for test in tests.values() if test.takes_distance):
-            known |= {method + end: Procedure(method, kind) for end, kind in _SUFFIXES.items()}
-    if name not in known:
-        plain = ", ".join(key for key, found in known.items() if key == found.method)
-        raise InputError(f"{name!r} is no test for sampling {sampling}; choose from {plain}")
-    return known[name]
+# Each distance's suffix in a name, and in a label.
+_SUFFIXES = {
+    Distance.ANDERSON_DARLING: ("_ad", " (AD)"),
+    Distance.GREATER: ("_greater", " (D+)"),
+    Distance.LESS: ("_less", " (D−)"),
+}
 
 
-def single_tests(names: list[str], sampling: str) -> list[str]:
-    """The tests that must be computed, with each composite replaced by its parts."""
-    parts = (procedure(name, sampling).parts or (name,) for name in names)
-    return list(dict.fromkeys(part for group in parts for part in group))
+@dataclass(frozen=True)
+class Procedure:
+    """A test of gaps, with the distance that it is to use."""
+
+    test: GapTest
+    distance: Distance
+    label: str
+
+
+@cache
+def procedures(use: Use) -> dict[str, Procedure]:
+    tests = gap_tests(use).values()
+    known = {test.name: Procedure(test, Distance.TWO_SIDED, test.label) for test in tests}
+    for test in (test for test in tests if test.takes_distance):
+        for distance, (suffix, shown) in _SUFFIXES.items():
+            known[test.name + suffix] = Procedure(test, distance, test.label + shown)
+    return known

@@ -3,154 +3,147 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
 
 from poissonness.errors import InputError
-from poissonness.processes import catalogue
-from poissonness.study import exhibits
-from poissonness.study.cases import blamed_on, case_model, null_hypothesis, takes_negative_values
-from poissonness.study.documents import check, fault, read_yaml, schema_part
-from poissonness.study.procedures import procedure
+from poissonness.processes.declared import Declared, Fault, refuse_unknown, under
+from poissonness.processes.model import ArrivalModel, Model
+from poissonness.study.cases import AnyModel, case_label
+from poissonness.study.declared_exhibits import DeclaredFigure, DeclaredTable
+from poissonness.study.exhibits import FigureExhibit, TableExhibit
+from poissonness.study.experiment import Experiment
+from poissonness.study.figures.base import FigureNumbers
+from poissonness.study.keys import FileName, Name, no_repeats
+from poissonness.study.labels import Labels
+from poissonness.study.sampling import experiment_from, experiment_keys, implied_sampling
+from poissonness.study.yaml_file import odd_spaces, parse_yaml, read_text
 
-_DEFAULTS: dict[str, dict[str, Any]] = {
-    "interval": {"sizes": [200], "tests": ["cu", "log", "lewis", "omnibus"]},
-    "fixed_n": {
-        "sizes": [200],
-        "tests": ["standard", "durbin", "cu", "lewis"],
-        "hypothesis": "exp",
-    },
-    "departures": {"sizes": [1], "tests": ["cu", "lewis"]},
-    "counts": {"tests": ["anscombe", "likelihood_ratio", "dispersion", "neyman_scott"]},
-    "queue": {"tests": [], "customers": 100_000, "warm_up": 1000, "mean_patience": 1},
-}
-_OF_TESTS = {"tests", "alpha", "other_levels", "nominal_levels", "record"}
-_OF_GAPS = _OF_TESTS | {"sizes", "subintervals", "lilliefors_clamp", "deviation_at"}
-_KEYS = {
-    "interval": _OF_GAPS | {"rate", "rounding", "unround"},
-    "fixed_n": _OF_GAPS | {"hypothesis", "centre", "literal_cdf"},
-    "departures": _OF_TESTS | {"sizes", "superpose"},
-    "counts": _OF_TESTS,
-    "queue": {"servers", "arrival_rate", "customers", "warm_up", "mean_patience"},
-}
-_SETTING_SYMBOLS = {"interval": "t", "fixed_n": "n", "departures": "L", "queue": "s"}
+Replications = Annotated[int, Field(ge=2, le=100_000_000)]
+# That of the only experiment of a file in the short form.
+MAIN = "main"
+
+
+def _by_name(cases: object) -> object:
+    if not isinstance(cases, list):
+        return cases
+    if not all(isinstance(case, str) for case in cases):
+        raise InputError("must be a list of names, or a mapping from names to models")
+    return {case: case for case in no_repeats(tuple(cases))}
+
+
+class StudyKeys(Declared):
+    """The keys of a study file, besides those of its experiments."""
+
+    version: Annotated[int, Field(ge=1, le=1)] = 1
+    title: str | None = None
+    folder: FileName | None = None
+    replications: Replications = 10_000
+    cases: Annotated[dict[Name, AnyModel], Field(min_length=1), BeforeValidator(_by_name)]
+    # Checked once the cases are known, as they may imply the sampling.
+    experiments: Annotated[dict[FileName, dict[str, object]], Field(min_length=1)] | None = None
+    tables: (
+        dict[FileName, Annotated[DeclaredTable, BeforeValidator(DeclaredTable.parse)]] | None
+    ) = None
+    figures: (
+        dict[FileName, Annotated[DeclaredFigure, BeforeValidator(DeclaredFigure.parse)]] | None
+    ) = None
 
 
 @dataclass(frozen=True)
 class Study:
     name: str
-    folder: str
     replications: int
-    cases: dict[str, dict[str, Any]]
-    experiments: dict[str, dict[str, Any]]
-    tables: dict[str, dict[str, Any]]
-    figures: dict[str, dict[str, Any]]
+    cases: dict[str, Model]
+    experiments: dict[str, Experiment]
+    labels: Labels
+    tables: dict[str, TableExhibit]
+    figures: dict[str, FigureExhibit]
+    numbers: dict[str, FigureNumbers]  # those of each figure
+    notes: list[str]  # what was assumed in reading the file
+
+    def experiments_with(self, case: str) -> dict[str, Experiment]:
+        return {name: e for name, e in self.experiments.items() if case in (e.cases or ())}
 
 
 def load_study(path: Path) -> Study:
+    text = ""
     try:
-        return _study(read_yaml(path), path)
+        text, guessed = read_text(path)
+        note = f"{path} is not UTF-8, so its encoding was guessed: check its titles and names."
+        return _study(parse_yaml(text), path, [note] if guessed else [])
     except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+        raise InputError(f"{path}: {error}{odd_spaces(text)}") from error
 
 
-def _study(document: Any, path: Path) -> Study:
+def _study(document: object, path: Path, notes: list[str]) -> Study:
     if not isinstance(document, dict):
         raise InputError("a study is a mapping with at least the key cases")
-    short = "experiments" not in document
-    check(document, "study", "short" if short else "long")
-    name = re.sub(r"[^\w.-]+", "_", path.stem).lstrip(".-") or "study"
-    given = document["cases"]
-    cases = {
-        case: case_model(
-            given[case] if isinstance(given, dict) else case, ["cases", case], path.parent
-        )
-        for case in given
-    }
+    own, short = StudyKeys.key_names(), document.get("experiments") is None
+    refuse_unknown(document, own + [key for key in experiment_keys() if short and key not in own])
+    given = StudyKeys.parse({key: value for key, value in document.items() if key in own})
+    cases, experiments = {}, {}
+    for case, model in given.cases.items():
+        with under("cases", case):
+            cases[case] = model.checked(path.parent)
+    for key, keys in (given.experiments or {}).items():
+        with under("experiments", key):
+            experiments[key] = _experiment(keys, cases, path.parent)
     if short:
-        keys = schema_part("study", "experiment")["properties"]
-        only = {key: value for key, value in document.items() if key in keys and key != "cases"}
-        experiments = {"main": _experiment(only, [], cases, path.parent)}
-        if experiments["main"]["tests"]:
-            experiments["main"]["record"] = [*only.get("record", []), "ecdf", "pvalues"]
-    else:
-        experiments = {
-            key: _experiment(value, ["experiments", key], cases, path.parent)
-            for key, value in document["experiments"].items()
-        }
-    title = document.get("title", name)
-    return Study(
-        name,
-        document.get("folder", name),
-        document.get("replications", 10_000),
-        cases,
-        experiments,
-        exhibits.tables(document.get("tables"), experiments, title),
-        exhibits.figures(document.get("figures", None if short else {}), experiments, title),
+        keys = {key: value for key, value in document.items() if key not in own}
+        experiments[MAIN] = _experiment(keys, cases, path.parent).for_default_figures()
+
+    name = re.sub(r"[^\w.-]+", "_", path.stem).lstrip(".-") or "study"
+    title, folder = name if given.title is None else given.title, given.folder or name
+    labels = Labels(
+        cases={case: case_label(case) for case in cases},
+        tests={t: label for e in experiments.values() for t, label in e.test_labels().items()},
     )
+    study = Study(name, given.replications, cases, experiments, labels, {}, {}, {}, notes)
+    tables, figures = given.tables, given.figures
+    if tables is None:
+        tables = _default_tables(list(experiments), title)
+    if figures is None:
+        notebooks = experiments[MAIN].default_figures() if short else []
+        figures = {
+            notebook: DeclaredFigure(title=title, notebook=notebook) for notebook in notebooks
+        }
+    for key, table in tables.items():
+        with under("tables", key):
+            study.tables[key] = table.exhibit(folder, key, experiments, labels)
+    for key, figure in figures.items():
+        with under("figures", key):
+            study.figures[key] = figure.exhibit(folder, key, path.parent)
+            study.numbers[key] = figure.figure_numbers(experiments)
+    return study
 
 
-def _experiment(
-    given: dict[str, Any], at: list[str], cases: dict[str, dict[str, Any]], folder: Path
-) -> dict[str, Any]:
-    check(given, "study", "experiment", at)
-    chosen = given.get("cases", list(cases))
+def _experiment(keys: dict[str, object], cases: dict[str, Model], folder: Path) -> Experiment:
+    chosen = keys.get("cases") or list(cases)
+    if not isinstance(chosen, list):
+        raise Fault(["cases"], "must be a list of names")
     for case in chosen:
-        if case not in cases:
-            raise fault([*at, "cases"], f"{case!r} is not among the study's cases")
-    sampling = given.get("sampling") or _implied_sampling(given, cases[chosen[0]])
-    for key in given.keys() - _KEYS[sampling] - {"sampling", "cases"}:
-        raise fault([*at, key], f"has no meaning when sampling is {sampling}")
-    experiment = {"alpha": 0.05, **_DEFAULTS[sampling], **given}
-    experiment |= {"sampling": sampling, "cases": chosen}
-    if sampling == "queue":
-        check(experiment, "study", "queue", at)
-        if experiment["warm_up"] >= experiment["customers"]:
-            raise fault([*at, "warm_up"], "must be less than customers")
-    if sampling == "fixed_n":
-        hypothesis = null_hypothesis(experiment["hypothesis"], [*at, "hypothesis"], folder)
-        experiment["hypothesis"] = hypothesis
-        check(experiment, "study", "fixed_n", at)
-    sizes = experiment.pop("servers", None) or experiment.pop("sizes", None)
-    symbol = _SETTING_SYMBOLS.get(sampling)
-    experiment["settings"] = {f"{symbol}={size}": size for size in sizes} if sizes else {"": None}
-    _check_tests(experiment, at)
+        if not isinstance(case, str) or case not in cases:
+            raise Fault(["cases"], f"{case!r} is not among the study's cases")
+    implied = implied_sampling(keys, cases[chosen[0]])
+    experiment = experiment_from({"sampling": implied, **keys, "cases": chosen}).checked(folder)
     for case in chosen:
-        _check_case(case, cases[case], experiment)
+        model = cases[case]
+        if not isinstance(model, experiment.case_type):
+            raise Fault(["cases", case], f"does not suit sampling {experiment.sampling}")
+        negative = isinstance(model, ArrivalModel) and not model.is_positive
+        if negative and not experiment.admits_negative_values():
+            raise Fault(
+                ["cases", case], "takes negative values, which the null hypothesis rules out"
+            )
     return experiment
 
 
-def _implied_sampling(given: dict[str, Any], model: dict[str, Any]) -> str:
-    if model.get("model") in ("counts", "departures"):
-        return str(model["model"])
-    return "queue" if "servers" in given else "fixed_n" if "hypothesis" in given else "interval"
-
-
-def _check_tests(experiment: dict[str, Any], at: list[str]) -> None:
-    fitted = "fit" in experiment.get("hypothesis", {})
-    cut = experiment["sampling"] == "fixed_n" and "subintervals" in experiment
-    with blamed_on(*at, "tests"):
-        for test in experiment["tests"]:
-            found = procedure(test, "interval" if cut else experiment["sampling"])
-            names = set(found.parts or [test])
-            if fitted and names & {"omnibus", "lilliefors"}:
-                raise InputError(f"{test} is not calibrated for a fitted hypothesis")
-            if cut and names & {"standard", "estimated_mean", "lilliefors"}:
-                raise InputError(f"{test} needs sampling interval to go with subintervals")
-    if fitted and cut:
-        raise fault([*at, "subintervals"], "cannot go with a fitted hypothesis")
-    if "unround" in experiment and "rounding" not in experiment:
-        raise fault([*at, "unround"], "needs the key rounding")
-    for test in experiment.get("nominal_levels", {}).keys() - set(experiment["tests"]):
-        raise fault([*at, "nominal_levels", test], "is not among the tests")
-
-
-def _check_case(case: str, model: dict[str, Any], experiment: dict[str, Any]) -> None:
-    sampling = experiment["sampling"]
-    special = {"counts", "departures"} & {sampling, model.get("model")}
-    if special and model.get("model") != sampling:
-        raise fault(["cases", case], f"does not suit sampling {sampling}")
-    if sampling == "departures" and model["window"][0] >= model["window"][1]:
-        raise fault(["cases", case, "window"], "must end after it starts")
-    negative = experiment.get("centre") or not catalogue.support_is_positive(model)
-    if negative and not (sampling == "fixed_n" and takes_negative_values(experiment["hypothesis"])):
-        raise fault(["cases", case], "takes negative values, which the null hypothesis rules out")
+def _default_tables(experiments: list[str], title: str) -> dict[str, DeclaredTable]:
+    if len(experiments) == 1:
+        return {"power": DeclaredTable.parse({"title": title, "from": experiments[0]})}
+    return {
+        name: DeclaredTable.parse({"title": f"{title}: {name}", "from": name})
+        for name in experiments
+    }

@@ -1,0 +1,74 @@
+"""The audit's outcome in a few sentences, the same in the README, the report and a terminal."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+from scipy.special import ndtri
+
+from poissonness.papers.claim import Claim
+from poissonness.papers.verdicts import Cell, JudgedTable, cell_level
+
+
+def headline(tables: Sequence[JudgedTable]) -> str:
+    counts = sum((table.counts for table in tables), Counter[str]())
+    return (
+        f"Of {counts.total():,} printed values, {counts['agrees']:,} agree, "
+        f"{counts['explained']:,} are explained by a finding, and {_differ(counts)}."
+    )
+
+
+def reproduced(tables: Sequence[JudgedTable]) -> str:
+    missed = [table.name for table in tables if not table.is_reproduced]
+    if len(tables) == 1:
+        return f"{tables[0].name} is {'not fully ' if missed else ''}reproduced."
+    if not missed:
+        return f"All {len(tables)} tables are reproduced."
+    return (
+        f"{len(tables) - len(missed)} of the {len(tables)} tables are reproduced; "
+        f"{' and '.join(missed)} {'is' if len(missed) == 1 else 'are'} not fully reproduced."
+    )
+
+
+def of_claims(claims: Sequence[Claim]) -> str:
+    counts = Counter(claim.verdict for claim in claims)
+    return (
+        f"Of {len(claims)} claims in the text, {counts['agrees']} agree, {counts['explained']} are "
+        f"explained, {_differ(counts)}, and {counts['untested']} could not be tested."
+    )
+
+
+def strength(tables: Sequence[JudgedTable]) -> str:
+    cells = [cell for table in tables for cell in table.cells]
+    most = max(cells, key=lambda cell: cell.ours.replications)
+    n, m = most.printed.replications, most.ours.replications
+    threshold = -ndtri(cell_level() / 2)
+    weak = "This audit is weak: it has fewer replications than the papers. " if m < n else ""
+    return (
+        f"{weak}With {m:,} replications, a cell must be off by {threshold:.1f} combined standard "
+        f"errors to differ: {100 * threshold * math.sqrt((1 / n + 1 / m) / 4):.1f} points for a "
+        "rate near 50%. Correct code fails on at most 1 seed in 100."
+    )
+
+
+def failures(tables: Sequence[JudgedTable]) -> list[str]:
+    """The differences that are not on record."""
+    lines = [_failure(cell) for table in tables for cell in table.cells if cell.fails]
+    return lines + [
+        f"{table.name} as a whole: {table.weakest}, p = {table.pvalue:.1g}"
+        for table in tables
+        if table.fails
+    ]
+
+
+def _differ(counts: Counter[str]) -> str:
+    return "1 differs" if counts["differs"] == 1 else f"{counts['differs']:,} differ"
+
+
+def _failure(cell: Cell) -> str:
+    line = f"{cell.name}: printed {cell.printed.value}, ours {cell.ours.value:.5g}"
+    if cell.on_record:
+        return f"{line}, where we recorded {cell.on_record.value}"
+    if cell.half_width_pvalue < cell_level():
+        return f"{line} (half-width: printed {cell.printed.half_width}, ours {cell.half_width:.2g})"
+    return line

@@ -1,0 +1,128 @@
+"""A fixed number of gaps, held against a null distribution, as in Kim and Whitt (2015)."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, SerializeAsAny
+
+from poissonness.arrays import Floats
+from poissonness.processes.catalogue import model_from
+from poissonness.processes.declared import Declared, Fault, under
+from poissonness.processes.model import ArrivalModel, Model, Sample
+from poissonness.processes.models.exponential import Exponential
+from poissonness.processes.paths import Paths
+from poissonness.stats.fitting import family_named
+from poissonness.stats.nulls import Null
+from poissonness.study.gap_trials import PathTrials, in_pieces
+from poissonness.study.keys import Distinct, Names
+from poissonness.study.records import Kind, Measured
+from poissonness.study.streams import stream
+from poissonness.study.trials import FORCED_REJECTION
+
+if TYPE_CHECKING:
+    from poissonness.stats.samples import Samples
+    from poissonness.study.procedures import Procedure
+
+
+class Fitted(Declared):
+    """A null hypothesis whose parameters are estimated from each sample."""
+
+    fit: Literal["exponential", "normal", "lognormal", "expon", "norm", "lognorm"]
+
+    @property
+    def is_positive(self) -> bool:
+        return family_named(self.fit).name != "norm"
+
+    def null(self) -> Null:
+        return family_named(self.fit).null
+
+    def checked(self, folder: Path) -> Self:
+        return self
+
+
+def _hypothesis_from(given: object) -> object:
+    if isinstance(given, dict) and "fit" in given:
+        return Fitted.parse(given)
+    return given if isinstance(given, Fitted) else model_from(given)
+
+
+Hypothesis = Annotated[SerializeAsAny[ArrivalModel | Fitted], BeforeValidator(_hypothesis_from)]
+SampleSize = Annotated[int, Field(ge=4, le=1_000_000)]
+
+
+class FixedN(PathTrials):
+    """n successive gaps."""
+
+    sampling: Literal["fixed_n"] = "fixed_n"
+    sizes: Annotated[tuple[SampleSize, ...], Distinct, Field(min_length=1)] = (200,)
+    tests: Names = ("standard", "durbin", "cu", "lewis")
+    hypothesis: Hypothesis = Field(default_factory=Exponential)
+    centre: bool = False
+    literal_cdf: bool = False
+
+    implied_by = "hypothesis"
+    symbol = "n"
+
+    def procedures(self) -> dict[str, "Procedure"]:
+        from poissonness.stats.gap_tests.base import Use
+        from poissonness.study.procedures import procedures
+
+        return procedures(Use.ARRIVAL_STUDY if self.subintervals else Use.SAMPLE_STUDY)
+
+    def admits_negative_values(self) -> bool:
+        return not self.hypothesis.is_positive
+
+    def checked(self, folder: Path) -> Self:
+        with under("hypothesis"):
+            self.hypothesis.checked(folder).null()
+        fitted = isinstance(self.hypothesis, Fitted)
+        if fitted and self.subintervals:
+            raise Fault(["subintervals"], "cannot go with a fitted hypothesis")
+        if self.centre and self.hypothesis.is_positive:
+            raise Fault(["centre"], "gives negative values, which the null hypothesis rules out")
+        super().checked(folder)
+        for name in self.single_tests():
+            test = self.procedures()[name].test
+            if fitted and not test.takes_distance:
+                raise Fault(["tests"], f"{name} is not calibrated for a fitted hypothesis")
+            if self.subintervals and not test.scale_free:  # the gaps' span is scaled to 1
+                raise Fault(["tests"], f"{name} needs sampling interval to go with subintervals")
+        return self
+
+    def measure(
+        self, sample: Sample, model: Model, size: float, rng: np.random.Generator
+    ) -> Iterator[Measured]:
+        if self.literal_cdf:
+            overflows = 1 - np.exp(-self._gaps(sample, model, size).max(axis=1)) == 1
+            yield Measured(Kind.MEASURE, overflows.astype(float), quantity=FORCED_REJECTION)
+        yield from super().measure(sample, model, size, rng)
+
+    def batches(
+        self, sample: Sample, model: Model, size: float, rng: np.random.Generator
+    ) -> Iterator["Samples"]:
+        from poissonness.stats.samples import IidSamples, cache_blocks
+
+        x, null = self._gaps(sample, model, size), self.hypothesis.null()
+        if not self.subintervals:
+            return (IidSamples(x[rows], null) for rows in cache_blocks(*x.shape))
+        times = np.cumsum(null.scores(x), axis=1)
+        return in_pieces(times / times[:, -1:], np.linspace(0, 1, self.subintervals + 1))
+
+    def pvalues(self, test: str, statistics: Floats, size: float, seed: int) -> Floats:
+        nominal = super().pvalues(test, statistics, size, seed)
+        if not isinstance(self.hypothesis, Fitted) or self.nominal_levels is not None:
+            return nominal
+        from poissonness.stats.calibration import calibrated
+
+        family, procedure = family_named(self.hypothesis.fit), self.procedures()[test]
+        rng = stream(seed, "calibration")
+        return calibrated(nominal, int(size), family, procedure.test, procedure.distance, rng)
+
+    def _gaps(self, sample: Sample, model: Model, size: float) -> Floats:
+        assert isinstance(sample, Paths) and isinstance(model, ArrivalModel)
+        x = sample.fixed_n(int(size))
+        if self.centre:
+            x -= model.mean
+        return x

@@ -1,0 +1,118 @@
+"""What commit c81a3de released of the workflow still holds. tests/data/c81a3de was made by it."""
+
+import shutil
+
+import pytest
+from running import poissonness, rows_of, snakemake
+from stages import do, tabulate
+
+from poissonness.cli import audit, power, replicate
+from poissonness.papers.bank import read_samples
+from poissonness.papers.plan import Replication
+from poissonness.runner.settings import Settings
+from poissonness.study.spec import load_study
+
+TARGETS = "all kim_whitt_2014 kim_whitt_2015 brown_zhao_2002 audit extended studies"
+RUN_FLAGS = "--directory -d --seed --cores -c"
+
+
+@pytest.fixture(scope="module")
+def released(root):
+    return root / "tests/data/c81a3de"
+
+
+@pytest.fixture(scope="module")
+def outputs(released):
+    """Each file of a full run, with its header if it is a CSV."""
+    lines = (released / "outputs.txt").read_text().splitlines()
+    return dict(line.partition(" ")[::2] for line in lines)
+
+
+@pytest.fixture(scope="module")
+def plan(released):
+    return Replication({"studies": [str(released / "run/small.yaml")]})
+
+
+def assert_same_table(new, old):
+    """But for the last digit, in which processors may differ."""
+    for ours, theirs in zip(rows_of(new), rows_of(old), strict=True):
+        for column in ("value", "se", "kurtosis"):
+            assert float(ours.pop(column) or 0) == pytest.approx(
+                float(theirs.pop(column) or 0), 1e-5
+            )
+        assert ours == theirs
+
+
+def test_the_targets_plan_every_output(outputs, tmp_path):
+    planned = set(snakemake(tmp_path, *TARGETS.split(), "--dry-run").replace(",", " ").split())
+    assert not outputs.keys() - planned
+
+
+def test_the_committed_tables_have_their_columns(root, outputs):
+    headers = {name: header for name, header in outputs.items() if header and "tables/" in name}
+    assert len(headers) == 51
+    for name, header in headers.items():
+        assert ",".join(rows_of(root / name)[0]) == header
+
+
+def test_the_config_has_its_keys_and_defaults():
+    defaults = {"replications": 10_000, "seed": 20022014, "shard_size": 10_000}
+    defaults |= {"studies": [], "bank_archive": None}
+    assert Settings.from_config(defaults) == Settings()
+    assert Settings.from_config({"studies": "a.yaml"}).studies == ("a.yaml",)
+
+
+@pytest.mark.parametrize(
+    ("module", "names"),
+    [
+        (power, f"study {RUN_FLAGS}"),
+        (replicate, f"targets {RUN_FLAGS} --replications --bank-archive"),
+        (audit, "paper table --directory -d"),
+    ],
+)
+def test_the_commands_have_their_flags(module, names):
+    assert set(names.split()) <= {name for option in module.command.params for name in option.opts}
+
+
+@pytest.mark.parametrize(
+    ("name", "cases", "settings"),
+    [
+        ("weibull", ["bursty", "regular"], ["t=50", "t=200", "t=800"]),
+        ("call_centre", ["poisson", "redials"], ["t=600", "t=2400"]),
+    ],
+)
+def test_its_examples_load(released, name, cases, settings):
+    study = load_study(released / f"examples/{name}.yaml")
+    assert (list(study.cases), list(study.experiments["main"].settings())) == (cases, settings)
+    assert [*study.tables, *study.figures] == [
+        "power",
+        "average_ecdf",
+        "pvalue_ecdf",
+        "power_curve",
+    ]
+
+
+@pytest.mark.parametrize("start", ["statistics", "pvalues", "summary"])
+def test_its_stored_files_give_its_tables(released, plan, tmp_path, start):
+    stored = released / "run/results/small"
+    pvalues, summary = stored / "pvalues/0.records", stored / "summary.json"
+    if start == "statistics":
+        statistics = [stored / f"statistics/{case}/0.records" for case in plan.cases("small")]
+        do(plan.test("small", "0"), statistics=statistics, pvalues=(pvalues := tmp_path / "p"))
+    if start != "summary":
+        do(plan.aggregate("small"), pvalues=[pvalues], summary=(summary := tmp_path / "s"))
+    for table in ("main", "queue"):
+        tabulate(plan.tabulate("small", table), summary, tmp_path / table)
+        assert_same_table(tmp_path / f"{table}.csv", released / f"run/tables/small/{table}.csv")
+
+
+def test_its_bank_samples_open(released):
+    samples = read_samples(released / "run/results/bank/samples.json")
+    assert [len(sample.counts) for sample in samples.values()] == [40, 44]
+
+
+def test_its_result_folder_is_recomputed_to_the_same_tables(released, tmp_path):
+    folder = shutil.copytree(released / "run", tmp_path / "run")
+    assert "jobs done" in poissonness("power", "small.yaml", "-c", 1, cwd=folder)
+    for table in ("tables/small/main.csv", "tables/small/queue.csv"):
+        assert_same_table(folder / table, released / "run" / table)

@@ -1,0 +1,40 @@
+import pytest
+
+from poissonness.files import PACKAGE
+from poissonness.runner.digest import code_files, imported_modules
+
+
+def covered(*modules, without=()):
+    return {str(path.relative_to(PACKAGE)) for path in code_files(modules, without)}
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "import poissonness.stats.serial",
+        "import numpy, poissonness.stats.serial as s",
+        "from poissonness.stats import serial",
+        "from poissonness.stats.serial import serial_scores",
+        "from ..stats import serial",
+        "from ..stats.serial import *",
+        "def f():\n    from poissonness.stats import serial",
+    ],
+)
+def test_every_form_of_import_is_followed(statement):
+    assert "stats/serial.py" in covered(*imported_modules(statement, "poissonness.study"))
+
+
+def test_a_name_from_the_library_is_followed():
+    assert "stats/anscombe.py" in covered(*imported_modules("from poissonness import xi", ""))
+
+
+@pytest.mark.parametrize("package", ["processes/models", "study/sampling", "stats/gap_tests"])
+def test_a_package_that_discovers_its_modules_is_covered_whole(package):
+    whole = {f"{package}/{path.name}" for path in (PACKAGE / package).glob("*.py")}
+    assert whole <= covered("poissonness.study.transform")
+
+
+def test_data_files_are_covered_and_unused_code_is_not():
+    files = covered("poissonness.study.testing")
+    assert "stats/lilliefors.csv" in files
+    assert not any(file.startswith(("reading", "analysis", "papers")) for file in files)
