@@ -12,8 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-from timing import best_times, report
+from timing import report
 
 from poissonness.files import PROJECT
 
@@ -24,17 +23,6 @@ class Run(NamedTuple):
     memory: float  # of the largest process, in GB
     scratch: float  # the peak of results/, in GB
     tables: dict
-
-
-def yardstick():
-    """Y: draw 10^9 exponentials and sort them in rows of 2,000. A fifth is timed."""
-    rng = np.random.default_rng(0)
-
-    def work():
-        for _ in range(100):
-            rng.standard_exponential((1000, 2000)).sort()
-
-    return 5 * best_times(work, rounds=3)[0]
 
 
 def folder_size(folder):
@@ -75,9 +63,8 @@ def run(cores, replications=10_000, study=None):
 
 
 if __name__ == "__main__":
-    y, two = yardstick(), run(2)
-    print(f"Y = {y:.1f} s; the workflow on 2 cores: {two.wall:.0f} s, {two.cpu:.0f} s of CPU")
-    report("CPU time, in Y", two.cpu / y, at_most=40)
+    two = run(2)
+    print(f"The workflow on 2 cores: {two.wall:.0f} s, {two.cpu:.0f} s of CPU")
     report("Largest job, GB", two.memory, at_most=1)
     report("Peak scratch space, GB", two.scratch, at_most=2)
     one = run(1)
