@@ -126,6 +126,11 @@ def test_a_code_page_is_guessed_and_noted(root):
     assert "guessed" in study.notes[0]
 
 
+def test_an_estimated_mean_can_go_with_subintervals_of_a_fixed_n(tmp_path):
+    text = "cases: [exp]\nhypothesis: exp\nsubintervals: 2\ntests: [estimated_mean_ad]"
+    assert load(tmp_path, text).labels.tests == {"estimated_mean_ad": "Estimated mean (AD)"}
+
+
 def test_quoted_numbers_are_read(root):
     assert load_study(root / "tests/data/studies/study_quoted_numbers.yaml").replications == 2000
 

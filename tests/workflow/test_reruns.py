@@ -177,6 +177,12 @@ def test_copied_results_are_current_until_the_seed_changes(project, copied, tmp_
     assert "Nothing to be done" in copied(*project.config, "seed=1")
 
 
+def test_touch_vouches_for_the_results(project, copied, tmp_path):
+    copied("--touch", *project.config, "seed=1")
+    assert "Nothing to be done" in copied(*project.config, "seed=1")
+    assert (tmp_path / TABLE).read_bytes() == project.table
+
+
 def test_a_new_numpy_is_a_change_and_each_receipt_has_its_version(project, copied, tmp_path):
     receipt = json.loads((tmp_path / "results/jobs/test/small/0/receipt.json").read_text())
     assert receipt["job"]["packages"]["numpy"] == version("numpy")

@@ -36,10 +36,8 @@ def table_rows(summary: Summary, table: TableExhibit) -> list[Estimate]:
         found: dict[Key, Estimate] = {}
         for (experiment, test), quantity in itertools.product(table.sources, table.quantities):
             for row in of_case:
-                if (row.experiment, row.quantity) == (experiment, quantity) and row.test in (
-                    test,
-                    "",
-                ):
+                wanted = (row.experiment, row.quantity) == (experiment, quantity)
+                if wanted and row.test in (test, ""):
                     # What belongs to no test, such as a sample's size, is given once.
                     setting = shown[experiment, row.setting] if row.test == test else ""
                     named = replace(row, setting=setting)

@@ -75,6 +75,8 @@ class FixedN(PathTrials):
         return not self.hypothesis.is_positive
 
     def checked(self, folder: Path) -> Self:
+        from poissonness.stats.gap_tests.estimated import EstimatedMean
+
         with under("hypothesis"):
             self.hypothesis.checked(folder).null()
         fitted = isinstance(self.hypothesis, Fitted)
@@ -87,7 +89,8 @@ class FixedN(PathTrials):
             test = self.procedures()[name].test
             if fitted and not test.takes_distance:
                 raise Fault(["tests"], f"{name} is not calibrated for a fitted hypothesis")
-            if self.subintervals and not test.scale_free:  # the gaps' span is scaled to 1
+            # With subintervals the gaps' span is scaled to 1, so their known mean is lost.
+            if self.subintervals and not (test.scale_free or isinstance(test, EstimatedMean)):
                 raise Fault(["tests"], f"{name} needs sampling interval to go with subintervals")
         return self
 
