@@ -19,7 +19,9 @@ _LEGEND_HANDLE = 10  # as wide as this many characters
 
 def read_numbers(path: str) -> pd.DataFrame:
     """A figure's CSV. A name stays text, even if it is "NA" or "001"."""
-    return pd.read_csv(path, converters=dict.fromkeys(["case", "setting", "test", "of"], as_typed))
+    names = dict.fromkeys(["case", "setting", "test", "of"], as_typed)
+    undefined = {column: [""] for column in ("value", "se", "mean")}
+    return pd.read_csv(path, converters=names, keep_default_na=False, na_values=undefined)
 
 
 def legend_below(figure: Figure) -> None:
