@@ -138,8 +138,20 @@ class Variation:
 class Predictability:
     open_time: OpenTime
     all_days: Variation
-    unusual_days: list[UnusualDay]
-    ordinary_days: Variation | None  # without the unusual ones, if there are any
+
+    @cached_property
+    def unusual_days(self) -> list[UnusualDay]:
+        return find_unusual_days(Model(self.open_time.with_silences))
+
+    @cached_property
+    def ordinary_days(self) -> Variation | None:
+        """Without the unusual ones, if there are any."""
+        if not self.unusual_days:
+            return None
+        slots = self.open_time.slots
+        rows = ~np.isin(slots.days, [day.day for day in self.unusual_days])
+        ordinary = Variation(Model(only_days(slots, rows)))
+        return ordinary if ordinary.tests else None
 
     @property
     def ordinary_means(self) -> Floats:
@@ -165,13 +177,4 @@ def assess_predictability(slots: SlotCounts, *, ends_known: bool = False) -> Pre
     if not all_days.within_days:  # too sparse for that, or a single slot a day
         opened = opened.by_whole_days()
         all_days = Variation(Model(opened.slots))
-    if not all_days.tests:
-        return None
-    unusual = find_unusual_days(Model(opened.with_silences))
-    ordinary = None
-    if unusual:
-        rows = ~np.isin(opened.slots.days, [day.day for day in unusual])
-        ordinary = Variation(Model(only_days(opened.slots, rows)))
-    return Predictability(
-        opened, all_days, unusual, ordinary if ordinary and ordinary.tests else None
-    )
+    return Predictability(opened, all_days) if all_days.tests else None

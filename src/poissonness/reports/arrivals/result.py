@@ -79,9 +79,8 @@ class ArrivalsResult(Verdict):
 
     @property
     def caveats(self) -> list[str]:
-        """What was put right, left out or assumed that may change an answer."""
-        own = [with_flags(caveat) for section in self._sections for caveat in section.caveats()]
-        return super().caveats + own
+        """What was put right, left out or assumed that may change the verdict."""
+        return super().caveats + [with_flags(caveat) for caveat in self._sections[0].caveats()]
 
     @property
     def _sections(self) -> list[Section]:

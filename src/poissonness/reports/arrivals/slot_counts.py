@@ -71,7 +71,8 @@ class CountsSection(Section):
             )
         if outcome.variance_to_mean < 1 + _SLIGHT:
             return f"Nearly: rejected {p}, but their variance is {ratio} times the mean."
-        return f"No {p}: their variance is {ratio} times the mean."
+        counts = f"{slot_name(outcome.slots.width)} counts"
+        return f"No {p}: the variance of the {counts} is {ratio} times their mean."
 
     def findings(self) -> list[str]:
         outcome, found = self.outcome, []
