@@ -113,6 +113,11 @@ def test_the_counts_beside_other_numbers(other):
     assert check_counts(frame).to_dict()["settings"]["column"] == "calls_per_day"
 
 
+@pytest.mark.parametrize("name", ["covid", "waiting", "service_calls", "accidents_day"])
+def test_a_file_s_only_numbers_are_its_counts(name):
+    assert check_counts(pd.DataFrame({"site": "a", name: RNG.poisson(4, 30)})).n == 30
+
+
 def test_a_log_has_no_counts(office):
     frame = pd.DataFrame({"at": office, "age": RNG.integers(90, size=len(office)), "ward": "a"})
     with pytest.raises(InputError, match="poissonness arrivals"):

@@ -95,6 +95,7 @@ FORMS = {
     "access log": lambda f: "".join(
         f.arrived.dt.strftime('192.0.2.1 - - [%d/%b/%Y:%H:%M:%S +0200] "GET /a b" 200 5 "-" "x"\n')
     ),
+    "bracketed log": lambda f: "".join(f.arrived.dt.strftime("[%Y-%m-%d %H:%M:%S] INFO a, b\n")),
     "W3C log": lambda f: (
         "#Version: 1.0\n#Fields: date time cs-method sc-status\n"
         + "".join(f.arrived.dt.strftime("%Y-%m-%d %H:%M:%S GET 200\n"))

@@ -33,6 +33,11 @@ def test_an_event_log_has_one_arrival_to_a_case(name, activity, office, reading)
     assert len(reading(log, case="none").stamps) == len(log)
 
 
+def test_cases_that_no_name_gives_away_are_asked_about(office, reading):
+    with pytest.raises(InputError, match=r"where='r=open', or case='q'"):
+        reading(events(office, "q", "r"))
+
+
 def test_a_case_column_of_any_name_can_be_given(office, reading):
     assert reading(events(office, "q", "r"), case="q").stamps == list(office)
 
@@ -106,6 +111,17 @@ def test_counts_gives_each_slot_its_own_mean(form, save):
     assert result.pvalue > 0.001 > check_counts(COUNTS.ravel()).pvalue
 
 
+def test_numbered_days_with_hours_or_numbered_slots(reading):
+    frame = pd.DataFrame(
+        {"day": np.repeat(range(1, 11), 6), "hour": [*range(9, 15)] * 10, "calls": COUNTS.ravel()}
+    )
+    np.testing.assert_array_equal(reading(frame).found.counts, COUNTS)
+    periods = frame.rename(columns={"hour": "period"})
+    with pytest.raises(InputError, match="poissonness counts"):
+        reading(periods)
+    assert check_counts(periods).pvalue == check_counts(periods, by="period").pvalue
+
+
 def test_a_header_of_hours(reading):
     slots = reading(pd.DataFrame(COUNTS, range(1, 11), range(9, 15)).reset_index(names="day")).found
     np.testing.assert_array_equal(slots.counts, COUNTS)
@@ -164,6 +180,18 @@ def test_a_party_s_size_counts_only_when_asked(office, reading):
 def test_days_without_dates_stay_apart(day, office, reading):
     log = reading({"day": day(office), "time": office.dt.time}).found
     assert list(log.times) == list((office - office[0].normalize()).dt.total_seconds())
+
+
+def test_a_system_s_log_without_years_keeps_its_days_apart(office, save, reading):
+    log = reading(save("".join(office.dt.strftime("%b %d %H:%M:%S host sshd: accepted\n")))).found
+    assert len(np.unique(log.times // 86400)) == 7
+
+
+@pytest.mark.parametrize("form", ["%H.%M", "%H%M", "%H%M%S"])
+def test_a_clock_without_colons_is_no_plain_number(form, office, reading):
+    day = office[office.dt.day == 15].dt.floor("s" if "S" in form else "min")
+    log = reading({"arrival": day.dt.strftime(form)}).found
+    assert list(log.times) == list((day - pd.Timestamp("2024-04-15")).dt.total_seconds())
 
 
 def test_a_clock_that_restarts_begins_a_new_day(office, reading):

@@ -10,9 +10,9 @@ from poissonness.options import option
 from poissonness.reading.arrival_log import ArrivalLog
 from poissonness.reading.arrival_options import ArrivalOptions
 from poissonness.reading.cases import arrival_rows
-from poissonness.reading.clocks import are_dotted_hours
+from poissonness.reading.clocks import are_bare_clocks
 from poissonness.reading.local_time import on_one_clock
-from poissonness.reading.names import is_gap, is_label
+from poissonness.reading.names import Says, is_gap, is_label, says
 from poissonness.reading.number_stamps import stands_for_dates
 from poissonness.reading.numbers import read_numbers, read_whole_numbers, sample_numbers
 from poissonness.reading.plain_times import gap_column, holds_gaps, times_from_gaps
@@ -55,13 +55,13 @@ def _read(table: Table, given: ArrivalOptions) -> ArrivalLog | SlotCounts:
         indices = find_columns(table, roles, given.date_order)
     last = indices[-1]
     if len(indices) == 1 and _are_plain_numbers(table, roles, last):
-        if not _is_dotted_clock(table, last):
+        if not _is_bare_clock(table, last):
             return _from_numbers(table, last, given, gaps=False)
         indices = with_day(table, roles, last)
     has_clock = (
         len(indices) == 2 or roles[last] == Role.CLOCK or table.kind(last) in ("clock", "span")
     )
-    has_clock |= _is_dotted_clock(table, last)
+    has_clock |= _is_bare_clock(table, last)
     timeline = read_timeline(table, indices, given.date_order, has_clock=has_clock)
     return _from_timeline(timeline, count_column(timeline, given.count), given)
 
@@ -81,11 +81,15 @@ def _are_plain_numbers(table: Table, roles: Roles, index: int) -> bool:
     return table.kind(index) == "duration"
 
 
-def _is_dotted_clock(table: Table, index: int) -> bool:
-    if table.kind(index) != "number" or is_gap(table.names[index]):
+def _is_bare_clock(table: Table, index: int) -> bool:
+    if (
+        table.kind(index) != "number"
+        or is_gap(table.names[index])
+        or says(table.names[index], Says.UNIT)
+    ):
         return False
     values = sample_numbers(table, index)
-    return len(values) > 0 and are_dotted_hours(values) and is_ordered(values)
+    return len(values) > 0 and are_bare_clocks(values) and is_ordered(values)
 
 
 def _from_timeline(
@@ -158,15 +162,13 @@ def _from_numbers(table: Table, index: int, given: ArrivalOptions, *, gaps: bool
 
 def _refuse_numbered_slots(table: Table, index: int, times: Floats, given: ArrivalOptions) -> None:
     """Times such as 0, 5, 10 beside a column of counts."""
-    steps = np.diff(times)
     counts = [at for at in Roles(table).having(Role.COUNT) if at != index]
-    regular = (
-        len(steps) > 2
-        and np.mean(np.isclose(steps, np.median(steps))) > 0.9
-        and np.median(steps) != 0
-    )
+    named = [at for at in counts if names_counts(table.names[at])]
+    # Beside a column that is named as counts, a time may repeat: a day has several slots.
+    steps = np.diff(np.unique(times) if named else times)
+    regular = len(steps) > 2 and np.mean(np.isclose(steps, np.median(steps))) > 0.9 and steps.any()
     if regular and counts and given.count is None:
-        likely = [at for at in counts if names_counts(table.names[at])] or counts
+        likely = named or counts
         raise InputError(
             f"{table.label(index)} rises in equal steps, as in a table of counts such as "
             f"{table.listing(likely)}: run `poissonness counts`, or give "

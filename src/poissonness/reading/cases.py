@@ -87,7 +87,10 @@ def _case_column(table: Table, times: Times, used: list[int]) -> int | None:
     coded = {index: codes(head.text(index)) for index in labels}
     activities = {i: own for i, own in coded.items() if 0 < own.max() < _MOST_ACTIVITIES}
     named = [
-        i for i in labels if _may_name_cases(head.names[i]) and coded[i].max() >= _FEWEST_CASES
+        i
+        for i in labels
+        if coded[i].max() >= _FEWEST_CASES
+        and (_may_name_cases(head.names[i]) or head.kind(i) == "text")
     ]
     found = [r for i in named if (r := _repeats(head, times, i)).share >= _SOME_REPEATS]
     for repeats in sorted(found, key=lambda own: not _names_cases(head.names[own.index])):
@@ -102,9 +105,9 @@ def _case_column(table: Table, times: Times, used: list[int]) -> int | None:
             return None
         if repeats.share < _MANY_REPEATS:
             continue
-        if (_names_cases(name) and (repeats.close or opening)) or (opening and not opening.recurs):
+        if (_names_cases(name) and (repeats.close or opening)) or (opening and opening.is_plain):
             return repeats.index
-        if opening:
+        if opening and (opening.named or repeats.close):
             raise _ask(head, opening.index, opening.value, f", or {option('case', name)}")
         if repeats.close and words(name) == ("id",):
             raise InputError(
@@ -121,17 +124,27 @@ class _Opening:
 
     index: int
     value: str
+    named: bool  # its column is named as one of activities
     recurs: bool  # later in the same case, as when one customer comes again
+
+    @property
+    def is_plain(self) -> bool:
+        return self.named and not self.recurs
 
 
 def _opening(table: Table, repeats: _Repeats, activities: dict[int, Ints]) -> _Opening | None:
-    for index, own in activities.items():
-        if index == repeats.index or not _names_activities(table.names[index]):
+    for index, own in sorted(
+        activities.items(), key=lambda item: not _names_activities(table.names[item[0]])
+    ):
+        named = _names_activities(table.names[index])
+        if index == repeats.index or not (named or table.kind(index) == "text"):
             continue
         usual = np.bincount(own[repeats.first]).argmax()
         at_first, later = (np.mean(own[rows] == usual) for rows in (repeats.first, ~repeats.first))
         if at_first >= _USUALLY and later <= at_first / 2:
-            return _Opening(index, distinct(table.text(index))[0][usual], bool(later > _SELDOM))
+            return _Opening(
+                index, distinct(table.text(index))[0][usual], named, bool(later > _SELDOM)
+            )
     return None
 
 

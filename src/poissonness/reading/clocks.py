@@ -18,8 +18,8 @@ from poissonness.reading.table import Table
 from poissonness.text import quoted
 from poissonness.units import DAY_US, HOUR, MINUTE, SECOND_US
 
-# Decimals that are spread evenly stay below .60 in so many rows once in 2,000 files.
-_FEWEST_DOTTED = 15
+# Evenly spread numbers have their last two digits below 60 in so many rows once in 2,000 files.
+_FEWEST_BARE = 15
 
 
 def read_clocks(table: Table, index: int) -> Stamps:
@@ -42,12 +42,20 @@ def read_clocks(table: Table, index: int) -> Stamps:
     return from_text(table, index, text, None, dated=False)
 
 
-def are_dotted_hours(values: Floats) -> bool:
-    """Whether numbers such as 9.05, 9.47 and 10.02 are hours and minutes."""
-    minutes = np.round(values % 1 * 100, 6)
-    in_range = values.min() >= 0 and values.max() < 25 and np.ptp(np.floor(values)) > 0
-    enough = len(np.unique(values)) >= _FEWEST_DOTTED
-    return bool(in_range and enough and (minutes % 1 == 0).all() and minutes.max() < 60)
+def are_bare_clocks(values: Floats) -> bool:
+    """Whether numbers such as 9.05 and 10.47, or 905 and 1047, are hours and minutes."""
+    if len(np.unique(values)) < _FEWEST_BARE or values.min() < 0:
+        return False
+    if values.max() < 25:
+        digits = np.round(values * 100, 6)
+    else:
+        digits = values // 100 if values.max() >= 10_000 and (values % 100 < 60).all() else values
+    in_range = (
+        digits.max() < 2500
+        and np.ptp(digits // 100) > 0
+        and (values.max() < 25 or digits.min() >= 100)
+    )
+    return bool(in_range and (digits % 1 == 0).all() and (digits % 100 < 60).all())
 
 
 def _from_numbers(table: Table, index: int) -> Stamps:

@@ -11,8 +11,8 @@ from poissonness.errors import InputError
 from poissonness.options import option
 from poissonness.reading.choosing import only_one
 from poissonness.reading.clocks import read_clocks
-from poissonness.reading.columns import as_mask, distinct
-from poissonness.reading.names import is_period, is_unnamed, words
+from poissonness.reading.columns import as_mask, codes, distinct
+from poissonness.reading.names import Says, is_hour, is_period, is_unnamed, says, words
 from poissonness.reading.notes import Notes
 from poissonness.reading.numbers import read_whole_numbers
 from poissonness.reading.roles import Role, Roles
@@ -89,6 +89,11 @@ def _read(table: Table, given: CountOptions) -> Counts:
         }
         known = slots.counts[np.isfinite(slots.counts)]
         return Counts(known, table.names[column], by_slot, slots=slots)
+    if (
+        not (given.by or frequency is not None)
+        and (by := _numbered_slots(table, column)) is not None
+    ):
+        table.notes.add(f"Gave each {table.label(by)} its own mean.", caveat=True)
     groups = {} if by is None else _groups(table, by, values, repeats)
     frequency_name, by_name = (None if at is None else table.names[at] for at in (frequency, by))
     return Counts(values, table.names[column], groups, frequency_name, by_name)
@@ -123,6 +128,9 @@ def _columns(
     if frequency is None:  # a running number is never data
         numeric = [index for index in numeric if roles[index] != Role.RUNNING]
     numeric = [index for index in numeric if roles[index] != Role.MEASUREMENT] or numeric
+    # A file's only numbers are meant, whatever they are called.
+    others = [at for at in roles.having(Role.COUNT, Role.DURATION) if at not in (frequency, by)]
+    numeric = numeric or [at for at in others if table.kind(at) == "number"]
     likely = likeliest_counts(table, numeric)
     named = any(names_counts(table.names[index]) for index in likely)
     if not named and len(table.names) > 2 and _has_a_row_per_arrival(table, roles):
@@ -199,9 +207,7 @@ def _slots(
     """The counts by day and slot, if they are of several of each."""
     roles = Roles(table)
     if times is None:
-        hours = [
-            at for at, name in enumerate(table.names) if words(name) == ("hour",) and at != column
-        ]
+        hours = [at for at, name in enumerate(table.names) if is_hour(name) and at != column]
         found = roles.having(Role.STAMP, Role.SLOT, Role.CLOCK) or hours
         if not found or not _slots_repeat(table, found[0]):
             return None
@@ -211,6 +217,16 @@ def _slots(
         return None
     slots = slot_counts(timeline, column)
     return slots if min(slots.counts.shape) > 1 else None
+
+
+def _numbered_slots(table: Table, column: int) -> int | None:
+    """A column such as "period", whose values come round again each day."""
+    for index, name in enumerate(table.names):
+        if index != column and len(words(name)) < 3 and says(name, Says.SLOT):
+            slots = codes(table.text(index))
+            if 0 < slots.max() < len(table) / 3 and np.mean(np.diff(slots) != 0) > 0.5:
+                return index
+    return None
 
 
 def _slots_repeat(table: Table, index: int) -> bool:
@@ -226,7 +242,7 @@ def _slots_repeat(table: Table, index: int) -> bool:
 
 
 def _groups(table: Table, by: int, counts: Floats, repeats: Floats) -> dict[str, Floats]:
-    cells, codes = distinct(table.text(by))
+    cells, rows = distinct(table.text(by))
     spellings: dict[str, str] = {}
     labels = [spellings.setdefault(folded(cell), cell) for cell in cells]
     if len(spellings) > _MOST_GROUPS:
@@ -235,7 +251,7 @@ def _groups(table: Table, by: int, counts: Floats, repeats: Floats) -> dict[str,
         )
     numbers = {name: number for number, name in enumerate(spellings.values())}
     member = np.repeat(
-        np.array([numbers[label] for label in labels])[codes], repeats.astype(np.int64)
+        np.array([numbers[label] for label in labels])[rows], repeats.astype(np.int64)
     )
     ends = np.cumsum(np.bincount(member, minlength=len(numbers)))
     parts = np.split(counts[np.argsort(member, kind="stable")], ends[:-1])

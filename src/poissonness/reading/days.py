@@ -11,7 +11,7 @@ from poissonness.arrays import Ints
 from poissonness.reading.cells import kind_of
 from poissonness.reading.columns import Mask, codes, distinct
 from poissonness.reading.dates import read_dates
-from poissonness.reading.months import month_number, weekday_number, weekday_numbers
+from poissonness.reading.months import MONTHS, month_number, weekday_number, weekday_numbers
 from poissonness.reading.names import Says, says, words
 from poissonness.reading.roles import Role, Roles
 from poissonness.reading.table import PART_STRIDE, Table
@@ -78,6 +78,10 @@ def days_of_parts(table: Table, order: str | None) -> tuple[Ints, Role] | None:
     return (np.array(weekdays)[part], Role.WEEKDAY) if weekdays else None
 
 
+def holds_months(table: Table, index: int) -> bool:
+    return bool(table.sample(index)) and {*map(folded, table.sample(index))} <= {*MONTHS}
+
+
 def read_weekdays(table: Table, index: int) -> Ints:
     cells, rows = distinct(table.text(index))
     numbers = np.array([weekday_number(cell) for cell in cells], float)[rows]
@@ -91,6 +95,7 @@ def numbered_days(table: Table, index: int) -> Ints:
     cells, rows = distinct(table.text(index))
     found = [re.fullmatch(r"\D*(\d{1,4})(\.0*)?", cell) for cell in cells]
     longer = [at for at, name in enumerate(table.names) if words(name) in [("week",), ("month",)]]
+    longer += [index - 1] * (index > 0 and holds_months(table, index - 1))
     table.notes.add(f"No dates were read: {table.label(index)} tells the days apart.")
     if all(found) and not longer:
         numbers = np.array([int(number[1]) for number in found if number])

@@ -54,7 +54,7 @@ def arrival_among(
     events = [i for i in candidates if not says(table.names[i], Says.PLANNED)] or candidates
     if len(events) == 1:
         return events[0]
-    rows = table.keep(np.isin(np.arange(len(table)), table.sampled_rows()))
+    rows = table.keep(np.isin(np.arange(len(table)), table.sampled_rows))
     times = _without_copies(
         [_sampled(rows, roles, i, order, clocks) for i in events[:_MOST_COMPARED]]
     )
@@ -73,7 +73,7 @@ def arrival_among(
     likely = [
         own.index for own in times if not arriving or own is first or says(own.name, Says.ARRIVAL)
     ]
-    raise several(table, likely, "arrival times", "time", (first or times[0]).name)
+    raise several(table, likely, "arrival times", "time", table.names[likely[0]])
 
 
 def _note_choice(table: Table, index: int, passed_over: list[int]) -> None:

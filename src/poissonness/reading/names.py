@@ -10,12 +10,12 @@ class Says(Enum):
     """Each value is a pattern for one word of a name, without accents."""
 
     DATE = (
-        r"\w*(?<!up)(?<!candi)(?<!vali)dates?|\w*datum|days?|fecha|dia|jour|tag|giorno|data|dag|dato"
+        r"\w*(?<!up)(?<!candi)(?<!vali)dates?|\w*datum|day|fecha|dia|jour|tag|giorno|data|dag|dato"
         r"|dt"
     )
     TIME = (
         r"\w*(?<!life)(?<!over)times?|\w*stamp|t|ts|tm|dttm|at|when|epoch|unix|clock|hours?|hr"
-        r"|\w*zeit|heure|hora|ora|orario|tijd|tid|czas|godzina|instant|moment"
+        r"|\w*zeit|heure|hora|ora|orario|tijd|tid|czas|godzina|moment|stunde"
     )
     ARRIVAL = r"arriv\w*|arr|ankunft\w*|llegada|chegada|aankomst\w*"
     # Other words for the moment at which a request reaches the system.
@@ -53,14 +53,18 @@ class Says(Enum):
     )
     PERIOD = r"date|day|week|weekday|month|year|time|hour|minute|slot|period|interval|quarter"
     SLOT = r"slots?|intervals?|periods?|bins?|buckets?|intervall"
-    CASE = r"(case|ticket|incident|call|visit|order|encounter|trace|job|request|fall)(id|no|nr)?"
+    CASE = (
+        r"(case|ticket|incident|call|visit|order|encounter|trace|job|request|fall|invoice|receipt"
+        r"|transaction|admission|episode|complaint|event)(id|no|nr)?"
+    )
     PERSON = (
         r"customer\w*|user\w*|caller\w*|client\w*|patient\w*|ip|host|phone|account|member|agent\w*"
     )
 
 
 _LABEL = (
-    r"\w*(?<![a-z]{2}[aeiopl])id|id|no|nr|num|number|code|key|index|idx|row|rownames?|zip|zipcode"
+    r"(case|call|user|customer|client|ticket|order|patient|agent|session|row|event|incident|visit"
+    r"|record|object|unique|job|gu)?id|no|nr|num|number|code|key|index|idx|row|rownames?|zip|zipcode"
     r"|postcode|phone|account|ref|type|status|priority|line|sr|sl|seq|uuid"
 )
 
@@ -73,6 +77,7 @@ def words(name: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[^\W\d_]+", spaced.casefold()))
 
 
+@lru_cache(maxsize=2**14)
 def says(name: str, *meanings: Says) -> bool:
     return any(re.fullmatch(meaning.value, word) for meaning in meanings for word in words(name))
 
@@ -103,9 +108,14 @@ def is_gap(name: str) -> bool:
 
 
 def is_duration(name: str) -> bool:
-    """As "service time" is, but not "service start"."""
+    """As "service time" is, but not "service start" or "service calls"."""
     moment = {"start", "starts", "begin", "begins", "end", "ends", "exit", "at", "date"}
-    return (says(name, Says.DURATION) and not moment & {*words(name)}) or is_gap(name)
+    counted = bool(words(name)) and says(words(name)[-1], Says.ARRIVALS, Says.COUNT)
+    return (says(name, Says.DURATION) and not (moment & {*words(name)} or counted)) or is_gap(name)
+
+
+def is_hour(name: str) -> bool:
+    return words(name) in [(word,) for word in ("hour", "hr", "stunde", "heure", "hora", "ora")]
 
 
 def is_unnamed(name: str) -> bool:

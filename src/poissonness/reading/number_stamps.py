@@ -7,12 +7,15 @@ import numpy as np
 
 from poissonness.arrays import Floats, Ints
 from poissonness.reading.names import Says, says
+from poissonness.reading.resolution import snapped
 from poissonness.units import SECOND_US
 
 SPREADSHEET_EPOCH = 25569  # 1970-01-01 as a spreadsheet's serial number
+SMALLEST_DATE = 10_101  # 010101
 _MICROSECONDS_IN = {"seconds": 1e6, "milliseconds": 1e3, "microseconds": 1.0, "nanoseconds": 1e-3}
 _UNIX_RANGE = (6e14, 4.2e15)  # in microseconds: the years 1989 to 2103
 _SERIAL_RANGE = (30_000, 60_000)  # the years 1982 to 2064
+_LONGEST_LOG = 3650  # days. A "timestamp" that spans more is likelier to be in seconds.
 _MONTH_AND_DAY = r"(0[1-9]|1[0-2])[0-3]\d"
 # The others may be placeholders for a missing time, such as 0.
 _MOST = 0.6
@@ -48,7 +51,8 @@ def stands_for_dates(
         if len(within(*np.divide(_UNIX_RANGE, scale))) and (likely or dated or timed):
             return NumberDates(has_times=True, unix_unit=unit)
     days = within(*_SERIAL_RANGE)
-    if len(days) and (dated or "stamp" in name.lower() or _on_whole_seconds(days)):
+    stamped = "stamp" in name.lower() and len(days) > 0 and np.ptp(days) < _LONGEST_LOG
+    if len(days) and (dated or stamped or _on_whole_seconds(days)):
         return NumberDates(has_times=bool((days % 1).any()), serial=True)
     return None
 
@@ -62,6 +66,10 @@ def from_unix(values: Floats, unit: str) -> Floats:
 def from_days(days: Floats) -> Ints:
     """Fractions of a day keep a few decimals only, so whole seconds come back slightly off."""
     seconds = days * 86400
+    if np.abs(seconds - np.round(seconds)).max() > 0.1:
+        minutes = snapped(np.round(seconds * SECOND_US).astype(np.int64))
+        if not (minutes % SECOND_US).any():
+            return minutes
     if np.abs(seconds - np.round(seconds)).max() < 0.45:  # five decimals are good to 0.43 s
         return np.round(seconds).astype(np.int64) * SECOND_US
     return np.round(seconds * 1000).astype(np.int64) * 1000

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from enum import Enum, auto
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from poissonness.arrays import Floats
 from poissonness.reading.cells import clock_seconds
 from poissonness.reading.months import weekday_numbers
 from poissonness.reading.names import Says, is_duration, is_label, is_unnamed, says
-from poissonness.reading.number_stamps import stands_for_dates
+from poissonness.reading.number_stamps import SMALLEST_DATE, stands_for_dates
 from poissonness.reading.numbers import sample_numbers
 from poissonness.reading.table import Table
 from poissonness.text import folded
@@ -43,12 +44,16 @@ class Role(Enum):
     UNREADABLE = auto()  # it looks like a time, or is named as one
 
 
+# A table does not change, so the steps that ask about it share their answers.
+_FOUND: WeakKeyDictionary[Table, dict[int, Role]] = WeakKeyDictionary()
+
+
 class Roles:
     """The roles of a table's columns, each found when it is first asked for."""
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        self._found: dict[int, Role] = {}
+        self._found = _FOUND.setdefault(table, {})
 
     def __getitem__(self, index: int) -> Role:
         if index not in self._found:
@@ -132,8 +137,10 @@ def _of_numbers(table: Table, index: int) -> Role:
     if whole and is_label(name):
         return Role.IDENTIFIER
     alone = len(table.names) == 1
-    if dated := stands_for_dates(table.sample(index), values, name, alone or is_ordered(values)):
-        return Role.STAMP if dated.has_times else Role.DATE
+    if values.max() >= SMALLEST_DATE:
+        likely = alone or is_ordered(values)
+        if dated := stands_for_dates(table.sample(index), values, name, likely):
+            return Role.STAMP if dated.has_times else Role.DATE
     if whole and _is_running(values[: table.first_sampled]):
         return Role.RUNNING
     others_named = not alone and not is_unnamed(table.names[-1])
@@ -148,8 +155,10 @@ def _is_running(values: Floats) -> bool:
     """Up or down in steps of 1. A few rows may be missing, and it may start afresh now and then."""
     if len(values) < _FEWEST_RUNNING:
         return False
-    steps = np.diff(values) * np.sign(np.median(np.diff(values)))
-    return bool(np.mean(steps == 1) >= _MOSTLY and np.mean(steps <= 0) <= _RESTARTS)
+    return any(
+        np.count_nonzero(steps == 1) >= _MOSTLY * len(steps) and np.mean(steps <= 0) <= _RESTARTS
+        for steps in (np.diff(values), -np.diff(values))
+    )
 
 
 def _of_text(cells: list[str], name: str) -> Role:

@@ -111,9 +111,9 @@ def _spacing(timeline: Timeline, head: Table, roles: Roles) -> _Spacing:
     steps = np.diff(instants)
     if tick < DAY_US:  # a night is no gap in the grid
         steps = steps[np.diff(instants // DAY_US) == 0]
-    adjacent = (
-        float(np.mean(steps == (tick if tick < DAY_US else steps.min()))) if len(steps) else 0
-    )
+    # Weeks and months are ticks too, though a month is up to 31 / 28 of another.
+    longest = tick if tick < DAY_US or not len(steps) else steps.min() * 31 // 28
+    adjacent = float(np.mean(steps <= longest)) if len(steps) else 0
     once_each = len(local) - len(instants) <= _FEW_TIES * len(local)
     is_grid = adjacent >= _NEARLY_ALL and len(instants) >= _FEWEST_SLOTS
     labelled = roles[timeline.indices[-1]] == Role.SLOT or says(timeline.names[-1], Says.SLOT)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NoReturn, TypeVar
 
 import numpy as np
@@ -43,7 +44,7 @@ class BadRows(InputError):
         self.lines, self.reason = lines, reason
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     names: list[str]
     columns: list[Column]
@@ -104,6 +105,7 @@ class Table:
         each = max(_FEWEST_SAMPLED, min(_SAMPLED_CELLS // len(self.names) // 2, _SAMPLED_ROWS))
         return len(self) if len(self) <= 2 * each else each
 
+    @cached_property
     def sampled_rows(self) -> Ints:
         top = self.first_sampled
         spread = np.linspace(top, len(self) - 1, top if top < len(self) else 0)
@@ -112,8 +114,8 @@ class Table:
     def sample(self, index: int) -> list[str]:
         """Some filled cells, in the file's order."""
         if index not in self._samples:
-            cells = as_text(_take(self.columns[index], self.sampled_rows())).to_pylist()
-            self._samples[index] = [cell for cell in cells if folded(cell) not in MISSING]
+            cells = as_text(_take(self.columns[index], self.sampled_rows)).to_pylist()
+            self._samples[index] = [c for c in cells if c.isdecimal() or folded(c) not in MISSING]
         return self._samples[index]
 
     def kind(self, index: int) -> Kind:
@@ -127,6 +129,8 @@ class Table:
         return replace(self, columns=columns, lines=self.lines[rows])
 
     def head(self, rows: int) -> "Table":
+        if len(self) <= rows:
+            return self
         return replace(self, columns=[c[:rows] for c in self.columns], lines=self.lines[:rows])
 
     def with_column(self, name: str, column: Column) -> "Table":

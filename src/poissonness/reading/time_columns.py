@@ -8,8 +8,9 @@ import pyarrow.compute as pc
 from poissonness.errors import InputError
 from poissonness.options import option
 from poissonness.reading.choosing import several
+from poissonness.reading.days import holds_months
 from poissonness.reading.earliest import arrival_among
-from poissonness.reading.names import Says, is_duration, is_gap, says, words
+from poissonness.reading.names import Says, is_duration, is_gap, is_hour, says, words
 from poissonness.reading.numbers import sample_numbers
 from poissonness.reading.roles import Role, Roles, is_ordered
 from poissonness.reading.table import Table
@@ -79,7 +80,9 @@ def _timed_columns(table: Table, roles: Roles, unreadable: list[int]) -> list[in
     timed = stamps + (clocks if days or not stamps else named(clocks, Says.ARRIVAL))
     doubtful = [index for index in unreadable if index not in days]
     hours = [i for i in roles.having(*_NUMBERS, Role.RUNNING) if _names_a_clock(table.names[i])]
-    hours = hours if roles.having(Role.DATE, Role.WEEKDAY) else []
+    # Beside numbered days, "time" may run on from day to day, but an hour does not.
+    dated = bool(roles.having(Role.DATE, Role.WEEKDAY))
+    hours = [i for i in hours if dated or (days and is_hour(table.names[i]))]
     if len(named(timed, Says.ENDING, Says.PLANNED)) < len(timed):
         return timed + named(doubtful, Says.ARRIVAL, Says.REQUEST) + named(hours, Says.ARRIVAL)
     # No time so far is likely to be the arrival, so whatever else may be must be weighed too.
@@ -144,6 +147,7 @@ def _day_columns(table: Table, roles: Roles) -> list[int]:
             i for i in roles.having(Role.DATE) if len({*table.sample(i)}) < len(table.sample(i)) / 2
         ]
         or roles.having(Role.WEEKDAY)
+        or [i for i in labels if i and holds_months(table, i - 1)]  # "Apr 15", as in a system's log
         or [i for i in labels if _names_a_day(names[i]) and len({*table.sample(i)}) > 1]
     )
 
@@ -154,7 +158,7 @@ def _names_a_day(name: str) -> bool:
     rest_fits = all(
         word in ("no", "nr", "number", "id", "of", "week", "month") for word in parts[1:]
     )
-    return bool(parts) and says(parts[0], Says.DATE) and parts[0] != "days" and rest_fits
+    return bool(parts) and says(parts[0], Says.DATE) and rest_fits
 
 
 def _names_a_time(name: str) -> bool:

@@ -69,7 +69,12 @@ def _column(table: Table) -> int:
     # A time of day is no value, unless it is all there is: 3:44 may be minutes and seconds.
     clocks = roles.having(Role.CLOCK)
     times = roles.having(Role.STAMP) + clocks
-    if len(times) > 1 and not any(roles[index] == Role.DURATION for index in numeric):
+    timed = [
+        i
+        for i in numeric
+        if roles[i] == Role.DURATION or says(table.names[i], Says.TIME, Says.UNIT)
+    ]
+    if len(times) > 1 and not timed:
         start, end = (
             option(name, table.names[at])
             for name, at in zip(("start", "end"), times[-2:], strict=True)

@@ -10,7 +10,7 @@ from poissonness.arrays import Ints
 from poissonness.reading.cells import clock_seconds, kind_of
 from poissonness.reading.columns import Column, text_column
 from poissonness.reading.months import weekday_numbers
-from poissonness.reading.names import Says, is_unnamed, says, words
+from poissonness.reading.names import Says, is_hour, is_unnamed, says, words
 from poissonness.reading.roles import Role, Roles
 from poissonness.reading.table import Table
 from poissonness.text import folded
@@ -79,7 +79,7 @@ def _from_day_rows(table: Table, roles: Roles) -> LongForm | None:
 
 def _from_day_columns(table: Table, roles: Roles) -> LongForm | None:
     first = table.names[0]
-    hours = roles[0] in (Role.RUNNING, Role.COUNT) and words(first) in [("hour",), ("time",)]
+    hours = roles[0] in (Role.RUNNING, Role.COUNT) and (is_hour(first) or words(first) == ("time",))
     if roles[0] not in (Role.CLOCK, Role.SLOT) and not hours:
         return None
     days = [at for at, name in enumerate(table.names) if at and _names_a_day(name)]
