@@ -140,6 +140,13 @@ def test_durations_that_cannot_be_read_are_the_error():
         check_fit(frame, "lognormal")
 
 
+def test_plain_starts_and_ends_keep_their_resolution():
+    start = np.cumsum(RNG.exponential(9, 60)).round(1)
+    frame = pd.DataFrame({"a": start, "b": (start + TALK / 10).round(1)})
+    settings = check_fit(frame, "exponential", start="a", end="b").to_dict()["settings"]
+    assert settings["resolution"] == pytest.approx(0.1)
+
+
 @pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M:%S", "%H:%M:%S"])
 def test_durations_from_a_start_and_an_end(form):
     start = pd.Series(pd.date_range("2024-04-15 23:00", periods=60, freq="min"))

@@ -140,6 +140,20 @@ def test_a_busy_slot_that_is_left_out_was_closed(reading):
     assert np.isnan(reading(long().drop(index=8)).found.counts[1, 2])
 
 
+def test_rows_that_are_copies_are_not_added_up(reading):
+    read = reading(pd.concat([long(), long()]))
+    np.testing.assert_array_equal(read.found.counts, COUNTS)
+    assert "copies" in read.caveats
+    daily = long().query("slot == '09:00'")[["date", "calls"]]
+    assert "10 rows repeat" in check_counts(pd.concat([daily, daily])).caveats[0]
+
+
+def test_a_till_s_items_are_one_arrival(office, reading):
+    items = pd.DataFrame({"at": office, "Transaction": range(len(office))})
+    read = reading(items.loc[items.index.repeat(np.resize([1, 2, 3], len(items)))])
+    assert read.stamps == list(office)
+
+
 def test_a_blank_count_is_not_a_zero(reading):
     frame = long(COUNTS // 20 + 1)
     counts = reading(frame.assign(calls=frame.calls.mask(frame.index == 8))).found.counts

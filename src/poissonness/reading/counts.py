@@ -22,7 +22,7 @@ from poissonness.reading.table import Table, without_bad_rows
 from poissonness.reading.time_columns import with_day
 from poissonness.reading.timeline import read_timeline
 from poissonness.reading.wide import as_long
-from poissonness.text import folded, quoted
+from poissonness.text import counted, folded, quoted
 from poissonness.units import show_clock
 
 _MOST_COUNTS, _MOST_GROUPS = 20_000_000, 2000
@@ -33,6 +33,7 @@ _VALUE_NAME = r"number|counts?|values?|k|x"
 _OPEN_CLASS = r"(?i)^(?:(?:>=|≥) ?(\d+)|(\d+) ?(?:\+|or more|and over|and more))$"
 # Taking an open class at its lower end hardly matters if it holds no more of the counts than this.
 _SMALL_CLASS = 0.05
+_MANY_COPIES = 0.2  # of the rows
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,8 @@ def _read(table: Table, given: CountOptions) -> Counts:
         and (by := _numbered_slots(table, column)) is not None
     ):
         table.notes.add(f"Gave each {table.label(by)} its own mean.", caveat=True)
+    if frequency is None:
+        _note_copies(table, column)
     groups = {} if by is None else _groups(table, by, values, repeats)
     frequency_name, by_name = (None if at is None else table.names[at] for at in (frequency, by))
     return Counts(values, table.names[column], groups, frequency_name, by_name)
@@ -217,6 +220,26 @@ def _slots(
         return None
     slots = slot_counts(timeline, column)
     return slots if min(slots.counts.shape) > 1 else None
+
+
+def _note_copies(table: Table, column: int) -> None:
+    """Dated rows that say all that another says, as when exports overlap."""
+    roles = Roles(table)
+    if not roles.having(Role.DATE, Role.STAMP):
+        return
+    telling = {
+        *roles.having(
+            Role.DATE, Role.STAMP, Role.CLOCK, Role.CATEGORY, Role.COUNT, Role.IDENTIFIER
+        ),
+        column,
+    }
+    rows = pc.binary_join_element_wise(*(table.text(index) for index in sorted(telling)), "\t")
+    copies = len(table) - len(pc.unique(rows))
+    if copies >= _MANY_COPIES * len(table):
+        note = (
+            f"{counted(copies, 'row')} repeat the date and count of another, and all were tested."
+        )
+        table.notes.add(note, caveat=True)
 
 
 def _numbered_slots(table: Table, column: int) -> int | None:

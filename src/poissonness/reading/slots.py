@@ -176,15 +176,8 @@ def slot_counts(timeline: Timeline, index: int) -> SlotCounts:
     size = len(days) * len(starts)
     rows = np.bincount(cell, minlength=size)
     grid = np.where(rows > 0, np.bincount(cell, counts, size), np.nan)
-    if 0 < (repeated := int((rows > 1).sum())) <= _FEW_TIES * len(cell):
-        grid[rows > 1] = np.nan
-        table.notes.add(
-            f"Left out {counted(repeated, 'slot')} with two rows, as at a change of the clock."
-        )
-    elif repeated:
-        table.notes.add(
-            f"Added up the rows of each slot; {option('where')} keeps one group of them."
-        )
+    if (rows > 1).any():
+        _settle_repeats(table, grid, rows, cell, counts)
     grid = grid.reshape(len(days), -1)
     if leaves_out:
         _fill_empty_slots(table, grid, rows.reshape(grid.shape) == 0, cell.min(), cell.max())
@@ -199,6 +192,23 @@ def slot_counts(timeline: Timeline, index: int) -> SlotCounts:
         weekdays=None if timeline.calendar == Calendar.NONE else (days + 3) % 7,
         columns=[*timeline.names, table.names[index]],
     )
+
+
+def _settle_repeats(table: Table, sums: Floats, rows: Ints, cell: Ints, counts: Floats) -> None:
+    """Slots that have several rows, whose `sums` are corrected in place."""
+    again = rows[cell] > 1
+    copies = (counts * rows[cell] == sums[cell])[again]
+    repeated = counted(int((rows > 1).sum()), "slot")
+    if copies.all() and len(np.unique(counts[again])) > 1:  # separate groups would not all agree
+        sums /= np.maximum(rows, 1)
+        note = f"Took each of {repeated} once, as its rows are copies of each other."
+        table.notes.add(note, caveat=True)
+    elif (rows > 1).sum() <= _FEW_TIES * len(cell):
+        sums[rows > 1] = np.nan
+        table.notes.add(f"Left out {repeated} with two rows, as at a change of the clock.")
+    else:
+        note = f"Added up the rows of each slot; {option('where')} keeps one group of them."
+        table.notes.add(note, caveat=True)
 
 
 def _width(timeline: Timeline) -> int:

@@ -111,7 +111,8 @@ def _between(table: Table, given: ValueOptions) -> tuple[Table, int, Floats]:
     roles = Roles(table)
     dated = [roles[index] in (Role.STAMP, Role.DATE) for index in (start, end)]
     if not any(dated) and table.kind(start) in ("number", "duration"):
-        values = read_numbers(table, end) - read_numbers(table, start)
+        # Subtracting leaves errors in the last digits, which would hide the resolution.
+        values = np.round(read_numbers(table, end) - read_numbers(table, start), 9)
     else:
         first, last = (
             read_stamps(table, index, given.date_order) if all(dated) else read_clocks(table, index)
