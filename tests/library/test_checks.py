@@ -70,6 +70,13 @@ def test_a_column_of_times(form, stamps, save, answer):
     assert check_arrivals(form(stamps)).pvalue == expected["pvalue"]
 
 
+@pytest.mark.parametrize("day", [lambda t: t.dt.day, lambda t: t.dt.day_name()])
+def test_days_without_dates_get_the_dated_log_s_verdict(day, stamps):
+    result = check_arrivals(pd.DataFrame({"day": day(stamps), "time": stamps.dt.time}))
+    assert result.pvalue == check_arrivals(stamps).pvalue
+    assert "1970" not in str(result) and "<img" in result.to_html()
+
+
 def test_a_resampled_series_is_counts_by_slot(stamps):
     result = check_arrivals(pd.Series(1, stamps).resample("1h").sum()).to_dict()
     assert (result["input"], result["n"]) == ("counts", 300)

@@ -63,6 +63,8 @@ def day_to_day(cutter: Cutter, seed: int) -> Dispersion | None:
         slots.append(
             Slot(cycles.origin + start, cycles.origin + end, len(counts), mean, ratio, pvalue)
         )
+        if cycles.log.first_day is None:
+            continue
         weekdays = cycles.weekday(cycles.starts[usable])
         for alike in (counts[weekdays == day] for day in range(7)):
             if len(alike) > 1 and alike.any():

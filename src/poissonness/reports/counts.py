@@ -70,16 +70,20 @@ class CountsResult(Verdict):
 
     def _tables(self) -> list[TextTable]:
         groups = self._analysis.groups
+        if self._analysis.by_slot:  # pooled, the slots would only show that their means differ
+            return [_group_table(groups, "Slot")]
         rows = [
             [_label(name), f"{t.statistic:,.4f}", show_p(_nominal(t)), show_p(t.pvalue)]
             for name, t in self.tests.items()
         ]
         first = "Test, groups pooled" if groups else "Test"
         pooled = TextTable([first, "Statistic", "Nominal p-value", "Calibrated p-value"], rows)
-        return [_group_table(groups), pooled] if groups else [pooled]
+        return [_group_table(groups, "Group"), pooled] if groups else [pooled]
 
     def _cautions(self) -> list[str]:
         analysis, notes = self._analysis, []
+        if analysis.by_slot:
+            return []
         if untested := analysis.untested:
             notes.append(
                 f"Not tested, with one count or only zeros: {counted(len(untested), 'group')}, "
@@ -137,7 +141,7 @@ def _as_json(sample: Sample, alpha: float) -> Json:
     }
 
 
-def _group_table(groups: list[Sample]) -> TextTable:
+def _group_table(groups: list[Sample], heading: str) -> TextTable:
     rows = [
         [
             printable(group.name) or "(blank)",
@@ -149,7 +153,7 @@ def _group_table(groups: list[Sample]) -> TextTable:
         for group in groups
     ]
     tests = [f"{method.short_label} p" for method in COUNT_METHODS.values()]
-    return TextTable(["Group", "n", "Mean", "Var / mean", *tests], rows)
+    return TextTable([heading, "n", "Mean", "Var / mean", *tests], rows)
 
 
 def _findings(analysis: CountAnalysis, alpha: float) -> list[str]:
@@ -158,7 +162,7 @@ def _findings(analysis: CountAnalysis, alpha: float) -> list[str]:
         ratio = (
             f"About each slot's mean, the variance is {slots.variance_to_mean:.2f} times the mean"
         )
-        return [f"{ratio}; Poisson gives 1. `poissonness arrivals` shows where it comes from."]
+        return [f"{ratio}; Poisson gives 1. `poissonness arrivals` says more."]
     if groups:
         low = sum(group.pvalue <= alpha for group in groups)
         return [

@@ -92,11 +92,11 @@ class FitResult(Verdict):
         read, tested = fit.sample.values.mean(), fit.values.mean()
         if not fit.guessed_rounding or abs(tested - read) <= _NOTABLE_SHIFT * abs(read):
             return []
-        others = " or ".join(way for way in ROUNDINGS if way != fit.rounding)
+        others = " or ".join(option("rounding", way) for way in ROUNDINGS if way != fit.rounding)
         return [
             f"The values were taken as {_rounded(fit.rounding)}, which moves their mean from "
             f"{read:,.4g} to {tested:,.4g}, and the fit with it. That is a guess: "
-            f"{option('rounding')} {others} overrules it."
+            f"{others} overrules it."
         ]
 
     def _cautions(self) -> list[str]:
