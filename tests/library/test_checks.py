@@ -77,6 +77,13 @@ def test_days_without_dates_get_the_dated_log_s_verdict(day, stamps):
     assert "1970" not in str(result) and "<img" in result.to_html()
 
 
+def test_a_sparse_log_of_numbered_days_gets_the_dated_log_s_verdict():
+    seconds = np.sort(np.random.default_rng(4).uniform(0, 60 * 86_400, 120)).round()
+    stamps = pd.Series(pd.Timestamp("2024-01-01") + pd.to_timedelta(seconds, "s"))  # a Monday
+    numbered = pd.DataFrame({"day": stamps.dt.day_of_year, "time": stamps.dt.time})
+    assert check_arrivals(numbered).pvalue == check_arrivals(stamps).pvalue
+
+
 def test_a_resampled_series_is_counts_by_slot(stamps):
     result = check_arrivals(pd.Series(1, stamps).resample("1h").sum()).to_dict()
     assert (result["input"], result["n"]) == ("counts", 300)

@@ -119,7 +119,9 @@ def select_cycles(log: ArrivalLog, choices: Choices) -> Cycles:
     timed = (log.resolution or 0) < DAY / 4
     if timed and len(log.times) >= _SPARSE_PER_DAY * len(days.starts):
         return days
-    weeks = Cycles(log, log.times, -DAY * float(days.weekday(np.zeros(1))[0]), WEEK)
+    # Days that are only numbered have weeks too, which begin with the first.
+    since_monday = 0 if log.first_day is None else days.weekday(np.zeros(1))[0]
+    weeks = Cycles(log, log.times, -DAY * float(since_monday), WEEK)
     # One arrival a day, lest a few clusters pass for a pattern. Which one must not favour an hour.
     firsts = np.searchsorted(log.times, days.starts)
     single = firsts + np.arange(len(firsts)) % np.diff(firsts, append=len(log.times))

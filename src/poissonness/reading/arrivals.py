@@ -1,7 +1,5 @@
 """From a table to arrivals: find its shape, and read it in the way that suits that shape."""
 
-import re
-
 import numpy as np
 
 from poissonness.arrays import Floats, Times
@@ -10,14 +8,18 @@ from poissonness.options import option
 from poissonness.reading.arrival_log import ArrivalLog
 from poissonness.reading.arrival_options import ArrivalOptions
 from poissonness.reading.cases import arrival_rows
-from poissonness.reading.clocks import are_bare_clocks
 from poissonness.reading.local_time import on_one_clock
-from poissonness.reading.names import Says, is_gap, is_label, says
-from poissonness.reading.number_stamps import stands_for_dates
-from poissonness.reading.numbers import read_numbers, read_whole_numbers, sample_numbers
-from poissonness.reading.plain_times import gap_column, holds_gaps, times_from_gaps
+from poissonness.reading.names import is_label
+from poissonness.reading.numbers import read_numbers, read_whole_numbers
+from poissonness.reading.plain_times import (
+    are_plain_numbers,
+    gap_column,
+    holds_gaps,
+    is_bare_clock,
+    times_from_gaps,
+)
 from poissonness.reading.resolution import detect_resolution, step_of, without_heaps
-from poissonness.reading.roles import Role, Roles, is_ordered
+from poissonness.reading.roles import Role, Roles
 from poissonness.reading.slot_counts import SlotCounts
 from poissonness.reading.slots import NONE, are_slots, count_column, names_counts, slot_counts
 from poissonness.reading.table import Table, without_bad_rows
@@ -54,42 +56,16 @@ def _read(table: Table, given: ArrivalOptions) -> ArrivalLog | SlotCounts:
     else:
         indices = find_columns(table, roles, given.date_order)
     last = indices[-1]
-    if len(indices) == 1 and _are_plain_numbers(table, roles, last):
-        if not _is_bare_clock(table, last):
+    if len(indices) == 1 and are_plain_numbers(table, roles, last):
+        if not is_bare_clock(table, last):
             return _from_numbers(table, last, given, gaps=False)
         indices = with_day(table, roles, last)
     has_clock = (
         len(indices) == 2 or roles[last] == Role.CLOCK or table.kind(last) in ("clock", "span")
     )
-    has_clock |= _is_bare_clock(table, last)
+    has_clock |= is_bare_clock(table, last)
     timeline = read_timeline(table, indices, given.date_order, has_clock=has_clock)
     return _from_timeline(timeline, count_column(timeline, given.count), given)
-
-
-def _are_plain_numbers(table: Table, roles: Roles, index: int) -> bool:
-    if table.kind(index) == "number":
-        values = sample_numbers(table, index)
-        dated = len(values) and stands_for_dates(
-            table.sample(index), values, table.names[index], likely=True
-        )
-        return not dated
-    if table.kind(index) == "clock":  # as durations, they are gaps or the time since a start
-        past_any_hour = any(
-            re.fullmatch(r"(4[89]|[5-9]\d):\d\d", cell) for cell in table.sample(index)
-        )
-        return roles[index] == Role.DURATION or past_any_hour
-    return table.kind(index) == "duration"
-
-
-def _is_bare_clock(table: Table, index: int) -> bool:
-    if (
-        table.kind(index) != "number"
-        or is_gap(table.names[index])
-        or says(table.names[index], Says.UNIT)
-    ):
-        return False
-    values = sample_numbers(table, index)
-    return len(values) > 0 and are_bare_clocks(values) and is_ordered(values)
 
 
 def _from_timeline(

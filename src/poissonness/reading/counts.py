@@ -11,8 +11,9 @@ from poissonness.errors import InputError
 from poissonness.options import option
 from poissonness.reading.choosing import only_one
 from poissonness.reading.clocks import read_clocks
-from poissonness.reading.columns import as_mask, codes, distinct
-from poissonness.reading.names import Says, is_hour, is_period, is_unnamed, says, words
+from poissonness.reading.columns import codes, distinct
+from poissonness.reading.frequencies import is_frequency, value_and_frequency, with_class_closed
+from poissonness.reading.names import Says, is_hour, is_period, says, words
 from poissonness.reading.notes import Notes
 from poissonness.reading.numbers import read_whole_numbers
 from poissonness.reading.roles import Role, Roles
@@ -22,18 +23,11 @@ from poissonness.reading.table import Table, without_bad_rows
 from poissonness.reading.time_columns import with_day
 from poissonness.reading.timeline import read_timeline
 from poissonness.reading.wide import as_long
-from poissonness.text import counted, folded, quoted
+from poissonness.text import counted, folded
 from poissonness.units import show_clock
 
 _MOST_COUNTS, _MOST_GROUPS = 20_000_000, 2000
-_FREQUENCY_NAME = (
-    r"freq(uency|uencies)?|weight|häufigkeit|fréquence|frecuencia|observed( frequency)?"
-)
-_VALUE_NAME = r"number|counts?|values?|k|x"
-_OPEN_CLASS = r"(?i)^(?:(?:>=|≥) ?(\d+)|(\d+) ?(?:\+|or more|and over|and more))$"
-# Taking an open class at its lower end hardly matters if it holds no more of the counts than this.
-_SMALL_CLASS = 0.05
-_MANY_COPIES = 0.2  # of the rows
+_MANY_COPIES = 0.2  # of the rows: by chance alone, few share their date and their count
 
 
 @dataclass(frozen=True)
@@ -73,33 +67,30 @@ def _read(table: Table, given: CountOptions) -> Counts:
     if repeats.sum() > _MOST_COUNTS:
         raise InputError(f"the table stands for more than the limit of {_MOST_COUNTS:,} counts")
     if frequency is not None:
-        table = _with_class_closed(table, column, repeats)
+        table = with_class_closed(table, column, repeats)
     values = np.repeat(read_whole_numbers(table, column), repeats.astype(np.int64))
     if len(values) < 2:
         raise InputError(f"too few counts: the tests need at least 2, and there is {len(values)}")
     if not values.any():
         raise InputError(f"every count in {table.label(column)} is 0: nothing to test")
-    if (
-        by is None
-        and frequency is None
-        and (slots := _slots(every_row, column, times, given.date_order))
-    ):
-        by_slot = {
-            show_clock(start): own[np.isfinite(own)]
-            for start, own in zip(slots.starts[:_MOST_GROUPS], slots.counts.T, strict=False)
-        }
-        known = slots.counts[np.isfinite(slots.counts)]
-        return Counts(known, table.names[column], by_slot, slots=slots)
-    if (
-        not (given.by or frequency is not None)
-        and (by := _numbered_slots(table, column)) is not None
-    ):
-        table.notes.add(f"Gave each {table.label(by)} its own mean.", caveat=True)
+    if by is None and frequency is None:
+        if slots := _slots(every_row, column, times, given.date_order):
+            return _by_slot(slots, table.names[column])
+        if (by := _numbered_slots(table, column)) is not None:
+            table.notes.add(f"Gave each {table.label(by)} its own mean.", caveat=True)
     if frequency is None:
         _note_copies(table, column)
     groups = {} if by is None else _groups(table, by, values, repeats)
     frequency_name, by_name = (None if at is None else table.names[at] for at in (frequency, by))
     return Counts(values, table.names[column], groups, frequency_name, by_name)
+
+
+def _by_slot(slots: SlotCounts, column: str) -> Counts:
+    groups = {
+        show_clock(start): own[np.isfinite(own)]
+        for start, own in zip(slots.starts[:_MOST_GROUPS], slots.counts.T, strict=False)
+    }
+    return Counts(slots.counts[np.isfinite(slots.counts)], column, groups, slots=slots)
 
 
 def _columns(
@@ -120,8 +111,8 @@ def _columns(
         if index not in (frequency, by) and not is_period(table.names[index])
     ]
     if len(table.names) == 2 and frequency is None and by is None:
-        numeric += [at for at in (0, 1) if at not in numeric and _is_frequency(table.names[1 - at])]
-    if frequency is None and len(numeric) == 2 and (pair := _frequency_table(table, numeric)):
+        numeric += [at for at in (0, 1) if at not in numeric and is_frequency(table.names[1 - at])]
+    if frequency is None and len(numeric) == 2 and (pair := value_and_frequency(table, numeric)):
         value, often = (table.label(index) for index in pair)
         table.notes.add(
             f"Read as a frequency table: {often} says how often each {value} occurred. "
@@ -151,57 +142,6 @@ def _has_a_row_per_arrival(table: Table, roles: Roles) -> bool:
         re.search(r"\d:(\d\d)(?::(\d\d))?", cell) for at in timed[:1] for cell in table.sample(at)
     ]
     return any(int(clock[1]) % 5 or int(clock[2] or 0) for clock in clocks if clock)
-
-
-def _is_frequency(name: str) -> bool:
-    return re.fullmatch(_FREQUENCY_NAME, folded(name)) is not None
-
-
-def _frequency_table(table: Table, pair: list[int]) -> tuple[int, int] | None:
-    for value, frequency in (pair, pair[::-1]):
-        if _is_frequency(table.names[frequency]):
-            return value, frequency
-    for value, frequency in (pair, pair[::-1]):
-        cells, name = table.sample(value), table.names[value]
-        numbers = sorted(int(digits) for cell in cells if (digits := cell.rstrip("+")).isdecimal())
-        steps = np.diff(numbers)
-        if len(cells) == len(table) == len(steps) + 1 > 3 and steps.min() == np.median(steps) == 1:
-            if re.fullmatch(_VALUE_NAME, folded(name)) or "per" in words(name):
-                return value, frequency
-            if is_unnamed(name) and not is_unnamed(table.names[frequency]):
-                return None  # the numbers of the rows
-            other = table.names[frequency]
-            raise InputError(
-                f"{quoted(name)} counts upwards. If this is a frequency table, give "
-                f"{option('frequency', other)}; if each row is one count, give "
-                f"{option('column', other)}"
-            )
-    return None
-
-
-def _with_class_closed(table: Table, index: int, repeats: Floats) -> Table:
-    """A last class such as "10+", taken at its lower end."""
-    text = table.text(index)
-    is_open = as_mask(pc.match_substring_regex(text, _OPEN_CLASS))
-    if not is_open.any():
-        return table
-    cell, share = (
-        quoted(text[int(is_open.argmax())].as_py()),
-        repeats[is_open].sum() / max(1, repeats.sum()),
-    )
-    if share > _SMALL_CLASS:
-        raise InputError(
-            f"the open class {cell} holds {share:.0%} of the counts, which are only known to be at "
-            "least that: the tests need the largest counts exactly"
-        )
-    table.notes.add(
-        f"The open class {cell}, with {share:.0%} of the counts, was taken at its lower end. That "
-        "understates the variance.",
-        caveat=share > 0,
-    )
-    columns = list(table.columns)
-    columns[index] = pc.replace_substring_regex(text, _OPEN_CLASS, r"\1\2")
-    return replace(table, columns=columns)
 
 
 def _slots(

@@ -1,15 +1,19 @@
 """Arrivals that are plain numbers: times in any unit, or the gaps between them."""
 
+import re
+
 import numpy as np
 
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.options import option
 from poissonness.reading.choosing import only_one
+from poissonness.reading.clocks import are_bare_clocks
 from poissonness.reading.names import Says, is_duration, is_gap, is_unnamed, says
-from poissonness.reading.numbers import read_numbers
+from poissonness.reading.number_stamps import stands_for_dates
+from poissonness.reading.numbers import read_numbers, sample_numbers
 from poissonness.reading.resolution import detect_resolution
-from poissonness.reading.roles import Role, Roles
+from poissonness.reading.roles import Role, Roles, is_ordered
 from poissonness.reading.table import Table
 from poissonness.reading.time_columns import gap_columns
 from poissonness.text import quoted
@@ -18,6 +22,34 @@ _OUT_OF_ORDER = 0.25  # of the steps go each way in numbers that have no order
 # Times in any order fill their range: a uniform has its mean at 0.5 of it, and an sd of 0.29.
 # Gaps crowd towards 0 if they are exponential, and towards their mean if they are regular.
 _CENTRAL_MEAN, _WIDE_SD = (0.35, 0.65), 0.23
+
+
+def are_plain_numbers(table: Table, roles: Roles, index: int) -> bool:
+    """Whether a column is to be read as numbers or durations, with no calendar or clock."""
+    if table.kind(index) == "number":
+        values = sample_numbers(table, index)
+        dated = len(values) and stands_for_dates(
+            table.sample(index), values, table.names[index], likely=True
+        )
+        return not dated
+    if table.kind(index) == "clock":  # as durations, they are gaps or the time since a start
+        past_any_hour = any(
+            re.fullmatch(r"(4[89]|[5-9]\d):\d\d", cell) for cell in table.sample(index)
+        )
+        return roles[index] == Role.DURATION or past_any_hour
+    return table.kind(index) == "duration"
+
+
+def is_bare_clock(table: Table, index: int) -> bool:
+    """Whether numbers such as 859 and 903 are times of day."""
+    if (
+        table.kind(index) != "number"
+        or is_gap(table.names[index])
+        or says(table.names[index], Says.UNIT)
+    ):
+        return False
+    values = sample_numbers(table, index)
+    return len(values) > 0 and are_bare_clocks(values) and is_ordered(values)
 
 
 def gap_column(table: Table, roles: Roles) -> int:

@@ -102,8 +102,9 @@ class FitResult(Verdict):
     def _cautions(self) -> list[str]:
         fit, step, notes = self._fit, self._fit.sample.resolution, []
         if fit.repeats:
+            repeat = "1 value repeats" if fit.repeats == 1 else f"{fit.repeats:,} values repeat"
             notes.append(
-                f"{fit.repeats:,} values repeat another, and were not un-rounded. "
+                f"{repeat} another, and the values were not un-rounded. "
                 f"Ties push the tests to reject: see {option('resolution')}."
             )
         if step:

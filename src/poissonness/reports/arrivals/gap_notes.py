@@ -109,13 +109,14 @@ def _silences(analysis: Analysis, treated: str, named: NDArray[np.bool_]) -> str
 
 
 def _ties(ties: Ties) -> str:
+    repeat = "1 arrival repeats" if ties.repeats == 1 else f"{ties.repeats:,} arrivals repeat"
     if ties.explained is None:
         return (
-            f"{ties.repeats:,} arrivals repeat an earlier time, and the times were not un-rounded. "
+            f"{repeat} an earlier time, and the times were not un-rounded. "
             f"Ties push Lewis, Log and the omnibus test to reject: see {option('resolution')}."
         )
     return (
-        f"{ties.repeats:,} arrivals repeat an earlier time, where rounding explains about "
+        f"{repeat} an earlier time, where rounding explains about "
         f"{ties.explained:,.0f}. Look for duplicate rows, batch arrivals, or a coarser "
         f"{option('resolution')}."
     )
