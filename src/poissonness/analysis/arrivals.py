@@ -9,7 +9,7 @@ import numpy as np
 from poissonness.analysis.choices import Choices
 from poissonness.analysis.cycles import Cycles, select_cycles
 from poissonness.analysis.deviation import Deviation, Ties, excess_ties, measure_deviation
-from poissonness.analysis.dispersion import Dispersion, day_to_day
+from poissonness.analysis.dispersion import DailyDispersion, day_to_day
 from poissonness.analysis.pieces import Cutter
 from poissonness.analysis.predictability.slots import count_by_slot
 from poissonness.analysis.predictability.verdict import Predictability, assess_predictability
@@ -135,7 +135,7 @@ class Outcome:
     analysis: Analysis
     by_length: dict[float, dict[str, TestResult[float]]]  # by ascending subinterval, then by method
     pvalues_by_draw: list[float]
-    dispersion: Dispersion | None
+    dispersion: DailyDispersion | None
     constant_rate: TestResult[float] | None
     slots: SlotCounts | None  # None without a clock
     predictability: Predictability | None

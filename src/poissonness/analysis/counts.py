@@ -10,7 +10,7 @@ from poissonness.analysis.slot_arrivals import SlotOutcome, analyse_slots
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.counts import Counts
+from poissonness.reading.counts import CountData
 from poissonness.stats.composite import combine_pvalues
 from poissonness.stats.count_methods import Anscombe
 from poissonness.stats.count_test import every_count_test
@@ -40,7 +40,7 @@ class Sample:
 
 @dataclass(frozen=True)
 class CountAnalysis:
-    counts: Counts
+    counts: CountData
     whole: Sample
     groups: list[Sample]
     untested: list[str]  # the groups with one count, or only zeros
@@ -59,7 +59,7 @@ class CountAnalysis:
         return float(combine_pvalues([group.pvalue for group in self.groups], method="simes"))
 
 
-def analyse_counts(counts: Counts, seed: int) -> CountAnalysis:
+def analyse_counts(counts: CountData, seed: int) -> CountAnalysis:
     testable = {name: part for name, part in counts.groups.items() if len(part) > 1 and part.any()}
     if counts.by is not None and not testable:
         raise InputError(f"{option('by')}: no group has two counts or more, with one above 0")

@@ -34,14 +34,14 @@ class Slot:
 
 
 @dataclass(frozen=True)
-class Dispersion:
+class DailyDispersion:
     pvalue: float  # over all slots, by Simes's rule
     variance_to_mean: float
     same_weekday_variance_to_mean: float | None
     slots: list[Slot]
 
 
-def day_to_day(cutter: Cutter, seed: int) -> Dispersion | None:
+def day_to_day(cutter: Cutter, seed: int) -> DailyDispersion | None:
     cycles = cutter.cycles
     if cycles.period != DAY or len(cycles.times) < _FEWEST_A_DAY * len(cycles.starts):
         return None
@@ -72,7 +72,7 @@ def day_to_day(cutter: Cutter, seed: int) -> Dispersion | None:
     if not slots:
         return None
     overall = np.average([s.variance_to_mean for s in slots], weights=[s.days - 1 for s in slots])
-    return Dispersion(
+    return DailyDispersion(
         float(combine_pvalues([slot.pvalue for slot in slots], method="simes")),
         float(overall),
         float(within[0] / within[1]) if within[1] >= 10 else None,

@@ -7,7 +7,11 @@ from numpy.polynomial.legendre import legvander
 
 from poissonness.analysis.choices import Choices
 from poissonness.analysis.cycles import FEWEST_ARRIVALS
-from poissonness.analysis.predictability.model import ARRIVALS_TO_A_DEGREE, Model, fit_levels
+from poissonness.analysis.predictability.model import (
+    ARRIVALS_TO_A_DEGREE,
+    CalendarModel,
+    fit_levels,
+)
 from poissonness.analysis.predictability.open_time import open_time
 from poissonness.analysis.predictability.slots import only_days, only_hours
 from poissonness.analysis.predictability.verdict import (
@@ -31,7 +35,7 @@ _FEWEST_SLOTS = 2
 class SlotOutcome:
     slots: SlotCounts  # the chosen ones
     left_out: int  # arrivals outside the chosen hours and weekdays
-    model: Model  # of the open days, in the file's own slots
+    model: CalendarModel  # of the open days, in the file's own slots
     tests: list[DispersionTest]
     variance_to_mean: float
     predictability: Predictability | None
@@ -62,12 +66,12 @@ def analyse_slots(given: SlotCounts, choices: Choices) -> SlotOutcome:
     """Each slot has its own mean, with the weekday and a trend if the log can show them."""
     slots = _chosen(given, choices)
     left_out = int(np.nansum(given.counts) - np.nansum(slots.counts))
-    model = Model(open_time(slots).slots)
+    model = CalendarModel(open_time(slots).slots)
     if len(model.totals) == 1:
         return _single_day(slots, left_out, model)
     variation = Variation(model)
     if not (model.weekdays_repeat and variation.between_days):
-        variation = Variation(Model(replace(model.slots, weekdays=None), with_trend=False))
+        variation = Variation(CalendarModel(replace(model.slots, weekdays=None), with_trend=False))
     if not variation.tests:
         raise InputError("too few counts: no slot has arrivals on two days")
     ratio, predictability = variation.dispersion_index, assess_predictability(slots)
@@ -94,7 +98,7 @@ def _chosen(slots: SlotCounts, choices: Choices) -> SlotCounts:
     return slots
 
 
-def _single_day(slots: SlotCounts, left_out: int, model: Model) -> SlotOutcome:
+def _single_day(slots: SlotCounts, left_out: int, model: CalendarModel) -> SlotOutcome:
     """With no other day to give a slot its mean, the means lie on a smooth curve."""
     counts = model.counts[0]
     first, last = np.flatnonzero(counts)[[0, -1]]

@@ -91,7 +91,7 @@ def claims(judged: Sequence[Claim]) -> Listing:
 
 
 def short_name(paper: str, number: int) -> str:
-    return f"{paper[-4:]} {exhibit_name(paper, f'table_{number}').removeprefix('JudgedTable ')}"
+    return f"{paper[-4:]} {exhibit_name(paper, f'table_{number}')}"
 
 
 def marked(verdict: str) -> str:

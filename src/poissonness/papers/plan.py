@@ -8,7 +8,7 @@ from poissonness.papers import bank
 from poissonness.papers.findings import EXPERIMENTS
 from poissonness.papers.on_record import RECORD
 from poissonness.papers.printed import published_files
-from poissonness.papers.settings import Configured, Report
+from poissonness.papers.settings import Configured, ReportSettings
 from poissonness.runner import events
 from poissonness.runner.digest import files_digest
 from poissonness.runner.ledger import Job
@@ -62,7 +62,7 @@ class Replication(Plan):
         papers = self.group("papers")
         tables = [t for study in papers for t in study.tables.values() if t.folder in PAPER_NAMES]
         figures = [figure for study in papers for figure in study.figures.values()]
-        report = Report(configured=self._configured, tables=tables, figures=figures)
+        report = ReportSettings(configured=self._configured, tables=tables, figures=figures)
         jobs = [self.judge(), self.audit_summary(), *(self.plot(f.folder, f.name) for f in figures)]
         templates = files_digest(sorted(PACKAGE.glob("display/templates/*.html")))
         after = [templates, *(earlier.fingerprint for earlier in jobs)]

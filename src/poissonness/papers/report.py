@@ -16,7 +16,7 @@ from poissonness.papers import listing, outcome
 from poissonness.papers.claim import read_claims
 from poissonness.papers.printed import OurTables, table_path
 from poissonness.papers.provenance import provenance
-from poissonness.papers.settings import Report
+from poissonness.papers.settings import ReportSettings
 from poissonness.papers.verdicts import Cell, JudgedTable, cell_level, judge
 from poissonness.study.exhibits import Exhibit, TableExhibit
 from poissonness.study.layout import Grid, lay_out
@@ -49,7 +49,9 @@ class Shown:
         return exhibit_name(self.exhibit.folder, self.exhibit.name)
 
 
-def run(job: Report, *, outputs: list[Path], claims: Path, page: Path, record: Path) -> None:
+def run(
+    job: ReportSettings, *, outputs: list[Path], claims: Path, page: Path, record: Path
+) -> None:
     """`outputs` are the files under tables/ and figures/."""
     root = claims.parents[1]
     tables, judged_claims = judge(claims.parent), read_claims(claims)
@@ -83,7 +85,7 @@ def _file_name(code: str) -> str:
     return f"table_{int(code[1:]):02d}" if code[0] == "t" else f"figure_{code[1:]}"
 
 
-def _exhibits(job: Report, root: Path, tables: list[JudgedTable]) -> Iterator[Shown]:
+def _exhibits(job: ReportSettings, root: Path, tables: list[JudgedTable]) -> Iterator[Shown]:
     for figure in job.figures:
         png = root / "figures" / figure.folder / f"{figure.name}.png"
         yield Shown(figure, image=png_uri(png.read_bytes()))

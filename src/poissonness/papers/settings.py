@@ -12,7 +12,7 @@ class Configured(Declared):
     bank_archive: str | None
 
 
-class Report(Declared):
+class ReportSettings(Declared):
     configured: Configured
     tables: list[TableExhibit]
     figures: list[FigureExhibit]

@@ -39,7 +39,7 @@ class CountOptions:
 
 
 @dataclass(frozen=True)
-class Counts:
+class CountData:
     values: Floats
     column: str
     groups: dict[str, Floats]  # the same values by slot, or by the names in the column `by`
@@ -48,11 +48,11 @@ class Counts:
     slots: SlotCounts | None = None  # the same values again, if they are of several slots a day
 
 
-def read_counts(table: Table, given: CountOptions) -> Counts:
+def read_counts(table: Table, given: CountOptions) -> CountData:
     return without_bad_rows(table, lambda rows: _read(rows, given))
 
 
-def _read(table: Table, given: CountOptions) -> Counts:
+def _read(table: Table, given: CountOptions) -> CountData:
     roles, times = Roles(table), None
     if not (given.column or given.frequency or given.by) and (long := as_long(table, roles)):
         table, times = long.table, long.day_and_slot
@@ -82,15 +82,15 @@ def _read(table: Table, given: CountOptions) -> Counts:
         _note_copies(table, column)
     groups = {} if by is None else _groups(table, by, values, repeats)
     frequency_name, by_name = (None if at is None else table.names[at] for at in (frequency, by))
-    return Counts(values, table.names[column], groups, frequency_name, by_name)
+    return CountData(values, table.names[column], groups, frequency_name, by_name)
 
 
-def _by_slot(slots: SlotCounts, column: str) -> Counts:
+def _by_slot(slots: SlotCounts, column: str) -> CountData:
     groups = {
         show_clock(start): own[np.isfinite(own)]
         for start, own in zip(slots.starts[:_MOST_GROUPS], slots.counts.T, strict=False)
     }
-    return Counts(slots.counts[np.isfinite(slots.counts)], column, groups, slots=slots)
+    return CountData(slots.counts[np.isfinite(slots.counts)], column, groups, slots=slots)
 
 
 def _columns(

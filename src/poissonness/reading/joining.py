@@ -8,7 +8,7 @@ import pyarrow as pa
 from poissonness.arrays import Ints
 from poissonness.errors import InputError
 from poissonness.reading.columns import Column, as_text
-from poissonness.reading.table import PART_STRIDE, Part, Table
+from poissonness.reading.table import PART_STRIDE, Table, TablePart
 from poissonness.text import folded, quoted
 
 
@@ -39,12 +39,13 @@ def joined(tables: dict[str, Table]) -> Table:
         for key in names
     ]
     lines: list[Ints] = []
-    parts: list[Part] = []
+    parts: list[TablePart] = []
     for name, table in tables.items():
         lines.append(table.lines + PART_STRIDE * len(parts))
         several = len(table.parts) > 1
         parts += [
-            Part(f"{name}, {part.name}" if several else name, part.unit) for part in table.parts
+            TablePart(f"{name}, {part.name}" if several else name, part.unit)
+            for part in table.parts
         ]
     return replace(
         first,

@@ -29,7 +29,7 @@ _MANY_ROWS = 0.05
 
 
 @dataclass(frozen=True)
-class Part:
+class TablePart:
     """One of the files or sheets that make up a table."""
 
     name: str = ""  # shown only where there are several
@@ -50,7 +50,7 @@ class Table:
     columns: list[Column]
     lines: Ints
     notes: Notes  # shared with the tables made from this one
-    parts: tuple[Part, ...] = (Part(),)
+    parts: tuple[TablePart, ...] = (TablePart(),)
     decimal_comma_likely: bool = False
     decimal: str | None = None  # the mark that the user named
     skip_bad_rows: bool = False
@@ -204,4 +204,4 @@ def typed_table(names: list[str], columns: list[Column], notes: Notes, unit: str
     """A table whose source has no titles or totals, and so needs no tidying."""
     if not columns or not len(columns[0]):
         raise InputError("the data have no rows")
-    return Table(names, columns, np.arange(1, len(columns[0]) + 1), notes, (Part(unit=unit),))
+    return Table(names, columns, np.arange(1, len(columns[0]) + 1), notes, (TablePart(unit=unit),))

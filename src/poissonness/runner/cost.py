@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from poissonness.processes.paths import BURN_IN
-from poissonness.runner.sources import Source
+from poissonness.runner.sources import SharedPaths
 from poissonness.study.spec import Study
 
 # Snakemake holds every job in memory, and takes milliseconds to plan each.
@@ -21,7 +21,7 @@ class Cost:
     seconds: float
 
     @classmethod
-    def of(cls, study: Study, sources: list[Source]) -> Self:
+    def of(cls, study: Study, sources: list[SharedPaths]) -> Self:
         shards = len(sources[0].shards)
         jobs = shards * (2 * len(sources) + 1) + 1 + len(study.tables) + 2 * len(study.figures)
         values = 0.0

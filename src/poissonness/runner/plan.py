@@ -13,7 +13,7 @@ from poissonness.runner.cost import MOST_JOBS, Cost
 from poissonness.runner.digest import code_digest, notebook_digest
 from poissonness.runner.ledger import Job, fingerprint
 from poissonness.runner.settings import Settings
-from poissonness.runner.sources import Source, sources_of
+from poissonness.runner.sources import SharedPaths, sources_of
 from poissonness.study.aggregate import Aggregation
 from poissonness.study.figure_data import FigureData
 from poissonness.study.spec import Study, load_study
@@ -80,8 +80,8 @@ class Plan:
         self._groups: dict[str, list[Study]] = {}
         self._studies: dict[str, Study] = {}
         self._owners: dict[Place, Study] = {}
-        self._sources_of: dict[str, dict[str, Source]] = {}
-        self._sources: dict[str, Source] = {}
+        self._sources_of: dict[str, dict[str, SharedPaths]] = {}
+        self._sources: dict[str, SharedPaths] = {}
         self._aggregations: dict[str, Job] = {}
         self.group("papers")
         # The extended studies are slow to read, so they wait until they are needed, or may clash.
@@ -115,7 +115,7 @@ class Plan:
     def owner(self, place: Place) -> Study:
         return self._look_up(self._owners, place, f"no study declares {'/'.join(place)}")
 
-    def cases(self, study: str) -> dict[str, Source]:
+    def cases(self, study: str) -> dict[str, SharedPaths]:
         """By their names in files."""
         unknown = f"there is no study {study!r}: list its file under `studies`"
         return self._look_up(self._sources_of, study, unknown)

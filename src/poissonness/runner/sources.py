@@ -19,7 +19,7 @@ _VALUES_IN_SHARD = 32_000_000
 
 
 @dataclass(frozen=True)
-class Source:
+class SharedPaths:
     """All replications of one case. Studies that need the same ones share them."""
 
     simulation: Simulation
@@ -41,7 +41,7 @@ class Source:
         return self.simulation.model_copy(update={"start": start, "stop": stop})
 
 
-def sources_of(study: Study, settings: Settings) -> dict[str, Source]:
+def sources_of(study: Study, settings: Settings) -> dict[str, SharedPaths]:
     """One for each case in use, by its name in files. All have the same shards."""
     lengths = {case: _length(study, case) for case in study.cases}
     block = block_size(max(lengths.values()))
@@ -67,7 +67,7 @@ def sources_of(study: Study, settings: Settings) -> dict[str, Source]:
             systems=dict(systems),
             keeps_sample=len(systems) < len(uses),
         )
-        sources[file_name(case)] = Source(
+        sources[file_name(case)] = SharedPaths(
             simulation, settings.scaled(study.replications), shard_size
         )
     return sources

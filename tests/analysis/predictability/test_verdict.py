@@ -11,7 +11,7 @@ from verdict_error_rates import RIGHT_SCALE, variation
 
 from poissonness.analysis.cycles import Cycles
 from poissonness.analysis.predictability import windows
-from poissonness.analysis.predictability.model import Model
+from poissonness.analysis.predictability.model import CalendarModel
 from poissonness.analysis.predictability.slots import count_by_slot
 from poissonness.analysis.predictability.verdict import assess_predictability
 from poissonness.reading.slot_counts import SlotCounts
@@ -35,7 +35,7 @@ def test_the_means_are_those_of_a_poisson_regression():
     day, slot = np.nonzero(~np.isnan(slots.counts))
     design = np.column_stack([np.eye(21)[3 * (day % 7) + slot], day / 27, (day / 27) ** 2])
     fit = glm.GLM(slots.counts[day, slot], design, glm.families.Poisson()).fit()
-    assert Model(slots).means[day, slot] == pytest.approx(fit.mu, rel=1e-6)
+    assert CalendarModel(slots).means[day, slot] == pytest.approx(fit.mu, rel=1e-6)
 
 
 def test_the_level_holds_for_a_weekly_pattern_growth_small_counts_and_few_days():

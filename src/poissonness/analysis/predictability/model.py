@@ -81,7 +81,7 @@ def fit_levels(totals: Floats, design: Floats, exposure: Floats) -> Levels:
 
 
 @dataclass(frozen=True)
-class Model:
+class CalendarModel:
     """The fit to `slots`, in which every day is observed and every weekday has arrivals."""
 
     slots: SlotCounts

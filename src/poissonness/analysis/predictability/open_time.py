@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import pdtr
 
-from poissonness.analysis.predictability.model import Model
+from poissonness.analysis.predictability.model import CalendarModel
 from poissonness.analysis.predictability.slots import only_days, weekdays_of, widened
 from poissonness.arrays import Ints
 from poissonness.reading.slot_counts import SlotCounts
@@ -46,7 +46,7 @@ def open_time(slots: SlotCounts, *, ends_known: bool = False) -> OpenTime:
     as_it_is = OpenTime(slots, slots, empty_days, slots.days[:0])
     if len(slots.days) < 2:
         return as_it_is
-    model = Model(slots)
+    model = CalendarModel(slots)
     silent = _silences(model)
     interrupted = slots.days[(silent & (model.counts == 0) & (model.means > 0)).any(axis=1)]
     if not ends_known and slots.width < DAY:
@@ -65,7 +65,7 @@ def _open_weekdays(slots: SlotCounts) -> SlotCounts:
     return only_days(slots, has_arrivals & ~np.isnan(slots.counts).all(axis=1))
 
 
-def _silences(model: Model) -> NDArray[np.bool_]:
+def _silences(model: CalendarModel) -> NDArray[np.bool_]:
     """Rare runs of zeros that chance cannot explain, with the partial slot on either side."""
     # A holiday's zeros are judged by its own level. Those of empty days and sparse logs are judged
     # by the calendar's, and come in longer runs if arrivals cluster.
@@ -83,7 +83,7 @@ def _silences(model: Model) -> NDArray[np.bool_]:
     return silent.reshape(model.counts.shape)
 
 
-def _beyond_the_ends(model: Model) -> NDArray[np.bool_]:
+def _beyond_the_ends(model: CalendarModel) -> NDArray[np.bool_]:
     """The slots up to the first arrival's, and from the last one's, if they are far too quiet."""
     counts, means = model.counts.ravel(), model.means.ravel()
     first, last = np.flatnonzero(counts)[[0, -1]]

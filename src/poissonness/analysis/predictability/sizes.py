@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtri, ndtri, stdtrit
 
-from poissonness.analysis.predictability.model import Model, fit_levels, ratio
+from poissonness.analysis.predictability.model import CalendarModel, fit_levels, ratio
 from poissonness.analysis.predictability.slots import HALF_HOUR
 from poissonness.arrays import Floats
 
@@ -48,7 +48,7 @@ class _WithinDays:
     carried: float = 1.0  # the variance-to-mean ratio that they give a day's total
 
 
-def measure_sizes(model: Model, *, within_days: bool) -> Sizes:
+def measure_sizes(model: CalendarModel, *, within_days: bool) -> Sizes:
     within = _within_days(model) if within_days else _WithinDays()
     levels = model.levels
     if not levels.freedom:
@@ -84,7 +84,7 @@ def _roots(variances: Floats) -> Size:
     return Size(*map(float, np.sqrt(np.maximum(variances, 0))))
 
 
-def _trend(model: Model, dispersion: float) -> Size | None:
+def _trend(model: CalendarModel, dispersion: float) -> Size | None:
     """The straight part of the trend, whose column runs from -1 to 1."""
     if not model.degree:
         return None
@@ -95,7 +95,7 @@ def _trend(model: Model, dispersion: float) -> Size | None:
     return Size(*map(float, np.expm1(np.minimum(logs, np.log(1e6)))))
 
 
-def _weekly(model: Model, dispersion: float) -> Size | None:
+def _weekly(model: CalendarModel, dispersion: float) -> Size | None:
     weekdays = len(np.unique(model.weekdays))
     if weekdays < 2 or not model.weekdays_repeat:
         return None
@@ -112,7 +112,7 @@ def _weekly(model: Model, dispersion: float) -> Size | None:
     return _roots(np.maximum(variances, [0, 0, margin**2]))
 
 
-def _within_days(model: Model) -> _WithinDays:
+def _within_days(model: CalendarModel) -> _WithinDays:
     """Bursts and surges, from the residuals' squares and the products of neighbours."""
     slots, means = model.slots, model.means_given_totals
     used = means.any(axis=0)

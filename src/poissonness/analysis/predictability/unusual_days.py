@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtr
 
-from poissonness.analysis.predictability.model import Levels, Model, fit_levels
+from poissonness.analysis.predictability.model import CalendarModel, Levels, fit_levels
 from poissonness.arrays import Floats, Ints
 from poissonness.stats.anscombe import ANSCOMBE_OFFSET
 
@@ -29,7 +29,7 @@ class UnusualDay:
     level: float  # the same for the whole day, where the log has only a part
 
 
-def find_unusual_days(model: Model) -> list[UnusualDay]:
+def find_unusual_days(model: CalendarModel) -> list[UnusualDay]:
     totals, whole = model.totals, model.levels
     most = min(int(np.ceil(_MOST_SHARE * whole.freedom)), whole.freedom - _LEAST_FREEDOM)
     kept, levels = np.arange(len(totals)), whole

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from poissonness.analysis.predictability.model import Model
+from poissonness.analysis.predictability.model import CalendarModel
 from poissonness.analysis.predictability.open_time import OpenTime, open_time
 from poissonness.analysis.predictability.sizes import (
     Size,
@@ -39,7 +39,7 @@ class TimeScale(StrEnum):
 class Variation:
     """The counts about a model's means. The two tests are independent, given what was fitted."""
 
-    model: Model
+    model: CalendarModel
 
     @cached_property
     def between_days(self) -> DispersionTest | None:
@@ -141,7 +141,7 @@ class Predictability:
 
     @cached_property
     def unusual_days(self) -> list[UnusualDay]:
-        return find_unusual_days(Model(self.open_time.with_silences))
+        return find_unusual_days(CalendarModel(self.open_time.with_silences))
 
     @cached_property
     def ordinary_days(self) -> Variation | None:
@@ -150,7 +150,7 @@ class Predictability:
             return None
         slots = self.open_time.slots
         rows = ~np.isin(slots.days, [day.day for day in self.unusual_days])
-        ordinary = Variation(Model(only_days(slots, rows)))
+        ordinary = Variation(CalendarModel(only_days(slots, rows)))
         return ordinary if ordinary.tests else None
 
     @property
@@ -173,8 +173,8 @@ def assess_predictability(slots: SlotCounts, *, ends_known: bool = False) -> Pre
     opened = open_time(widened(slots, HALF_HOUR), ends_known=ends_known)
     if len(opened.slots.days) < 2:
         return None
-    all_days = Variation(Model(opened.slots))
+    all_days = Variation(CalendarModel(opened.slots))
     if not all_days.within_days:  # too sparse for that, or a single slot a day
         opened = opened.by_whole_days()
-        all_days = Variation(Model(opened.slots))
+        all_days = Variation(CalendarModel(opened.slots))
     return Predictability(opened, all_days) if all_days.tests else None

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from poissonness.analysis.predictability.model import Model
+from poissonness.analysis.predictability.model import CalendarModel
 from poissonness.analysis.predictability.slots import only_days, widened
 from poissonness.analysis.predictability.verdict import Variation
 from poissonness.arrays import Floats, Ints
@@ -32,9 +32,9 @@ def about_the_calendar(slots: SlotCounts, days: Ints) -> list[WindowIndex]:
     found = []
     for width in sorted({slots.width, *widths, DAY}):
         if width == DAY:  # a day's level is still measured where a part of it is missing
-            if freedom := (model := Model(slots)).levels.freedom:
+            if freedom := (model := CalendarModel(slots)).levels.freedom:
                 found.append(WindowIndex(width, model.daily_dispersion, freedom))
-        elif (variation := Variation(Model(widened(slots, width)))).within_days:
+        elif (variation := Variation(CalendarModel(widened(slots, width)))).within_days:
             found.append(WindowIndex(width, variation.dispersion_index, variation.effective_cells))
     return found
 

@@ -55,7 +55,7 @@ class SlotTotal:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class RateComparison:
     cells: Cells
     slots: list[SlotTotal]
     checks: dict[Check, float]  # each p-value allows for there being several
@@ -68,7 +68,7 @@ class Comparison:
         return min(self.checks.values())
 
 
-def compare(outcome: Outcome | SlotOutcome, table: RateTable) -> Comparison:
+def compare(outcome: Outcome | SlotOutcome, table: RateTable) -> RateComparison:
     if isinstance(outcome, SlotOutcome):
         return _compare(cells_of_slots(outcome.slots, table), None)
     cycles, times, unit = outcome.analysis.cycles, outcome.analysis.times, None
@@ -82,12 +82,12 @@ def compare(outcome: Outcome | SlotOutcome, table: RateTable) -> Comparison:
     return replace(_compare(cells_of_slots(slots, table), None), unit=unit)
 
 
-def compare_times(cycles: Cycles, times: Floats, table: RateTable) -> Comparison:
+def compare_times(cycles: Cycles, times: Floats, table: RateTable) -> RateComparison:
     """`times` are those of `cycles`, un-rounded."""
     return _compare(*cells_of_times(cycles, times, table))
 
 
-def _compare(cells: Cells, rescaled: Floats | None) -> Comparison:
+def _compare(cells: Cells, rescaled: Floats | None) -> RateComparison:
     counts, expected = cells.counts, cells.expected
     slots = _slot_totals(cells)
     pvalues = {
@@ -112,7 +112,7 @@ def _compare(cells: Cells, rescaled: Floats | None) -> Comparison:
             slots = [steps.describe(slot, cells) for slot in slots]
     checks = {check: min(1.0, len(pvalues) * p) for check, p in pvalues.items()}
     spread = float(np.sum((counts - expected) ** 2) / (expected.sum() or 1))
-    return Comparison(cells, slots, checks, spread, scv)
+    return RateComparison(cells, slots, checks, spread, scv)
 
 
 def _two_sided(counts: Floats, means: Floats) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from poissonness.analysis.arrivals import Outcome
-from poissonness.analysis.predictability.model import Model, ratio
+from poissonness.analysis.predictability.model import CalendarModel, ratio
 from poissonness.analysis.predictability.open_time import open_time
 from poissonness.analysis.predictability.slots import only_days
 from poissonness.analysis.predictability.verdict import Variation
@@ -33,10 +33,10 @@ def fit_rate_table(outcome: Outcome | SlotOutcome) -> RateTable:
         unusual = [day.day for day in outcome.predictability.unusual_days]
         slots = only_days(slots, ~np.isin(slots.days, unusual))
     times = outcome.analysis.cycles.times if isinstance(outcome, Outcome) else None
-    return _table(Model(slots), times)
+    return _table(CalendarModel(slots), times)
 
 
-def _table(model: Model, times: Floats | None) -> RateTable:
+def _table(model: CalendarModel, times: Floats | None) -> RateTable:
     """`times`, if they are known, show where a place opens or closes within a slot."""
     weekdays = np.unique(model.weekdays)
     groups: list[tuple[tuple[int, ...], Ints]]
@@ -77,7 +77,7 @@ def _whole_day(weekdays: list[int], spans: Floats, grid: Floats) -> DayRates:
     return DayRates(tuple(weekdays), starts, within @ spans[:, 2])
 
 
-def _weekdays_differ(model: Model) -> bool:
+def _weekdays_differ(model: CalendarModel) -> bool:
     """In level, or by Pearson's test of their totals by slot, allowing for extra variation."""
     weekdays = model.weekdays == np.unique(model.weekdays)[:, None]
     if len(weekdays) < 2:
@@ -98,7 +98,7 @@ def _weekdays_differ(model: Model) -> bool:
     return bool(freedom and chdtrc(freedom, statistic) < _WEEKDAYS_DIFFER)
 
 
-def _open_parts(model: Model, rows: Ints, times: Floats) -> tuple[Floats, Floats]:
+def _open_parts(model: CalendarModel, rows: Ints, times: Floats) -> tuple[Floats, Floats]:
     """Each slot's start and end, moved in to round times if all its arrivals keep far from them."""
     starts, width = model.slots.starts, model.slots.width
     begins = DAY * model.slots.days[rows, None] + starts

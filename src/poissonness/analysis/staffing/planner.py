@@ -9,7 +9,7 @@ from poissonness.analysis.staffing.causes import Causes, find_causes
 from poissonness.analysis.staffing.days import Days
 from poissonness.analysis.staffing.demand import Demand
 from poissonness.analysis.staffing.opening import Mask
-from poissonness.analysis.staffing.replay import Estimate, Replay, Tally, critical_value
+from poissonness.analysis.staffing.replay import IntervalEstimate, Replay, Tally, critical_value
 from poissonness.analysis.staffing.rule import poisson_agents
 from poissonness.analysis.staffing.terms import Measure, Target, Terms
 from poissonness.analysis.staffing.trial import Trial, crossing
@@ -24,14 +24,15 @@ _GROWTH_PVALUE, _LEAST_GROWTH = 0.01, 0.05
 
 
 @dataclass(frozen=True)
-class Plan:
+class AgentPlan:
     agents: Ints  # by weekday and slot
-    agent_hours: Estimate  # a day; the interval is for the hours that endless like days would give
-    service_level: Estimate
-    abandoned: Estimate
+    # A day's. The interval is for the hours that endless like days would give.
+    agent_hours: IntervalEstimate
+    service_level: IntervalEstimate
+    abandoned: IntervalEstimate
     tally: Tally
 
-    def share(self, measure: Measure) -> Estimate:
+    def share(self, measure: Measure) -> IntervalEstimate:
         return self.service_level if measure == "service_level" else self.abandoned
 
 
@@ -40,7 +41,7 @@ class Point:
     """A plan of another size by the same rule, and its share by the target that binds."""
 
     agent_hours: float
-    share: Estimate
+    share: IntervalEstimate
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,8 @@ class Staffing:
     days: Days
     terms: Terms
     demand: Demand
-    poisson: Plan  # replayed on the days that gave its rates
-    plan: Plan  # replayed on days that it did not see, unless the log is too short
+    poisson: AgentPlan  # replayed on the days that gave its rates
+    plan: AgentPlan  # replayed on days that it did not see, unless the log is too short
     unseen_days: int  # 0 if the log is too short
     binding: Target  # the one that sets the plan's size
     curve: list[Point]
@@ -82,10 +83,10 @@ def plan_days(days: Days, terms: Terms, seed: int) -> Staffing:
     judge = _Judge(blocks, _service_errors(trial, hours, terms.service.relative_error))
     curve, needed = _curve(trial, judge, binding, hours, _hours(days, usual))
     tally = trial.unseen_tally(hours) if blocks else shares
-    plan = judge.plan(trial.agents(hours), Estimate(hours, needed), tally)
+    plan = judge.plan(trial.agents(hours), IntervalEstimate(hours, needed), tally)
 
     doing("Finding the causes")
-    usual_hours = Estimate(_hours(days, usual), _poisson_hours(days, terms, rates, blocks))
+    usual_hours = IntervalEstimate(_hours(days, usual), _poisson_hours(days, terms, rates, blocks))
     poisson = judge.plan(usual, usual_hours, usual_tally, every_day=True)
     causes = find_causes(days, terms, rates, usual, usual_tally, binding.measure, rng)
     unseen_days = int(np.sum(blocks))
@@ -102,16 +103,18 @@ class _Judge:
     blocks: list[Mask]
     service_errors: dict[Measure, float]
 
-    def share(self, tally: Tally, measure: Measure, *, every_day: bool = False) -> Estimate:
+    def share(self, tally: Tally, measure: Measure, *, every_day: bool = False) -> IntervalEstimate:
         if not self.blocks:
-            return Estimate(tally.share(measure))
+            return IntervalEstimate(tally.share(measure))
         others = ~np.any(self.blocks, axis=0)
         blocks = [*self.blocks, others] if every_day and others.any() else self.blocks
         return tally.estimate(measure, blocks, self.service_errors[measure])
 
-    def plan(self, agents: Ints, hours: Estimate, tally: Tally, *, every_day: bool = False) -> Plan:
+    def plan(
+        self, agents: Ints, hours: IntervalEstimate, tally: Tally, *, every_day: bool = False
+    ) -> AgentPlan:
         level, abandoned = (self.share(tally, m, every_day=every_day) for m in _MEASURES)
-        return Plan(agents, hours, level, abandoned, tally)
+        return AgentPlan(agents, hours, level, abandoned, tally)
 
 
 def _hours(days: Days, agents: Ints) -> float:

@@ -20,7 +20,7 @@ _CALLS_TO_RUN, _MOST_RUNS = 300_000, 40
 
 
 @dataclass(frozen=True)
-class Estimate:
+class IntervalEstimate:
     value: float
     interval: tuple[float, float] | None = None  # None if the log is too short for one
 
@@ -39,7 +39,9 @@ class Tally:
     def share(self, measure: Measure, rows: Mask | slice = slice(None)) -> float:
         return float(self.counted(measure)[rows].sum() / max(self.calls[rows].sum(), 1e-9))
 
-    def estimate(self, measure: Measure, blocks: list[Mask], further_error: float) -> Estimate:
+    def estimate(
+        self, measure: Measure, blocks: list[Mask], further_error: float
+    ) -> IntervalEstimate:
         """The share over the blocks of days, with an interval from how much the blocks differ.
 
         The calls of one day share its luck, so the error is that of a ratio of sums over blocks.
@@ -54,7 +56,7 @@ class Tally:
         weight = critical_value(len(blocks)) ** 2 / max(size, 1)
         centre = (share + weight / 2) / (1 + weight)
         half = np.sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
-        return Estimate(share, (float(max(centre - half, 0)), float(min(centre + half, 1))))
+        return IntervalEstimate(share, (float(max(centre - half, 0)), float(min(centre + half, 1))))
 
 
 def critical_value(blocks: int) -> float:

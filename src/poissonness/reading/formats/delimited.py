@@ -21,7 +21,7 @@ from poissonness.reading.furniture import without_furniture
 from poissonness.reading.layout import HEAD_ROWS, find_layout
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Source
-from poissonness.reading.table import Part, Table
+from poissonness.reading.table import Table, TablePart
 from poissonness.text import counted, quoted
 
 _HEAD_BYTES = 2**20
@@ -42,7 +42,9 @@ class Delimited(TextFormat):
         data, last_comment = _without_comments(data, notes)
         if values := _values_on_one_line(data):
             lines = np.arange(1, len(values) + 1)
-            return Table(["column 1"], [text_column(values)], lines, notes, (Part(unit="value"),))
+            return Table(
+                ["column 1"], [text_column(values)], lines, notes, (TablePart(unit="value"),)
+            )
         return without_furniture(_read_rows(data, source, last_comment, notes))
 
 

@@ -13,7 +13,7 @@ from poissonness.reading.columns import text_column
 from poissonness.reading.formats.base import TextFormat
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Source, check_size
-from poissonness.reading.table import Part, Table
+from poissonness.reading.table import Table, TablePart
 from poissonness.text import quoted
 
 # Numbers stay as written, like the cells of a text file.
@@ -110,7 +110,7 @@ def _table(records: dict[int, Any], notes: Notes, unit: str) -> Table:
     if not columns:
         raise InputError("the file has no rows of data")
     texts = [text_column(cells) for cells in columns.values()]
-    return Table(list(columns), texts, np.array(list(records)), notes, (Part(unit=unit),))
+    return Table(list(columns), texts, np.array(list(records)), notes, (TablePart(unit=unit),))
 
 
 def _cells(record: dict[str, Any], prefix: str, depth: int) -> Iterator[tuple[str, str]]:

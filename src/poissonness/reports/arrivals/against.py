@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from poissonness.analysis.rates.against import Check, Comparison, SlotTotal
+from poissonness.analysis.rates.against import Check, RateComparison, SlotTotal
 from poissonness.options import option
 from poissonness.reports.arrivals.section import Section, expected_count, span_name, weekday_names
 from poissonness.reports.report import TextTable, p_equals, show_p
@@ -27,7 +27,7 @@ _LONGEST_IN_A_TERMINAL = 12
 
 @dataclass(frozen=True)
 class AgainstSection(Section):
-    found: Comparison
+    found: RateComparison
     alpha: float
 
     question = "Do the arrivals follow the rate table?"

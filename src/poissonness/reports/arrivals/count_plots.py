@@ -7,7 +7,7 @@ from scipy.stats import poisson
 
 from poissonness.analysis.arrivals import Outcome
 from poissonness.analysis.predictability import windows
-from poissonness.analysis.predictability.model import Model, ratio
+from poissonness.analysis.predictability.model import CalendarModel, ratio
 from poissonness.analysis.predictability.unusual_days import root_residuals
 from poissonness.analysis.predictability.verdict import Predictability
 from poissonness.analysis.predictability.windows import WindowIndex
@@ -125,7 +125,7 @@ def residual_plot(found: Predictability) -> Plot:
     return Plot("Residuals by day" + " and slot" * (slots.width < DAY), caption, figure)
 
 
-def counts_plot(model: Model) -> Plot:
+def counts_plot(model: CalendarModel) -> Plot:
     slots, counts = model.slots, model.slots.counts
     figure, axes = new_axes()
     axes.set_ylabel("Arrivals")
@@ -173,7 +173,7 @@ def _clock_ticks(opens: float, closes: float, width: float) -> Floats:
     return np.arange(np.ceil(opens / step), closes // step + 1) * step
 
 
-def _label_days(axes: Axes, model: Model) -> None:
+def _label_days(axes: Axes, model: CalendarModel) -> None:
     slots = model.slots
     every = int(np.ptp(slots.days)) // _MOST_LABELS + 1
     rows = np.unique(slots.days // every, return_index=True)[1]

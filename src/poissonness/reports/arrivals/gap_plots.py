@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import kolmogi
 
 from poissonness.analysis.arrivals import Outcome
-from poissonness.analysis.dispersion import Dispersion
+from poissonness.analysis.dispersion import DailyDispersion
 from poissonness.display import style
 from poissonness.reports.arrivals.gaps import label
 from poissonness.reports.arrivals.section import span_name
@@ -120,7 +120,7 @@ def _pvalues(outcome: Outcome) -> Plot:
     return Plot("P-values against subinterval length", caption, figure)
 
 
-def _dispersion(dispersion: Dispersion, alpha: float) -> Plot:
+def _dispersion(dispersion: DailyDispersion, alpha: float) -> Plot:
     slots = dispersion.slots
     figure, axes = new_axes(3.1)
     labels = [span_name(slot.start, slot.end) for slot in slots]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from poissonness.analysis.arrivals import Outcome
-from poissonness.analysis.dispersion import Dispersion
+from poissonness.analysis.dispersion import DailyDispersion
 from poissonness.reports.arrivals.diagnosis import diagnose
 from poissonness.reports.arrivals.gap_notes import gap_caveats, gap_notes, opposite_draws
 from poissonness.reports.arrivals.section import Section, span_name, weekday_names
@@ -109,7 +109,7 @@ class GapsSection(Section):
         }
 
 
-def _dispersion_json(dispersion: Dispersion) -> Json:
+def _dispersion_json(dispersion: DailyDispersion) -> Json:
     slots = [
         {
             "hours": span_name(slot.start, slot.end),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from poissonness.analysis.arrivals import Outcome
 from poissonness.analysis.choices import Choices
 from poissonness.analysis.predictability.verdict import TimeScale
-from poissonness.analysis.rates.against import Comparison
+from poissonness.analysis.rates.against import RateComparison
 from poissonness.analysis.slot_arrivals import SlotOutcome
 from poissonness.options import with_flags
 from poissonness.reading.notes import Notes
@@ -44,7 +44,7 @@ class ArrivalsResult(Verdict):
         notes: Notes,
         choices: Choices,
         outcome: Outcome | SlotOutcome,
-        comparison: Comparison | None,
+        comparison: RateComparison | None,
         staff_options: list[str],
     ) -> None:
         alpha = choices.alpha

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from poissonness.analysis.staffing.days import Days
-from poissonness.analysis.staffing.planner import Plan, Staffing
+from poissonness.analysis.staffing.planner import AgentPlan, Staffing
 from poissonness.analysis.staffing.replay import Tally
 from poissonness.arrays import Floats
 from poissonness.display import style
@@ -31,7 +31,7 @@ def staffing_plots(staffing: Staffing) -> list[Plot]:
     return [_plans(staffing), _by_slot(staffing), *by_day, _against_hours(staffing)]
 
 
-def _both(staffing: Staffing) -> list[tuple[Plan, str, int]]:
+def _both(staffing: Staffing) -> list[tuple[AgentPlan, str, int]]:
     return [(staffing.poisson, formula(staffing.terms), _USUAL), (staffing.plan, "The plan", _OURS)]
 
 

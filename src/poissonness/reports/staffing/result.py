@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from poissonness.analysis.staffing.planner import Plan, Staffing
+from poissonness.analysis.staffing.planner import AgentPlan, Staffing
 from poissonness.options import with_flags
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Source
@@ -152,7 +152,7 @@ def _slots(staffing: Staffing) -> list[PlanSlot]:
     ]
 
 
-def _performance(plan: Plan) -> Performance:
+def _performance(plan: AgentPlan) -> Performance:
     hours, level, lost = plan.agent_hours, plan.service_level, plan.abandoned
     return Performance(
         hours.value, hours.interval, level.value, level.interval, lost.value, lost.interval

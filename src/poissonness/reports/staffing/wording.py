@@ -4,7 +4,7 @@ from poissonness.analysis.staffing.causes import Cause
 from poissonness.analysis.staffing.days import Days
 from poissonness.analysis.staffing.demand import Group
 from poissonness.analysis.staffing.planner import Staffing
-from poissonness.analysis.staffing.replay import Estimate
+from poissonness.analysis.staffing.replay import IntervalEstimate
 from poissonness.analysis.staffing.terms import Measure, Terms
 from poissonness.units import DAY, WEEKDAYS, show_length
 
@@ -34,14 +34,14 @@ def exact_percent(share: float) -> str:
     return f"{100 * share:g}%"
 
 
-def share_with_interval(share: Estimate) -> str:
+def share_with_interval(share: IntervalEstimate) -> str:
     if not share.interval:
         return percent(share.value)
     low, high = (percent(end, share.value) for end in share.interval)
     return f"{percent(share.value)} ({low[:-1]} to {high})"
 
 
-def hours_with_interval(hours: Estimate, unit: str = "") -> str:
+def hours_with_interval(hours: IntervalEstimate, unit: str = "") -> str:
     form = ",.0f" if hours.value >= 100 else ".1f"
     interval = " to ".join(format(end, form) for end in hours.interval or ())
     return f"{hours.value:{form}}{unit}" + (f" ({interval})" if interval else "")
