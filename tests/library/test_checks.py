@@ -162,3 +162,18 @@ assert numba.njit(lambda x: np.correlate(x, x) @ np.ones(1))(np.ones(3)) == 3
 assert sys.modules["numba.np.arraymath"]._HAVE_BLAS
 """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize("hours", [range(1, 61), ["morning", "noon", "night"] * 20])
+def test_hours_that_are_no_times_of_day_do_not_stop_counts(hours):
+    calls = np.random.default_rng(2).poisson(8, 60)
+    result = check_counts(pd.DataFrame({"hour": hours, "calls": calls}), column="calls")
+    assert result.pvalue == check_counts(calls).pvalue
+
+
+def test_slots_without_days_each_get_their_own_mean():
+    calls = np.random.default_rng(2).poisson([5, 20, 60] * 20)
+    frame = pd.DataFrame({"time": ["08:00", "09:00", "10:00"] * 20, "calls": calls})
+    result = check_counts(frame)
+    assert result.pvalue == check_counts(frame, by="time").pvalue
+    assert result.caveats == ["Gave each 'time' its own mean."]

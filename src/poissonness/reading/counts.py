@@ -1,7 +1,7 @@
 """From a table to counts: a column of them, a frequency table, or a report by slots."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow.compute as pc
@@ -9,12 +9,11 @@ import pyarrow.compute as pc
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.options import option
+from poissonness.reading.cells import clock_seconds
 from poissonness.reading.choosing import only_one
-from poissonness.reading.clocks import read_clocks
 from poissonness.reading.columns import codes, distinct
 from poissonness.reading.frequencies import is_frequency, value_and_frequency, with_class_closed
 from poissonness.reading.names import Says, is_hour, is_period, says, words
-from poissonness.reading.notes import Notes
 from poissonness.reading.numbers import read_whole_numbers
 from poissonness.reading.roles import Role, Roles
 from poissonness.reading.slot_counts import SlotCounts
@@ -24,9 +23,10 @@ from poissonness.reading.time_columns import with_day
 from poissonness.reading.timeline import read_timeline
 from poissonness.reading.wide import as_long
 from poissonness.text import counted, folded
-from poissonness.units import show_clock
+from poissonness.units import DAY_US, show_clock
 
 _MOST_COUNTS, _MOST_GROUPS = 20_000_000, 2000
+_MOSTLY = 0.9  # of the cells; the few others are then faults, to be reported
 _MANY_COPIES = 0.2  # of the rows: by chance alone, few share their date and their count
 
 
@@ -76,7 +76,7 @@ def _read(table: Table, given: CountOptions) -> CountData:
     if by is None and frequency is None:
         if slots := _slots(every_row, column, times, given.date_order):
             return _by_slot(slots, table.names[column])
-        if (by := _numbered_slots(table, column)) is not None:
+        if (by := _undated_slots(table, column)) is not None:
             table.notes.add(f"Gave each {table.label(by)} its own mean.", caveat=True)
     if frequency is None:
         _note_copies(table, column)
@@ -156,7 +156,7 @@ def _slots(
             return None
         times = found[:1] if roles[found[0]] == Role.STAMP else with_day(table, roles, found[0])
     timeline = read_timeline(table, times, order, has_clock=roles[times[-1]] != Role.STAMP)
-    if not are_slots(timeline):
+    if not are_slots(timeline) or np.ptp(timeline.local // DAY_US) == 0:
         return None
     slots = slot_counts(timeline, column)
     return slots if min(slots.counts.shape) > 1 else None
@@ -182,8 +182,11 @@ def _note_copies(table: Table, column: int) -> None:
         table.notes.add(note, caveat=True)
 
 
-def _numbered_slots(table: Table, column: int) -> int | None:
-    """A column such as "period", whose values come round again each day."""
+def _undated_slots(table: Table, column: int) -> int | None:
+    """A column such as "period" or "time", whose values come round again each day."""
+    for index in Roles(table).having(Role.SLOT, Role.CLOCK):
+        if index != column and _slots_repeat(table, index):
+            return index
     for index, name in enumerate(table.names):
         if index != column and len(words(name)) < 3 and says(name, Says.SLOT):
             slots = codes(table.text(index))
@@ -194,14 +197,15 @@ def _numbered_slots(table: Table, column: int) -> int | None:
 
 def _slots_repeat(table: Table, index: int) -> bool:
     """Whether there are several times of day, each on several rows. No date need be read for it."""
-    rows = replace(table, notes=Notes()).filled(index)
+    cells = table.text(index)
     if table.kind(index) == "stamp":
-        clocks = len(
-            pc.unique(pc.replace_substring_regex(rows.text(index), r"^.*?(\d\d?:\d\d)", r"\1"))
-        )
-    else:
-        clocks = len(np.unique(read_clocks(rows, index).local))
-    return 1 < clocks <= len(rows) / 1.5
+        cells = pc.replace_substring_regex(cells, r"^.*?(\d\d?:\d\d)", r"\1")
+    elif table.kind(index) != "clock":  # a column named "hour" may hold 1 to 500, or "morning"
+        readable = [clock_seconds(cell) is not None for cell in table.sample(index)]
+        if np.mean(readable or [False]) < _MOSTLY:
+            return False
+    filled = cells.filter(pc.not_equal(cells, ""))
+    return 1 < len(pc.unique(filled)) <= len(filled) / 1.5
 
 
 def _groups(table: Table, by: int, counts: Floats, repeats: Floats) -> dict[str, Floats]:
