@@ -17,6 +17,7 @@ _TOLERATED_BIAS = 0.3
 _FEWEST, _ENOUGH, _MOST = 3.5, 6, 100
 # Rises and falls cancel in the CU test, but only as far as the profile has them right.
 _UNCANCELLED = 0.1
+_SHORTEST_NIGHT = 4 * HOUR  # a sparse log can leave fewer hours empty by chance
 _FEWEST_TICKS = 4  # to a piece: with fewer, its gaps are mostly un-rounding noise
 # A slope moves both the shape and the serial part of the omnibus test, but a shift only its trend
 # part, which has a small share of the level. These weights are by judgement, and
@@ -54,11 +55,17 @@ def choose_length(cycles: Cycles, open_silences: Floats) -> float:
         np.count_nonzero(within_hour & (sizes <= _MOST)) - 1, np.count_nonzero(sizes < _ENOUGH)
     )
     at = min(int(longest), len(lengths) - 1)
-    if cycles.period == DAY and cycles.is_wavy:  # a few blocks follow a wave too coarsely
+    # A few blocks follow opening hours well, but a smooth wave too coarsely.
+    if cycles.period == DAY and cycles.is_wavy and _never_closes(cycles):
         at = min(at, max(0, int(np.count_nonzero(lengths <= DAY / 2)) - 1))
     while at > 0 and sizes[at - 1] >= _FEWEST and bias(cycles, lengths[at]) > _TOLERATED_BIAS:
         at -= 1
     return float(lengths[at])
+
+
+def _never_closes(cycles: Cycles) -> bool:
+    profile = cycles.profile
+    return bool(profile.is_open.all() and np.ptp(profile.edges) > DAY - _SHORTEST_NIGHT)
 
 
 def bias(cycles: Cycles, length: float) -> float:
