@@ -14,7 +14,7 @@ from poissonness.reading.choosing import only_one
 from poissonness.reading.columns import codes, distinct
 from poissonness.reading.frequencies import is_frequency, value_and_frequency, with_class_closed
 from poissonness.reading.names import Says, is_hour, is_period, says, words
-from poissonness.reading.numbers import read_whole_numbers
+from poissonness.reading.numbers import read_whole_numbers, sample_numbers
 from poissonness.reading.roles import Role, Roles
 from poissonness.reading.slot_counts import SlotCounts
 from poissonness.reading.slots import are_slots, likeliest_counts, names_counts, slot_counts
@@ -119,12 +119,13 @@ def _columns(
             f"{option('column')} and {option('frequency')} override."
         )
         return pair
-    if frequency is None:  # a running number is never data
-        numeric = [index for index in numeric if roles[index] != Role.RUNNING]
+    if frequency is None:  # a running number is never data, though sorted counts can look like one
+        others = [index for index in numeric if roles[index] != Role.RUNNING]
+        numeric = others or [index for index in numeric if _are_sorted_counts(table, index)]
     numeric = [index for index in numeric if roles[index] != Role.MEASUREMENT] or numeric
     # A file's only numbers are meant, whatever they are called.
-    others = [at for at in roles.having(Role.COUNT, Role.DURATION) if at not in (frequency, by)]
-    numeric = numeric or [at for at in others if table.kind(at) == "number"]
+    whole = [at for at in roles.having(Role.COUNT, Role.DURATION) if at not in (frequency, by)]
+    numeric = numeric or [at for at in whole if table.kind(at) == "number"]
     likely = likeliest_counts(table, numeric)
     named = any(names_counts(table.names[index]) for index in likely)
     if not named and len(table.names) > 2 and _has_a_row_per_arrival(table, roles):
@@ -133,6 +134,11 @@ def _columns(
             f"arrival: run `poissonness arrivals`, or name the counts with {option('column')}"
         )
     return only_one(table, likely if named else numeric, "counts", "column"), frequency
+
+
+def _are_sorted_counts(table: Table, index: int) -> bool:
+    steps = np.abs(np.diff(sample_numbers(table, index)[: table.first_sampled]))
+    return names_counts(table.names[index]) and bool((steps != 1).any())
 
 
 def _has_a_row_per_arrival(table: Table, roles: Roles) -> bool:
