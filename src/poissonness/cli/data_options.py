@@ -105,9 +105,10 @@ def answer(function: str, files: tuple[str, ...], as_json: bool, **keywords: Any
 
 @contextmanager
 def _progress() -> Iterator[None]:
-    """Show what is being done, on standard error if that is a terminal."""
+    """Show what is being done, on standard error. Only a terminal gets each step."""
     if not sys.stderr.isatty():
-        yield
+        with _shown(logging.INFO, lambda text: click.echo(text, err=True)):
+            yield
         return
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
@@ -116,13 +117,27 @@ def _progress() -> Iterator[None]:
     with Progress(*columns, console=Console(stderr=True), transient=True) as display:
         task = display.add_task("Reading", total=None)
 
-        class Show(logging.Handler):
-            def emit(self, record: logging.LogRecord) -> None:
-                display.update(task, description=record.getMessage(), refresh=True)
+        def describe(step: str) -> None:
+            display.update(task, description=step, refresh=True)
 
-        LOGGER.setLevel(logging.DEBUG)
-        LOGGER.addHandler(handler := Show())
-        try:
+        with _shown(logging.INFO, display.console.print), _shown(logging.DEBUG, describe):
             yield
-        finally:
-            LOGGER.removeHandler(handler)
+
+
+@contextmanager
+def _shown(level: int, show: Callable[[str], None]) -> Iterator[None]:
+    """Pass the messages of just that level to `show`."""
+
+    class Show(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            if record.levelno == level:
+                show(record.getMessage())
+
+    before = LOGGER.level
+    LOGGER.setLevel(logging.DEBUG)
+    LOGGER.addHandler(handler := Show())
+    try:
+        yield
+    finally:
+        LOGGER.removeHandler(handler)
+        LOGGER.setLevel(before)

@@ -4,13 +4,12 @@ import itertools
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from functools import cache
 from pathlib import Path
 from typing import ClassVar, Self
 
 import numpy as np
 
-from poissonness.arrays import Floats, compiled
+from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.processes.declared import Declared
 from poissonness.processes.paths import Paths, after_burn_in
@@ -21,8 +20,6 @@ Sample = Paths | Floats
 Sampler = Callable[[np.random.Generator], Sample]
 # Gaps are drawn this many to a row at a time, so a longer path begins with the shorter one.
 CHUNK = 256
-# For a model's loop: `kernel(loop)(...)`. As a decorator it would make every job import Numba.
-kernel = cache(compiled)
 
 
 class Model(Declared, ABC):

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from poissonness.arrays import Floats, Ints, compiled
+from poissonness.arrays import Floats, Ints
+from poissonness.kernels import compiled, part_of_loop
 
 # When staffing falls, idle agents leave first. If more must go: the next to finish leave; or those
 # who are due leave after their calls, and no longer count; or their calls go back to the head of
@@ -132,7 +133,7 @@ def _run(
     return waits, departures
 
 
-@compiled
+@part_of_loop
 def _replace_first(free: Floats, time: float) -> None:
     # Sift down to the bottom every time: branches would be mispredicted.
     node = np.uint64(1)
@@ -145,7 +146,7 @@ def _replace_first(free: Floats, time: float) -> None:
     free[node] = time
 
 
-@compiled
+@part_of_loop
 def _remove_first(free: Floats, present: int) -> int:
     last, free[present] = free[present], np.inf
     if present > 1:
@@ -153,7 +154,7 @@ def _remove_first(free: Floats, present: int) -> int:
     return present - 1
 
 
-@compiled
+@part_of_loop
 def _add(free: Floats, present: int, time: float) -> int:
     node = present + 1
     while node > 1 and free[node // 2] > time:
@@ -163,7 +164,7 @@ def _add(free: Floats, present: int, time: float) -> int:
     return present + 1
 
 
-@compiled
+@part_of_loop
 def _remove_picked(free: Floats, present: int, pick: float) -> float:
     """Remove the agent at that share of the way from the last to finish to the first."""
     # An ascending array is a heap too. Insertion sort compiles far faster than NumPy's.

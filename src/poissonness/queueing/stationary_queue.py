@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from poissonness.arrays import Floats, compiled
+from poissonness.arrays import Floats
+from poissonness.kernels import compiled
 from poissonness.queueing.simulator import Schedule, simulate_queue
 
 MEASURES = ("wait_all", "wait_served", "wait_abandoned", "pct_wait", "pct_abandon")

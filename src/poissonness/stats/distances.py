@@ -4,7 +4,8 @@ from enum import StrEnum
 
 import numpy as np
 
-from poissonness.arrays import Floats, Ints, compiled
+from poissonness.arrays import Floats, Ints
+from poissonness.kernels import compiled_if_large
 from poissonness.stats.transforms import Uniforms
 
 _EDGE = np.finfo(float).eps
@@ -41,7 +42,7 @@ def _anderson_darling(sample: Uniforms) -> Floats:
     return statistic
 
 
-@compiled
+@compiled_if_large(microseconds_a_value=0.5)
 def ecdfs(values: Floats, n: Ints, grid: Floats) -> Floats:
     """Each row's ecdf on an ascending grid."""
     out = np.zeros((len(values), len(grid)))
@@ -54,7 +55,7 @@ def ecdfs(values: Floats, n: Ints, grid: Floats) -> Floats:
     return out
 
 
-@compiled
+@compiled_if_large(microseconds_a_value=1.2)
 def _excursions(values: Floats, n: Ints) -> tuple[Floats, Floats]:
     above, below = np.zeros(len(values)), np.zeros(len(values))
     # Positive doubles are ordered as their bits are, and an integer maximum is vectorised.

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poissonness.arrays import Floats, compiled
+from poissonness.arrays import Floats
+from poissonness.kernels import compiled_if_large, part_of_loop
 from poissonness.stats import checks
 from poissonness.stats.distances import ALTERNATIVES
 
@@ -19,7 +20,7 @@ _EXACT_UP_TO, _ONE_SIDED_EXACT_UP_TO = 140.0, 1500.0
 _LOG_FACTORIAL = np.array([math.lgamma(k + 1) for k in range(2000)])
 
 
-@compiled
+@part_of_loop
 def _durbin_cdf(n: float, d: float) -> float:
     """P(D < d), exactly: the centre of the n-th power of Durbin's (1973) matrix."""
     k = int(n * d) + 1
@@ -30,7 +31,7 @@ def _durbin_cdf(n: float, d: float) -> float:
         power *= h
         band[j] = band[j - 1] / j
         edge[j] = (1 - power) * band[j]
-    corner = (1 - 2 * power + max(0.0, 2 * h - 1) ** size) * band[size]
+    corner = (1 - 2 * power + max(0.0, 2 * h - 1) ** float(size)) * band[size]
     old, new = np.zeros(size), np.zeros(size)
     new[k - 1] = 1.0
     for _ in range((int(n) + 1) // 2):
@@ -52,18 +53,19 @@ def _durbin_cdf(n: float, d: float) -> float:
     return centre * math.exp(_LOG_FACTORIAL[int(n)] - n * math.log(n))
 
 
-@compiled
+@part_of_loop
 def _pelz_good_cdf(n: float, d: float) -> float:
     """P(D < d) by Pelz and Good's (1976) expansion, to order n^(-3/2)."""
     s = n * d * d
     if s < 0.025:  # below 1e-18
         return 0.0
     z = math.sqrt(s)
-    q = math.exp(-(math.pi**2) / (8 * s))
+    q = math.exp(-(math.pi * math.pi) / (8 * s))
     k0 = k1 = k2 = k3 = 0.0
-    weight, step = q, q**3  # weight is q^(m^2)
+    weight, step = q, q * q * q  # weight is q^(m^2)
     for m in range(1, 14):
-        h = (math.pi * m / 2) ** 2
+        h = math.pi * m / 2
+        h *= h
         if m % 2:
             k0 += weight
             k1 += weight * (h - s)
@@ -83,7 +85,7 @@ def _pelz_good_cdf(n: float, d: float) -> float:
     return math.sqrt(2 * math.pi) / z * (k0 + e * (k1 / 6 + e * (k2 / 72 + e * k3 / 6480)))
 
 
-@compiled
+@part_of_loop
 def _birnbaum_tingey(n: float, d: float) -> float:
     """P(D+ >= d), exactly (Birnbaum and Tingey 1951)."""
     total = 0.0
@@ -96,7 +98,7 @@ def _birnbaum_tingey(n: float, d: float) -> float:
     return d * total
 
 
-@compiled
+@part_of_loop
 def _saddle_point(n: float, d: float) -> float:
     """Birnbaum and Tingey's sum by Laplace's method, around its largest term j = n t."""
     t = 0.5 - 2 * d / 3
@@ -112,7 +114,7 @@ def _saddle_point(n: float, d: float) -> float:
     return d / (t + d) / math.sqrt(t * (1 - t) * curvature) * math.exp(-n * divergence)
 
 
-@compiled
+@part_of_loop
 def _one_sided(n: float, d: float, exact_up_to: float) -> float:
     if d < 1e-100:
         return 1.0
@@ -123,7 +125,7 @@ def _one_sided(n: float, d: float, exact_up_to: float) -> float:
     return p + (1 - exact) * _saddle_point(n, d) if exact < 1 else p
 
 
-@compiled
+@part_of_loop
 def _two_sided(n: float, d: float) -> float:
     if n * d <= 0.5:
         return 1.0
@@ -136,7 +138,7 @@ def _two_sided(n: float, d: float) -> float:
     return p
 
 
-@compiled
+@compiled_if_large(microseconds_a_value=2000)
 def _pvalues(n: Floats, d: Floats, two_sided: bool) -> Floats:
     p = np.empty(len(d))
     for i in range(len(d)):

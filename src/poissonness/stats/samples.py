@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from poissonness.arrays import Floats, Ints, compiled
+from poissonness.arrays import Floats, Ints
+from poissonness.kernels import compiled_if_large
 from poissonness.stats import transforms
 from poissonness.stats.nulls import Null
 from poissonness.stats.transforms import Spacings, Uniforms
@@ -71,7 +72,7 @@ class ArrivalSamples(Samples):
         return gaps, n
 
 
-@compiled
+@compiled_if_large(microseconds_a_value=0.1)
 def _without_last(values: Floats, lengths: Ints, first: Ints) -> tuple[Floats, Ints]:
     """Blank each piece's last spacing, which the end of the piece cut short."""
     gaps, n = values.copy(), np.zeros(len(values), np.int64)

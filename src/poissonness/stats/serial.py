@@ -6,11 +6,13 @@ lagged products of centred rank scores, summed over pieces. Its mean and varianc
 permutations are exact, also with ties; its skewness is approximate.
 """
 
+import math
 from functools import cache
 
 import numpy as np
 
-from poissonness.arrays import Floats, Ints, compiled
+from poissonness.arrays import Floats, Ints
+from poissonness.kernels import compiled_if_large, part_of_loop
 from poissonness.stats.transforms import Spacings
 
 # Past this many spacings, a piece's skewness falls as one over the root of their number.
@@ -27,8 +29,7 @@ def serial_scores(spacings: Spacings, lags: int, *, savage: bool) -> tuple[Float
     sizes, index = np.unique(spacings.lengths, return_inverse=True)
     skewness = np.array([_piece_skewness(int(m), lags, savage) for m in sizes], float)[index]
     weights = 1 / np.arange(1.0, lags + 1)
-    pieces = (spacings.values, spacings.ascending, spacings.lengths, spacings.first)
-    return _scores(*pieces, weights, savage, skewness)
+    return _scores(spacings.midranks, spacings.lengths, spacings.first, weights, savage, skewness)
 
 
 @cache
@@ -38,8 +39,9 @@ def _piece_skewness(m: int, lags: int, savage: bool) -> float:
         return 0.0
     size = min(m, _LARGEST_FORM)
     normal_part, per_squared_skew = _form_skewness(size, lags)
-    distinct = np.arange(float(min(m, _MOST_RANKS)))
-    score_skewness = np.mean(_centred_scores(distinct, distinct, savage) ** 3)
+    shares = np.arange(1, min(m, _MOST_RANKS) + 1) / (min(m, _MOST_RANKS) + 1)
+    scores = -np.log(1 - shares) if savage else shares
+    score_skewness = np.mean(((scores - scores.mean()) / scores.std()) ** 3)
     return float((normal_part + score_skewness**2 * per_squared_skew) * np.sqrt(size / m))
 
 
@@ -67,21 +69,29 @@ def _form_skewness(m: int, lags: int) -> tuple[float, float]:
     return of_normals, per_squared_skew
 
 
-@compiled
-def _centred_scores(piece: Floats, ascending: Floats, savage: bool) -> Floats:
-    """Scores of the midranks, scaled to mean 0 and variance 1."""
-    below = np.searchsorted(ascending, piece)
-    tied = (ascending[1:] == ascending[:-1]).any()
-    up_to = np.searchsorted(ascending, piece, "right") if tied else below + 1
-    scores: Floats = (below + up_to + 1) / (2 * len(piece) + 2)
-    if savage:
-        scores = -np.log(1 - scores)
-    scores -= scores.mean()
-    scores /= np.sqrt(np.mean(scores * scores))
-    return scores
+@part_of_loop
+def _fill_scores(scores: Floats, midranks: Floats, savage: bool) -> bool:
+    """Scale the ranks' scores to mean 0 and variance 1. False if they are all tied."""
+    m = len(midranks)
+    total = squares = 0.0
+    all_tied = True
+    for i in range(m):
+        share = midranks[i] / (m + 1)
+        scores[i] = -math.log(1 - share) if savage else share
+        total += scores[i]
+        all_tied &= midranks[i] == midranks[0]
+    if all_tied:
+        return False
+    for i in range(m):
+        scores[i] -= total / m
+        squares += scores[i] * scores[i]
+    deviation = math.sqrt(squares / m)
+    for i in range(m):
+        scores[i] /= deviation
+    return True
 
 
-@compiled
+@part_of_loop
 def _permutation_moments(a: Floats, weights: Floats) -> tuple[float, float]:
     """Mean and variance of the sum over i < j of w[j - i] a_i a_j, over permutations of a.
 
@@ -97,13 +107,20 @@ def _permutation_moments(a: Floats, weights: Floats) -> tuple[float, float]:
     row_sums = np.zeros(m)
     squares = 0.0
     for k in range(1, min(len(weights), m - 1) + 1):
-        row_sums[k:] += weights[k - 1]
-        row_sums[: m - k] += weights[k - 1]
-        squares += (m - k) * weights[k - 1] ** 2
-    total, fourth = row_sums.sum() / 2, np.sum(a**4)
+        weight, later = weights[k - 1], row_sums[k:]
+        for i in range(m - k):
+            later[i] += weight
+        for i in range(m - k):
+            row_sums[i] += weight
+        squares += (m - k) * (weight * weight)
+    total = row_squares = fourth = 0.0
+    for i in range(m):
+        total += row_sums[i] / 2
+        row_squares += row_sums[i] * row_sums[i]
+        fourth += (a[i] * a[i]) * (a[i] * a[i])
     # Pairs of pairs share two indices, one, or none.
-    share_one = np.sum(row_sums**2) - 2 * squares
-    share_none = total**2 - squares - share_one
+    share_one = row_squares - 2 * squares
+    share_none = total * total - squares - share_one
     size = float(m)
     second = squares * (size * size - fourth) / (size * (size - 1))
     second += share_one * (2 * fourth - size * size) / (size * (size - 1) * (size - 2))
@@ -114,32 +131,29 @@ def _permutation_moments(a: Floats, weights: Floats) -> tuple[float, float]:
     return mean, second - mean * mean
 
 
-@compiled
+@compiled_if_large(microseconds_a_value=6)
 def _scores(
-    values: Floats,
-    ascending: Floats,
-    lengths: Ints,
-    first: Ints,
-    weights: Floats,
-    savage: bool,
-    skewness: Floats,
+    midranks: Floats, lengths: Ints, first: Ints, weights: Floats, savage: bool, skewness: Floats
 ) -> tuple[Floats, Floats]:
-    z, skew = np.zeros(len(values)), np.zeros(len(values))
-    for row in range(len(values)):
+    z, skew = np.zeros(len(midranks)), np.zeros(len(midranks))
+    for row in range(len(midranks)):
         end = 0
         excess = variance = third = 0.0
         for piece in range(first[row], first[row + 1]):
             m = lengths[piece]
             start, end = end, end + m
-            if m < 3 or ascending[row, start] == ascending[row, end - 1]:
+            a = np.empty(m)
+            if m < 3 or not _fill_scores(a, midranks[row, start:end], savage):
                 continue
-            a = _centred_scores(values[row, start:end], ascending[row, start:end], savage)
             for k in range(1, min(len(weights), m - 1) + 1):
-                excess += weights[k - 1] * np.sum(a[k:] * a[: m - k])
+                later, products = a[k:], 0.0
+                for i in range(m - k):
+                    products += later[i] * a[i]
+                excess += weights[k - 1] * products
             mean, spread = _permutation_moments(a, weights)
             excess -= mean
             variance += spread
             third += skewness[piece] * max(spread, 0.0) ** 1.5
         if variance > 1e-9:
-            z[row], skew[row] = excess / np.sqrt(variance), third / variance**1.5
+            z[row], skew[row] = excess / math.sqrt(variance), third / variance**1.5
     return z, skew

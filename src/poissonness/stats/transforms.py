@@ -11,10 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
-from poissonness.arrays import Floats, Ints, compiled
-
-# Numba's own sort has a large fixed cost, which shorter pieces do not repay.
-_INSERTION_SORT_UP_TO = 48
+from poissonness.arrays import Floats, Ints
+from poissonness.kernels import compiled_if_large, part_of_loop
+from poissonness.stats.ordering import rank_pieces, sort_pieces
 
 
 @dataclass(frozen=True)
@@ -55,8 +54,13 @@ class Spacings:
     def ascending(self) -> Floats:
         """The values, sorted within each piece."""
         if self.pooled:
-            return _sort_pieces(self.values, self.lengths, self.first)
+            return sort_pieces(self.values, self.lengths, self.first)
         return np.sort(self.values)
+
+    @cached_property
+    def midranks(self) -> Floats:
+        """Each value's rank in its piece, from 1. Tied values share the mean of their ranks."""
+        return rank_pieces(self.values, self.ascending, self.lengths, self.first)
 
 
 def conditional_uniform(spacings: Spacings) -> Uniforms:
@@ -94,7 +98,7 @@ def exponential_cdf(ascending: Floats, n: Ints) -> Uniforms:
     return Uniforms(values, n)
 
 
-@compiled
+@compiled_if_large(microseconds_a_value=0.4)
 def differences(u: Floats) -> Floats:
     """The n + 1 spacings that n ascending values leave in [0, 1]."""
     rows, n = u.shape
@@ -113,34 +117,14 @@ def _pool(spacings: Spacings, values: Floats, n: Ints) -> Uniforms:
     return Uniforms(values, n)
 
 
-@compiled
-def _sort_pieces(values: Floats, lengths: Ints, first: Ints) -> Floats:
-    out = values.copy()
-    for row in range(len(values)):
-        start = 0
-        for m in lengths[first[row] : first[row + 1]]:
-            piece = out[row, start : start + m]
-            start += m
-            if m > _INSERTION_SORT_UP_TO:
-                piece.sort()
-                continue
-            for i in range(1, m):
-                value, j = piece[i], i
-                while j > 0 and piece[j - 1] > value:
-                    piece[j] = piece[j - 1]
-                    j -= 1
-                piece[j] = value
-    return out
-
-
-@compiled
+@part_of_loop
 def _rescale(values: Floats, total: float) -> None:
     scale = 1 / total if total > 1e-300 else 0.0
     for j in range(len(values)):
         values[j] *= scale
 
 
-@compiled
+@compiled_if_large(microseconds_a_value=0.5)
 def _positions(values: Floats, lengths: Ints, first: Ints) -> tuple[Floats, Ints]:
     out, n = np.empty(values.shape), np.zeros(len(values), np.int64)
     for row in range(len(values)):
@@ -158,7 +142,7 @@ def _positions(values: Floats, lengths: Ints, first: Ints) -> tuple[Floats, Ints
     return out, n
 
 
-@compiled
+@compiled_if_large(microseconds_a_value=0.8)
 def _durbin_sums(ascending: Floats, lengths: Ints, first: Ints) -> tuple[Floats, Ints]:
     out, n = np.empty(ascending.shape), np.zeros(len(ascending), np.int64)
     for row in range(len(ascending)):
@@ -178,7 +162,7 @@ def _durbin_sums(ascending: Floats, lengths: Ints, first: Ints) -> tuple[Floats,
     return out, n
 
 
-@compiled
+@compiled_if_large(microseconds_a_value=0.8)
 def _remaining_ratios(values: Floats, lengths: Ints, first: Ints) -> tuple[Floats, Floats, Ints]:
     """(t - T_(j-1)) / (t - T_j), and n + 1 - j. Summing from the end avoids cancellation."""
     ratios, powers = np.full(values.shape, np.inf), np.ones(values.shape)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from poissonness.arrays import Floats, Ints, compiled
+from poissonness.arrays import Floats, Ints
+from poissonness.kernels import compiled_if_large
 from poissonness.stats.transforms import Spacings
 
 
@@ -46,7 +47,7 @@ def unround(times: Floats, resolution: float, rng: np.random.Generator) -> Float
     return np.sort(times + resolution * rng.random(times.shape), kind="stable")
 
 
-@compiled
+@compiled_if_large(microseconds_a_value=1)
 def _cut(times: Floats, starts: Floats, ends: Floats) -> tuple[Floats, Ints, Ints]:
     rows, width = times.shape
     most_pieces = min(width, len(starts))

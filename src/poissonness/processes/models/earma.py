@@ -9,8 +9,9 @@ from pydantic import Field
 
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
+from poissonness.kernels import compiled
 from poissonness.processes.declared import BelowOne
-from poissonness.processes.model import CHUNK, NamedModel, kernel
+from poissonness.processes.model import CHUNK, NamedModel
 
 # The papers name a process by the sum of its autocorrelations. These are its beta and rho.
 _OF_THE_PAPERS = {
@@ -51,9 +52,10 @@ class Earma(NamedModel):
         while True:
             x = rng.standard_exponential(size)
             u, v = rng.random(size) >= self.beta, rng.random(size) >= self.rho
-            yield kernel(_recursion)(x, u, v, memory, self.beta, self.rho)
+            yield _recursion(x, u, v, memory, self.beta, self.rho)
 
 
+@compiled
 def _recursion(
     x: Floats, u: NDArray[np.bool_], v: NDArray[np.bool_], memory: Floats, beta: float, rho: float
 ) -> Floats:

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poissonness.arrays import Floats
+from poissonness.kernels import compiled
 from poissonness.processes.declared import BelowOne
-from poissonness.processes.model import CHUNK, IndependentGaps, NamedModel, kernel
+from poissonness.processes.model import CHUNK, IndependentGaps, NamedModel
 from poissonness.processes.models.exponential import Exponential
 from poissonness.processes.models.hyperexponential import Hyperexponential, Scv
 
@@ -42,9 +43,10 @@ def _repeated(
 ) -> Iterator[Floats]:
     last, size = fresh.draw(rng, (rows,)), (rows, CHUNK)
     while True:
-        yield kernel(_repeat)(fresh.draw(rng, size), rng.random(size) < p, last)
+        yield _repeat(fresh.draw(rng, size), rng.random(size) < p, last)
 
 
+@compiled
 def _repeat(fresh: Floats, repeats: NDArray[np.bool_], last: Floats) -> Floats:
     for row in range(len(fresh)):
         gap = last[row]

@@ -6,8 +6,9 @@ from typing import Literal
 import numpy as np
 
 from poissonness.arrays import Floats
+from poissonness.kernels import compiled
 from poissonness.processes.declared import Count
-from poissonness.processes.model import CHUNK, NamedModel, kernel
+from poissonness.processes.model import CHUNK, NamedModel
 from poissonness.processes.models.hyperexponential import (
     Hyperexponential,
     Scv,
@@ -29,9 +30,10 @@ class Superposition(NamedModel):
         rates = np.where(rng.random((rows, m)) < 0.5, 2 * p, 2 * (1 - p))
         due = m * rng.standard_exponential((rows, m)) / rates
         while True:
-            yield kernel(_merge)(m * stream.draw(rng, (rows, CHUNK)), due)
+            yield _merge(m * stream.draw(rng, (rows, CHUNK)), due)
 
 
+@compiled
 def _merge(renewals: Floats, due: Floats) -> Floats:
     gaps = np.empty(renewals.shape)
     m = due.shape[1]
