@@ -4,19 +4,22 @@ import math
 import os
 import subprocess
 import sys
+from dataclasses import astuple
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.stats import rankdata
+from scipy import stats
 
 from poissonness import kernels, ks_pvalue
-from poissonness.stats.distances import ALTERNATIVES, Distance, ecdfs
+from poissonness.analysis.deviation import measure_deviation
+from poissonness.stats.distances import ALTERNATIVES, Distance, distance, ecdfs
 from poissonness.stats.gap_tests import gap_tests
 from poissonness.stats.gap_tests.base import Use
 from poissonness.stats.nulls import Null
 from poissonness.stats.samples import ArrivalSamples, IidSamples
+from poissonness.stats.transforms import Spacings, Uniforms
 from poissonness.stats.windows import cut
 
 seeds = st.integers(0, 2**32)
@@ -71,7 +74,9 @@ def test_pieces_are_sorted_and_ranked_as_by_scipy(seed, tick):
         for end, m in zip(np.cumsum(lengths), lengths, strict=True):
             piece = row, slice(end - m, end)
             np.testing.assert_equal(spacings.ascending[piece], np.sort(spacings.values[piece]))
-            np.testing.assert_equal(spacings.midranks[piece], rankdata(spacings.values[piece]))
+            np.testing.assert_equal(
+                spacings.midranks[piece], stats.rankdata(spacings.values[piece])
+            )
 
 
 def freshly_installed(code, cache, *arguments):
@@ -95,3 +100,23 @@ def test_a_command_says_when_it_compiles_and_only_then(save_log, tmp_path):
     first, second = (freshly_installed(code, tmp_path, "arrivals", log, "--json") for _ in range(2))
     assert first.stderr.count("Compiling") == 1
     assert (second.stderr, second.stdout) == ("", first.stdout)
+
+
+@given(seeds)
+def test_the_size_of_a_deviation_is_the_same_both_ways(seed):
+    same_both_ways(lambda: astuple(measure_deviation(one_row(spacings_of(seed, 2**-50)))))
+
+
+def one_row(spacings):
+    return Spacings(spacings.values[:1], spacings.lengths[: spacings.first[1]], spacings.first[:2])
+
+
+def test_a_long_sample_has_the_distances_that_scipy_gives():
+    u = np.sort(np.random.default_rng(3).random(30_000))
+    sample = Uniforms(np.append(u, np.inf)[None], np.array([len(u)]))
+    for side in ALTERNATIVES:
+        expected = stats.kstest(u, "uniform", alternative=side).statistic
+        assert distance(sample, side) == pytest.approx(expected, abs=1e-14)
+    known = {"loc": 0, "scale": 1}
+    fit = stats.goodness_of_fit(stats.uniform, u, known_params=known, n_mc_samples=1, rng=0)
+    assert distance(sample, Distance.ANDERSON_DARLING) == pytest.approx(fit.statistic, abs=1e-8)

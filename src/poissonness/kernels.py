@@ -1,9 +1,10 @@
 """Loops over arrays, which Numba compiles once that is worth the wait.
 
-Loading Numba takes half a second, and the first compiling about ten. A small log is done sooner by
-the loops' Python source. Both ways must give the same bits, so such a loop does scalar arithmetic
-only, and takes no integer power, which Numba would turn into products.
+Loading Numba takes up to a second, and the first compiling ten or more. A small log is done sooner
+by the loops' Python source. Both ways must give the same bits, so such a loop does scalar
+arithmetic only, and takes no integer power, which Numba would turn into products.
 
+NumPy gets large arrays in huge pages and Numba does not, so the caller allocates a large result.
 Numba notices edits to a loop's own file only, so a loop must not call one from another module.
 """
 
@@ -18,7 +19,7 @@ from poissonness.progress import LOGGER
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 # What a process may still spend in uncompiled loops: about what loading the machine code costs.
-_microseconds_left = 600_000.0
+_microseconds_left = 1_000_000.0
 _unregistered: list[Callable[..., object]] = []
 
 

@@ -217,3 +217,9 @@ def test_any_text_gives_sorted_times_or_a_message(tmp_path_factory, rows, delimi
         assert "\n" not in str(error)
     else:
         assert np.isfinite(times).all() and (np.diff(times) >= 0).all()
+
+
+def test_a_ragged_row_deep_in_a_large_file_is_named_by_its_line(save, refusal):
+    rows = [f"2024-04-10 08:00:00,{'x' * 80}"] * 100_000
+    rows[90_000] += ",one too many"
+    assert "line 90002 has more cells" in refusal("arrivals", save("\n".join(["at,note", *rows])))

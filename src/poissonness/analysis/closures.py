@@ -75,6 +75,9 @@ def _are_nights(silences: Floats, cycles: Cycles) -> Flags:
         turns, phases = np.divmod(silences - cycles.origin, DAY)
         ranges = np.searchsorted(cycles.hours[:, 0], phases, side="right")
         return np.asarray((np.diff(turns) != 0) | (np.diff(ranges) != 0)).ravel()
-    at_night = np.mean((cycles.times - _NIGHT_BEGINS) % DAY < _NIGHT_LASTS)
+    first, last = (cycles.times[[0, -1]] - _NIGHT_BEGINS) // DAY
+    dusks = np.arange(first, last + 1) * DAY + _NIGHT_BEGINS
+    before = np.searchsorted(cycles.times, [dusks, dusks + _NIGHT_LASTS])
+    at_night = (before[1] - before[0]).sum() / len(cycles.times)
     nights = np.diff((silences - _NIGHT_BEGINS - _NIGHT_LASTS / 2) // DAY).ravel()
     return np.asarray((at_night < _QUIET * _NIGHT_LASTS / DAY) & (nights > 0))

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import pdtrc
 
-from poissonness.arrays import Floats
+from poissonness.arrays import Floats, Ints
+from poissonness.kernels import compiled_if_large
 from poissonness.stats.transforms import Spacings
 
 # Deviations below all of these are called small, whatever their p-value.
@@ -40,31 +41,48 @@ class Deviation:
 
 def measure_deviation(spacings: Spacings) -> Deviation:
     sizes = spacings.lengths
-    values = spacings.values[0, : sizes.sum()]
-    starts = np.cumsum(sizes) - sizes
-    # Each gap over its piece's mean gap, less 1.
-    excess = values * np.repeat(sizes / np.add.reduceat(values, starts), sizes) - 1
-    squares = np.add.reduceat(excess**2, starts)
-    products = excess[:-1] * excess[1:]
-    products[starts[1:] - 1] = 0
+    squares, products, late_arrivals = _sums_by_piece(spacings.values[0], sizes)
     # Gaps that fill a fixed piece vary less, and are negatively correlated, even when Poisson.
     if_poisson = sizes * (sizes - 1) / (sizes + 1)
     scv = squares.sum() / if_poisson.sum()
     if len(sizes) >= _ENOUGH_PIECES:
         error = np.linalg.norm(squares - scv * if_poisson) / if_poisson.sum()
     else:  # by the delta method, from each gap's influence on the variance and on the mean
+        values, starts = spacings.values[0, : sizes.sum()], np.cumsum(sizes) - sizes
+        excess = values * np.repeat(sizes / np.add.reduceat(values, starts), sizes) - 1
         error = np.std(excess**2 - 2 * scv * excess) * np.sqrt(len(excess)) / if_poisson.sum()
     room = np.sum(squares * (sizes - 2) / sizes)
-    correlation = (products.sum() + np.sum(squares / sizes)) / room if room > 1e-9 else 0.0
-    elapsed = np.cumsum(values)
-    middles = np.repeat(elapsed[starts + sizes - 1] - np.add.reduceat(values, starts) / 2, sizes)
-    late = (np.count_nonzero(elapsed > middles) - len(sizes)) / (len(values) - len(sizes))
+    correlation = (products + np.sum(squares / sizes)) / room if room > 1e-9 else 0.0
+    late = late_arrivals / (sizes.sum() - len(sizes))
     return Deviation(float(scv), float(correlation), float(late), float(error))
+
+
+@compiled_if_large(microseconds_a_value=1)
+def _sums_by_piece(gaps: Floats, sizes: Ints) -> tuple[Floats, float, int]:
+    """With a gap's excess being its ratio to its piece's mean gap, less 1: each piece's sum of
+    squared excesses, the sum of successive ones' products, and the arrivals in second halves."""
+    squares, products = np.empty(len(sizes)), 0.0
+    end = late = 0
+    for index, size in enumerate(sizes):
+        piece, end = gaps[end : end + size], end + size
+        length = elapsed = previous = total = 0.0
+        for gap in piece:
+            length += gap
+        for gap in piece:
+            excess = gap * (size / length) - 1
+            total += excess * excess
+            products += excess * previous
+            previous = excess
+            elapsed += gap
+            late += elapsed > length / 2
+        late -= 1  # the piece's end is no arrival
+        squares[index] = total
+    return squares, products, late
 
 
 def excess_ties(times: Floats, pieces: Floats, resolution: float | None) -> Ties | None:
     """The ties, if more arrivals share a stamp than rounding explains."""
-    repeats = int(np.count_nonzero(np.diff(times) == 0))
+    repeats = int(np.count_nonzero(times[1:] == times[:-1]))
     if not repeats or resolution is None:
         return Ties(repeats, None) if repeats else None
     counts = np.diff(np.searchsorted(times, pieces - resolution / 2), axis=1).ravel()

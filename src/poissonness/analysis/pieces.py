@@ -43,9 +43,8 @@ class Cutter:
             edges = np.clip(edges, *window)
         edges = np.unique(np.concatenate([edges, self._edge_cuts(np.unique(edges))]))
         # A stamp stands for its whole tick, which may reach into the next piece.
-        begun = np.searchsorted(cycles.times, edges[1:]) > np.searchsorted(
-            cycles.times, edges[:-1] - tick
-        )
+        before_end = np.searchsorted(cycles.times, edges[1:])
+        begun = (before_end > 0) & (cycles.times[before_end - 1] >= edges[:-1] - tick)
         pieces = np.column_stack([edges[:-1], edges[1:]])
         if cycles.hours is not None:
             phases = (pieces.mean(axis=1) - cycles.origin) % (cycles.period or np.inf)

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import pyarrow as pa
+
 from poissonness.analysis.arrivals import Outcome, analyse, run_tests
 from poissonness.analysis.rates.against import compare
 from poissonness.analysis.rates.fitted import fit_rate_table
@@ -137,6 +139,7 @@ def check_arrivals(
     table = read_table(source)
     log, notes = read_arrivals(table, options), table.notes
     del table  # its text is several times the size of the times
+    pa.default_memory_pool().release_unused()
     if stated:
         for sentence in stated[1].sentences:
             notes.add(f"In the rate table: {sentence}")

@@ -45,7 +45,7 @@ def stray_dates(local: Ints) -> Mask:
     if np.ptp(local) < _FAR_DAYS * DAY_US or len(local) < _FEWEST_ROWS:
         return rows
     day = local // DAY_US
-    used, counts = np.unique(day, return_counts=True)
+    used, counts = _days_and_counts(day)
     edges = [0, *(np.flatnonzero(np.diff(used) > _FAR_DAYS) + 1), len(used)]
     groups = [slice(start, end) for start, end in pairwise(edges)]
     main = max(groups, key=lambda group: counts[group].sum())
@@ -58,6 +58,13 @@ def stray_dates(local: Ints) -> Mask:
             if own.sum() <= max(2, _FEW_ROWS * len(local)) or np.ptp(local[own]) == 0:
                 rows |= own
     return rows
+
+
+def _days_and_counts(day: Ints) -> tuple[Ints, Ints]:
+    if np.ptp(day) > len(day):
+        return np.unique(day, return_counts=True)
+    counts = np.bincount(day - day.min())  # far quicker than a sort
+    return np.flatnonzero(counts) + day.min(), counts[counts > 0]
 
 
 def midnight_pile(local: Ints) -> Mask:

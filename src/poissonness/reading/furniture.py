@@ -43,7 +43,13 @@ def _summaries(table: Table) -> Mask:
     rows = np.zeros(len(table), dtype=bool)
     if table.kind(0) != "text":  # among names, "Total" may be one more name
         first = table.text(0)
-        rows = as_mask(pc.match_substring_regex(first, f"^(?:{TOTAL}$|#+ )", ignore_case=True))
+        # The pattern is slow, and what starts with a digit can match only by ending in "total".
+        rows = as_mask(pc.less(first, "0")) | as_mask(pc.greater_equal(first, ":"))
+        for ending in "lL:":
+            rows |= as_mask(pc.ends_with(first, ending))
+        cells = first.filter(pa.array(rows))
+        pattern = f"^(?:{TOTAL}$|#+ )"
+        rows[rows] = as_mask(pc.match_substring_regex(cells, pattern, ignore_case=True))
     for row in range(len(table) - 1, max(0, len(table) - 1 - _FOOT_ROWS), -1):
         if not (rows[row] or _is_footer(table, row)):
             break

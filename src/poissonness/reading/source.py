@@ -59,9 +59,10 @@ def read_bytes(path: str) -> bytes:
         if path == STANDARD_INPUT:
             data = _read_limited(sys.stdin.buffer)
         else:
-            check_size(Path(path).stat().st_size)
+            check_size(size := Path(path).stat().st_size)
             with Path(path).open("rb") as stream:
-                data = _read_limited(stream)
+                data = stream.read(size)
+                data += _read_limited(stream)  # a pipe states no size
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from error
     try:

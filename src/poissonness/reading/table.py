@@ -55,6 +55,7 @@ class Table:
     decimal: str | None = None  # the mark that the user named
     skip_bad_rows: bool = False
     _samples: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False)
+    _plain: set[int] = field(default_factory=set, init=False, repr=False)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -97,7 +98,13 @@ class Table:
         return f"{part.unit} {line % PART_STRIDE}{origin}"
 
     def text(self, index: int) -> Column:
-        return as_text(self.columns[index])
+        column = self.columns[index]
+        if index in self._plain:
+            return column
+        text = as_text(column)
+        if text.equals(column):  # only this is kept, as the texts would double the memory
+            self._plain.add(index)
+        return text
 
     @property
     def first_sampled(self) -> int:

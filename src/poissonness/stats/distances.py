@@ -9,6 +9,8 @@ from poissonness.kernels import compiled_if_large
 from poissonness.stats.transforms import Uniforms
 
 _EDGE = np.finfo(float).eps
+# A long sample is taken in stretches, whose temporary arrays stay in the processor's cache.
+_COLUMNS_AT_ONCE = 8192
 
 
 class Distance(StrEnum):
@@ -34,11 +36,14 @@ def distance(sample: Uniforms, kind: Distance) -> Floats:
 
 def _anderson_darling(sample: Uniforms) -> Floats:
     """A^2 = -n - (1/n) sum of (2i - 1) log U_(i) + (2n + 1 - 2i) log(1 - U_(i))."""
-    u = np.clip(sample.values, _EDGE, 1 - _EDGE)
     n = np.maximum(sample.n, 1)
-    odd = 2.0 * np.arange(u.shape[1]) + 1
-    terms = odd * np.log(u) + (2 * n[:, None] - odd) * np.log(1 - u)
-    statistic: Floats = -n - terms.sum(axis=1, where=odd < 2 * n[:, None]) / n
+    total = np.zeros(len(n))
+    for start in range(0, sample.values.shape[1], _COLUMNS_AT_ONCE):
+        u = np.clip(sample.values[:, start : start + _COLUMNS_AT_ONCE], _EDGE, 1 - _EDGE)
+        odd = 2.0 * np.arange(start, start + u.shape[1]) + 1
+        terms = odd * np.log(u) + (2 * n[:, None] - odd) * np.log(1 - u)
+        total += terms.sum(axis=1, where=odd < 2 * n[:, None])
+    statistic: Floats = -n - total / n
     return statistic
 
 
@@ -59,19 +64,19 @@ def ecdfs(values: Floats, n: Ints, grid: Floats) -> Floats:
 def _excursions(values: Floats, n: Ints) -> tuple[Floats, Floats]:
     above, below = np.zeros(len(values)), np.zeros(len(values))
     # Positive doubles are ordered as their bits are, and an integer maximum is vectorised.
-    shifted = np.empty(values.shape[1])
+    shifted = np.empty(min(values.shape[1], _COLUMNS_AT_ONCE))
     bits, ends = shifted.view(np.int64), np.empty(2, np.int64)
     extremes = ends.view(np.float64)
     for row in range(len(values)):
-        size, u = n[row], values[row]
-        if size == 0:
-            continue
-        step = 1 / size
-        for i in range(size):
-            shifted[i] = 1 + (u[i] - i * step)
-        low = high = bits[0]
-        for i in range(size):
-            low, high = min(low, bits[i]), max(high, bits[i])
-        ends[0], ends[1] = low, high
-        above[row], below[row] = max(0.0, step + 1 - extremes[0]), extremes[1] - 1
+        for start in range(0, n[row], _COLUMNS_AT_ONCE):
+            u, step = values[row, start : n[row]], 1 / n[row]
+            size = min(len(u), _COLUMNS_AT_ONCE)
+            for i in range(size):
+                shifted[i] = 1 + (u[i] - (start + i) * step)
+            low = high = bits[0]
+            for i in range(size):
+                low, high = min(low, bits[i]), max(high, bits[i])
+            ends[0], ends[1] = low, high
+            above[row] = max(above[row], step + 1 - extremes[0])
+            below[row] = max(below[row], extremes[1] - 1)
     return above, below

@@ -40,9 +40,14 @@ def _sort_short_pieces(values: Floats, lengths: Ints, first: Ints) -> Ints:
     return starts
 
 
-@compiled_if_large(microseconds_a_value=3)
 def rank_pieces(values: Floats, ascending: Floats, lengths: Ints, first: Ints) -> Floats:
-    ranks = np.empty(values.shape)
+    ranks = np.full(values.shape, np.inf)
+    _rank(values, ascending, lengths, first, ranks)
+    return ranks
+
+
+@compiled_if_large(microseconds_a_value=6)
+def _rank(values: Floats, ascending: Floats, lengths: Ints, first: Ints, ranks: Floats) -> None:
     for row in range(len(values)):
         end = 0
         for m in lengths[first[row] : first[row + 1]]:
@@ -65,5 +70,3 @@ def rank_pieces(values: Floats, ascending: Floats, lengths: Ints, first: Ints) -
                 size -= half
             for i in range(m):
                 result[i] = of_run[place[i]]
-        ranks[row, end:] = np.inf
-    return ranks

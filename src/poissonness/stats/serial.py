@@ -131,7 +131,7 @@ def _permutation_moments(a: Floats, weights: Floats) -> tuple[float, float]:
     return mean, second - mean * mean
 
 
-@compiled_if_large(microseconds_a_value=6)
+@compiled_if_large(microseconds_a_value=12)
 def _scores(
     midranks: Floats, lengths: Ints, first: Ints, weights: Floats, savage: bool, skewness: Floats
 ) -> tuple[Floats, Floats]:

@@ -65,7 +65,8 @@ class Spacings:
 
 def conditional_uniform(spacings: Spacings) -> Uniforms:
     """CU: each arrival's position in its piece, as a fraction of the piece."""
-    return _pool(spacings, *_positions(spacings.values, spacings.lengths, spacings.first))
+    out = np.empty(spacings.values.shape)
+    return _pool(spacings, out, _positions(spacings.values, spacings.lengths, spacings.first, out))
 
 
 def durbin(spacings: Spacings) -> Uniforms:
@@ -74,7 +75,9 @@ def durbin(spacings: Spacings) -> Uniforms:
     C_(j) is the j-th smallest of the m spacings, which are scaled to sum to 1. On the spacings of
     arrivals this is Lewis's (1965) test.
     """
-    return _pool(spacings, *_durbin_sums(spacings.ascending, spacings.lengths, spacings.first))
+    out = np.empty(spacings.values.shape)
+    n = _durbin_sums(spacings.ascending, spacings.lengths, spacings.first, out)
+    return _pool(spacings, out, n)
 
 
 def logarithmic(spacings: Spacings) -> Uniforms:
@@ -82,11 +85,13 @@ def logarithmic(spacings: Spacings) -> Uniforms:
 
     The X_j are standard exponentials; their cdf is returned.
     """
-    ratios, powers, n = _remaining_ratios(spacings.values, spacings.lengths, spacings.first)
+    ratios, powers = np.full(spacings.values.shape, np.inf), np.ones(spacings.values.shape)
+    n = _remaining_ratios(spacings.values, spacings.lengths, spacings.first, ratios, powers)
     with np.errstate(divide="ignore"):
         np.log(ratios, out=ratios)
     ratios *= powers
-    return exponential_cdf(np.sort(ratios), n)
+    ratios.sort()
+    return exponential_cdf(ratios, n)
 
 
 def exponential_cdf(ascending: Floats, n: Ints) -> Uniforms:
@@ -94,7 +99,7 @@ def exponential_cdf(ascending: Floats, n: Ints) -> Uniforms:
     np.expm1(values, out=values)
     np.negative(values, out=values)
     if n.min() < values.shape[1]:
-        values[np.arange(values.shape[1]) >= n[:, None]] = np.inf
+        values[:, n.min() :][np.arange(n.min(), values.shape[1]) >= n[:, None]] = np.inf
     return Uniforms(values, n)
 
 
@@ -125,8 +130,8 @@ def _rescale(values: Floats, total: float) -> None:
 
 
 @compiled_if_large(microseconds_a_value=0.5)
-def _positions(values: Floats, lengths: Ints, first: Ints) -> tuple[Floats, Ints]:
-    out, n = np.empty(values.shape), np.zeros(len(values), np.int64)
+def _positions(values: Floats, lengths: Ints, first: Ints, out: Floats) -> Ints:
+    n = np.zeros(len(values), np.int64)
     for row in range(len(values)):
         start = 0
         for m in lengths[first[row] : first[row + 1]]:
@@ -139,12 +144,12 @@ def _positions(values: Floats, lengths: Ints, first: Ints) -> tuple[Floats, Ints
             start += m
             n[row] += m - 1
         out[row, n[row] :] = np.inf
-    return out, n
+    return n
 
 
 @compiled_if_large(microseconds_a_value=0.8)
-def _durbin_sums(ascending: Floats, lengths: Ints, first: Ints) -> tuple[Floats, Ints]:
-    out, n = np.empty(ascending.shape), np.zeros(len(ascending), np.int64)
+def _durbin_sums(ascending: Floats, lengths: Ints, first: Ints, out: Floats) -> Ints:
+    n = np.zeros(len(ascending), np.int64)
     for row in range(len(ascending)):
         start = 0
         for m in lengths[first[row] : first[row + 1]]:
@@ -159,13 +164,14 @@ def _durbin_sums(ascending: Floats, lengths: Ints, first: Ints) -> tuple[Floats,
             start += m
             n[row] += m - 1
         out[row, n[row] :] = np.inf
-    return out, n
+    return n
 
 
 @compiled_if_large(microseconds_a_value=0.8)
-def _remaining_ratios(values: Floats, lengths: Ints, first: Ints) -> tuple[Floats, Floats, Ints]:
+def _remaining_ratios(
+    values: Floats, lengths: Ints, first: Ints, ratios: Floats, powers: Floats
+) -> Ints:
     """(t - T_(j-1)) / (t - T_j), and n + 1 - j. Summing from the end avoids cancellation."""
-    ratios, powers = np.full(values.shape, np.inf), np.ones(values.shape)
     n = np.zeros(len(values), np.int64)
     for row in range(len(values)):
         start = 0
@@ -180,4 +186,4 @@ def _remaining_ratios(values: Floats, lengths: Ints, first: Ints) -> tuple[Float
                 remaining += gap
             start += m
             n[row] += m - 1
-    return ratios, powers, n
+    return n

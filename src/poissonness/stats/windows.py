@@ -12,9 +12,11 @@ def cut(times: Floats, starts: Floats, ends: Floats) -> Spacings:
 
     The pieces are in order and do not overlap. Empty pieces and times in no piece are left out.
     """
-    return Spacings(
-        *_cut(np.require(times, float, ["C", "W"]), starts.astype(float), ends.astype(float))
-    )
+    rows, width = times.shape
+    values = np.full((rows, width + min(width, len(starts))), np.inf)
+    edges = starts.astype(float), ends.astype(float)
+    widest, lengths, first = _cut(np.require(times, float, ["C", "W"]), *edges, values)
+    return Spacings(np.ascontiguousarray(values[:, :widest]), lengths, first)
 
 
 def occupied_pieces(
@@ -43,15 +45,18 @@ def occupied_pieces(
 
 def unround(times: Floats, resolution: float, rng: np.random.Generator) -> Floats:
     """Spread ascending times that were rounded down over their tick. The result is sorted."""
-    # They are nearly in order, which the stable sort exploits.
-    return np.sort(times + resolution * rng.random(times.shape), kind="stable")
+    spread = rng.random(times.shape)
+    spread *= resolution
+    spread += times
+    spread.sort(kind="stable")  # which exploits that they are nearly in order
+    return spread
 
 
 @compiled_if_large(microseconds_a_value=1)
-def _cut(times: Floats, starts: Floats, ends: Floats) -> tuple[Floats, Ints, Ints]:
+def _cut(times: Floats, starts: Floats, ends: Floats, values: Floats) -> tuple[int, Ints, Ints]:
+    """Fills `values`. Returns how many columns that took, and the pieces."""
     rows, width = times.shape
     most_pieces = min(width, len(starts))
-    values = np.full((rows, width + most_pieces), np.inf)
     lengths, first = np.empty(rows * most_pieces, np.int64), np.zeros(rows + 1, np.int64)
     pieces, widest = 0, 1
     for row in range(rows):
@@ -73,4 +78,4 @@ def _cut(times: Floats, starts: Floats, ends: Floats) -> tuple[Floats, Ints, Int
                 pieces += 1
         first[row + 1] = pieces
         widest = max(widest, filled)
-    return values[:, :widest].copy(), lengths[:pieces], first
+    return widest, lengths[:pieces], first

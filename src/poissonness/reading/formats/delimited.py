@@ -25,9 +25,11 @@ from poissonness.reading.table import Table, TablePart
 from poissonness.text import counted, quoted
 
 _HEAD_BYTES = 2**20
+_BYTES_WORTH_THREADS = 2**23  # two of the blocks that Arrow parses
 # Not "#1001", "#N/A" or a header's "#,": those are cells.
 _LEADING_COMMENTS = re.compile(rb"(?:(?:(?:#(?![\d,;\t]|N/A)|%|//)[^\n]*)?\n)*")
 _LATER_COMMENT = re.compile(rb'\n#(?:[ #]|[A-Z]\w+: |(?=\n))[^\n"]*(?=\n|$)')
+_TWO_LINES = re.compile(rb"\s*+[^\n]++\s++\S")
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "none": ONE_COLUMN}
 
 
@@ -58,7 +60,7 @@ def _without_comments(data: bytes, notes: Notes) -> tuple[bytes, str]:
     if comments:
         data = b"\n" * leading[0].count(b"\n") + data[leading.end() :]
     later = 0
-    if b"\n#" in data:
+    if b"#" in data:
         data, later = _LATER_COMMENT.subn(b"\n", data)
     if len(comments) + later > 1 or later:
         notes.add(f"Skipped {counted(len(comments) + later, 'comment line')}.")
@@ -68,9 +70,9 @@ def _without_comments(data: bytes, notes: Notes) -> tuple[bytes, str]:
 
 
 def _values_on_one_line(data: bytes) -> list[str]:
-    line = data.strip()
-    if b"\n" in line:
+    if _TWO_LINES.match(data):
         return []
+    line = data.strip()
     # A comma with digits on both sides is a decimal mark if something else separates the values.
     separator = next((s for s in (";", "\t", ", ", ",") if s.encode() in line), None)
     cells = [cell.strip(' "') for cell in line.decode().split(separator) if cell.strip()]
@@ -135,22 +137,28 @@ def _parse(
         return "skip"
 
     names = [str(index) for index in range(width)]
-    has_quotes = b'"' in data
-    try:
-        table = pyarrow.csv.read_csv(
+    has_quotes = data.find(b'"', offset) >= 0
+
+    def read(*, in_order: bool) -> Any:
+        return pyarrow.csv.read_csv(
             pa.BufferReader(pa.py_buffer(data)[offset:]),
-            # Only a single thread numbers the rows that it sets aside.
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**22),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=not in_order, block_size=2**22),
             pyarrow.csv.ParseOptions(
                 delimiter=delimiter,
                 newlines_in_values=has_quotes,
                 ignore_empty_lines=False,
-                invalid_row_handler=set_aside,
+                invalid_row_handler=set_aside if in_order else None,
             ),
             pyarrow.csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.string()), check_utf8=False
             ),
         )
+
+    try:
+        try:
+            table = read(in_order=len(data) < _BYTES_WORTH_THREADS)
+        except pa.ArrowInvalid:  # only a single thread numbers the rows that it sets aside
+            table = read(in_order=True)
     except pa.ArrowInvalid as error:
         raise InputError("a quote is never closed, or a line is longer than 4 MB") from error
     overfull: list[int] = []
