@@ -62,9 +62,18 @@ def part_of_loop(function: _Function) -> _Function:
 
 
 def always_compile() -> None:
-    """For a process that is sure to need the machine code, or has Numba loaded already."""
+    """For a process that is sure to need the machine code."""
     global _microseconds_left
     _microseconds_left = 0.0
+
+
+def load_numba() -> None:
+    """Now, so that no fork of this process has to."""
+    _machine_code(_nothing)()
+
+
+def _nothing() -> None:
+    pass
 
 
 @cache

@@ -2,7 +2,7 @@ import sys
 
 from poissonness.papers import bank
 from poissonness.papers.plan import Replication
-from poissonness.runner import events
+from poissonness.runner import events, warm_server
 from poissonness.runner.plan import Place, summary_of
 from poissonness.runner.requests import Requests, as_bad_usage
 from poissonness.study.numbering import PAPER_NAMES, exhibit_name
@@ -25,13 +25,15 @@ wildcard_constraints:
 onstart:
     to_run = [job for job in workflow.dag.needrun_jobs() if job.output]
     events.Event("started", jobs=len(to_run)).send()
+    if workflow.local_exec:
+        warm_server.start()
 
 
 def run_job(files):
     """A rule's command. The request names the code, which gets these files by name."""
-    # Left alone, glibc hands freed arrays back to the kernel, and pays a page fault to reuse them.
-    memory = "MALLOC_TRIM_THRESHOLD_=268435456 MALLOC_MMAP_THRESHOLD_=33554432"
-    job = "{params.python:q} -P -m poissonness.runner.job {input.request:q} {log:q}"
+    memory = " ".join(f"{name}={value}" for name, value in warm_server.MEMORY.items())
+    python = "{params.python:q} -P -m poissonness.runner.warm"
+    job = f"{python} {warm_server.JOB} {{input.request:q}} {{log:q}}"
     return f"{memory} {job} {files}"
 
 

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import get_type_hints
 
 from poissonness.errors import InputError
+from poissonness.kernels import always_compile
 from poissonness.runner import events
 from poissonness.runner.ledger import Job, receipt_of
 from poissonness.runner.lock import hold_for_job
@@ -37,6 +38,7 @@ def main(request: Path, log: Path, arguments: list[str]) -> int:
         events.error(f"Error: {request} is missing or damaged: run again to remake it")
         return 1
     hold_for_job(job.results_folder(request))
+    always_compile()
     gc.freeze()
     gc.set_threshold(200_000)  # collections during the imports cost a quarter of the start-up
     status, outcome = 0, "done\n"

@@ -3,7 +3,6 @@
 import json
 import os
 import sys
-import tempfile
 from pathlib import Path
 
 import papermill
@@ -11,10 +10,9 @@ from traitlets.config import Config
 
 from poissonness.errors import InputError
 from poissonness.runner import events
+from poissonness.runner.sockets import socket_folder
 from poissonness.study.exhibits import FigureExhibit
 
-# A socket's whole path must fit in about 100 bytes.
-_LONGEST_TEMPORARY_FOLDER = 60
 # The figures' font has all of Latin, Greek and Cyrillic, which end here.
 _SURELY_IN_FONT = "\u052f"
 
@@ -31,8 +29,7 @@ def run(job: FigureExhibit, *, numbers: Path, png: Path, executed: Path) -> None
     }
     # Kept outside the job's outputs, which Snakemake deletes after a failure.
     attempt = executed.with_suffix(".failed.ipynb")
-    too_long = len(os.fsencode(tempfile.gettempdir())) > _LONGEST_TEMPORARY_FOLDER
-    with tempfile.TemporaryDirectory(dir="/tmp" if too_long else None) as folder:
+    with socket_folder() as folder:
         _use_private_kernel(Path(folder))
         try:
             papermill.execute_notebook(
@@ -64,8 +61,8 @@ def _use_private_kernel(folder: Path) -> None:
     kernel = folder / "kernels" / "python3"
     kernel.mkdir(parents=True)
     # -P keeps the working folder from hiding a module. The kernel would log its own shutdown.
-    command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    command += ["--HistoryManager.enabled=False", "--log-level=CRITICAL"]
+    command = [sys.executable, "-P", "-m", "poissonness.runner.warm", "ipykernel_launcher"]
+    command += ["-f", "{connection_file}", "--HistoryManager.enabled=False", "--log-level=CRITICAL"]
     specification = {"argv": command, "display_name": "Python 3", "language": "python"}
     (kernel / "kernel.json").write_text(json.dumps(specification))
     os.environ.update(JUPYTER_PATH=str(folder), IPYTHONDIR=str(folder), MPLBACKEND="agg")
