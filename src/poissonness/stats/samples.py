@@ -13,8 +13,8 @@ from poissonness.stats.nulls import Null
 from poissonness.stats.transforms import Spacings, Uniforms
 
 Transform = Callable[[Spacings], Uniforms]
-# A few arrays of this many doubles fit in a core's L2 cache.
-_CACHE_BLOCK = 16_000
+# Values to a batch. Smaller batches spend their time in Python, and larger ones leave the cache.
+_CACHE_BLOCK = 128_000
 
 
 def cache_blocks(rows: int, width: int) -> Iterator[slice]:
@@ -45,6 +45,14 @@ class Samples(ABC):
         """The standard exponential cdf of those gaps."""
         return transforms.exponential_cdf(*self.ascending_gaps)
 
+    @cached_property
+    def fitted_cdf_values(self) -> Uniforms:
+        """The same, for the exponential that has each row's mean."""
+        gaps, n = self.ascending_gaps
+        total = gaps.sum(axis=1, where=np.isfinite(gaps))
+        mean = np.where(total > 0, total / np.maximum(n, 1), 1)
+        return transforms.exponential_cdf(gaps / mean[:, None], n)
+
 
 class IidSamples(Samples):
     """Rows of n observations, held against a null distribution (Kim and Whitt 2015)."""
@@ -67,8 +75,12 @@ class ArrivalSamples(Samples):
 
     @cached_property
     def ascending_gaps(self) -> tuple[Floats, Ints]:
-        gaps, n = _without_last(self.spacings.values, self.spacings.lengths, self.spacings.first)
-        gaps.sort()
+        spacings = self.spacings
+        gaps, n = _without_last(spacings.values, spacings.lengths, spacings.first)
+        if spacings.pooled:
+            gaps.sort()
+        else:  # Lewis's test sorts the same values, and one more
+            _copy_all_but_last(spacings.ascending, spacings.values, n, gaps)
         return gaps, n
 
 
@@ -83,3 +95,12 @@ def _without_last(values: Floats, lengths: Ints, first: Ints) -> tuple[Floats, I
             gaps[row, end - 1] = np.inf
             n[row] += m - 1
     return gaps, n
+
+
+@compiled_if_large(microseconds_a_value=0.3)
+def _copy_all_but_last(ascending: Floats, values: Floats, n: Ints, out: Floats) -> None:
+    """From each row of `ascending`, the n[row] values other than `values[row, n[row]]`."""
+    for row in range(len(values)):
+        last, source, result = values[row, n[row]], ascending[row], out[row]
+        for i in range(n[row]):
+            result[i] = source[i] if source[i] < last else source[i + 1]

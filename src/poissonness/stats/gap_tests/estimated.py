@@ -1,9 +1,6 @@
 """The standard test with the mean gap estimated, as in Kim and Whitt (2014), Tables 4, 8 and 10."""
 
-import numpy as np
-
 from poissonness.arrays import Floats
-from poissonness.stats import transforms
 from poissonness.stats.distances import Distance
 from poissonness.stats.gap_tests.base import Statistics, UniformityTest, Use
 from poissonness.stats.lilliefors import lilliefors_pvalue
@@ -19,10 +16,7 @@ class EstimatedMean(UniformityTest):
     position = 70
 
     def uniforms(self, samples: Samples) -> Uniforms:
-        gaps, n = samples.ascending_gaps
-        total = gaps.sum(axis=1, where=np.isfinite(gaps))
-        mean = np.where(total > 0, total / np.maximum(n, 1), 1)
-        return transforms.exponential_cdf(gaps / mean[:, None], n)
+        return samples.fitted_cdf_values
 
 
 class Lilliefors(EstimatedMean):
