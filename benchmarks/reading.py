@@ -1,9 +1,9 @@
-"""`poissonness arrivals` on large CSV files, against pandas reading and parsing the same file.
+"""`poissonness arrivals`, beside the first release, and beside pandas reading the same file.
 
-    python benchmarks/reading.py [--rows 1000000 3000000 10000000] [--repeats 3]
+    python benchmarks/reading.py [--rows 1000000 5000000 10000000] [--repeats 3]
 
-Each side is a fresh process, so both pay for their imports. The two alternate, and the least time
-of each is kept. The logs are simulated: a call centre of about 10,000 calls a day.
+Each side is a fresh process, so all pay for their imports. They alternate, and the least time of
+each is kept. The large logs are simulated: a call centre of about 10,000 calls a day.
 """
 
 import argparse
@@ -13,7 +13,12 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
+import release
+from timing import report
+
+SMALL_LOG = release.TODAY.project / "resources" / "bank" / "standard_arrivals.csv"
 WRITE = """
 import sys, numpy as np, pyarrow as pa, pyarrow.csv
 rows, rng = int(sys.argv[2]), np.random.default_rng(1)
@@ -30,45 +35,71 @@ PANDAS = "import sys, pandas; pandas.to_datetime(pandas.read_csv(sys.argv[1])['a
 OURS = "from poissonness.cli.main import main; main()"
 
 
-def run(code, *arguments):
-    """Elapsed seconds, CPU seconds and peak gigabytes of one Python process."""
+class Usage(NamedTuple):
+    wall: float
+    cpu: float
+    memory: float  # the peak, in GB
+
+
+def run(code, *arguments, environment=None):
     start = time.perf_counter()
-    process = subprocess.Popen([sys.executable, "-c", code, *arguments], stdout=subprocess.DEVNULL)
+    command = [sys.executable, "-c", code, *arguments]
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"failed: {arguments}")
     unit = 1 if sys.platform == "darwin" else 1024
-    return (
-        time.perf_counter() - start,
-        usage.ru_utime + usage.ru_stime,
-        usage.ru_maxrss * unit / 1e9,
-    )
+    cpu = usage.ru_utime + usage.ru_stime
+    return Usage(time.perf_counter() - start, cpu, usage.ru_maxrss * unit / 1e9)
+
+
+def small_log(released, folder):
+    """An empty cache of compiled code stands for a new install."""
+    times = []
+    for name, code in (("released", released), ("today", release.TODAY)):
+        environment = code.environment | {"NUMBA_CACHE_DIR": str(Path(folder, f"cache_{name}"))}
+        first, *later = (
+            run(OURS, "arrivals", SMALL_LOG, environment=environment) for _ in range(4)
+        )
+        print(f"821 rows, {name}: {first.wall:.1f} s at first, {min(later).wall:.1f} s later")
+        times.append(first.wall)
+    report("The first run on 821 rows, over the release's", times[1] / times[0], at_most=0.3)
+
+
+def large_logs(released, path, sizes, repeats):
+    sides = [
+        lambda: run(OURS, "arrivals", path),
+        lambda: run(OURS, "arrivals", path, environment=released.environment),
+        lambda: run(PANDAS, path),
+    ]
+    run(WRITE, path, str(min(sizes)))
+    for side in sides:  # fills Numba's cache
+        side()
+    print("| rows | s | over the release's | in CPU time | over pandas' | GB | the release's GB |")
+    print("| --: | --: | --: | --: | --: | --: | --: |")
+    for rows in sizes:
+        run(WRITE, path, str(rows))
+        rounds = [[side() for side in sides] for _ in range(repeats)]
+        ours, old, pandas = (
+            Usage(min(wall), min(cpu), max(memory))
+            for wall, cpu, memory in (zip(*runs, strict=True) for runs in zip(*rounds, strict=True))
+        )
+        print(
+            f"| {rows:,} | {ours.wall:.1f} | {ours.wall / old.wall:.2f} | {ours.cpu / old.cpu:.2f} "
+            f"| {ours.wall / pandas.wall:.1f} | {ours.memory:.2f} | {old.memory:.2f} |",
+            flush=True,
+        )
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--rows", type=int, nargs="+", default=[10**6, 3 * 10**6, 10**7])
+    parser.add_argument("--rows", type=int, nargs="+", default=[10**6, 5 * 10**6, 10**7])
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
-    print("| rows | pandas, s | ours, s | ratio | CPU ratio | s per million | peak memory, GB |")
-    print("| ---: | ---: | ---: | ---: | ---: | ---: | ---: |")
     with tempfile.TemporaryDirectory() as folder:
-        path = str(Path(folder, "calls.csv"))
-        run(WRITE, path, "20000")
-        run(OURS, "arrivals", path)  # fills Numba's cache
-        for rows in options.rows:
-            run(WRITE, path, str(rows))
-            runs = [
-                (run(PANDAS, path), run(OURS, "arrivals", path)) for _ in range(options.repeats)
-            ]
-            theirs, ours = (min(pair[side][0] for pair in runs) for side in (0, 1))
-            cpu = min(pair[1][1] for pair in runs) / min(pair[0][1] for pair in runs)
-            memory = max(pair[1][2] for pair in runs)
-            print(
-                f"| {rows:,} | {theirs:.2f} | {ours:.2f} | {ours / theirs:.2f} | {cpu:.2f} "
-                f"| {ours / rows * 1e6:.2f} | {memory:.2f} |",
-                flush=True,
-            )
+        released = release.unpack(folder)
+        small_log(released, folder)
+        large_logs(released, str(Path(folder, "calls.csv")), options.rows, options.repeats)
 
 
 if __name__ == "__main__":

@@ -67,17 +67,8 @@ def always_compile() -> None:
     _microseconds_left = 0.0
 
 
-def load_numba() -> None:
-    """Now, so that no fork of this process has to."""
-    _machine_code(_nothing)()
-
-
-def _nothing() -> None:
-    pass
-
-
 @cache
-def _machine_code(loop: Callable[..., object]) -> Callable[..., object]:
+def _machine_code(loop: Callable[..., object]) -> Any:
     import numba.extending
 
     _listen_for_compiling()
@@ -93,7 +84,7 @@ def _machine_code(loop: Callable[..., object]) -> Callable[..., object]:
 def _listen_for_compiling() -> None:
     from numba.core import event
 
-    class Notice(event.Listener):
+    class Notice(event.Listener):  # type: ignore[misc]
         def on_start(self, compiling: Any) -> None:
             if (compiling.data["dispatcher"].py_func.__module__ or "").startswith(__package__):
                 _say_compiling()

@@ -229,3 +229,11 @@ use rule transform from papers as papers_transform with:
     assert (tmp_path / "inner" / TABLE).read_bytes() == project.table
     assert not (tmp_path / "results").exists()
     assert "Nothing to be done" in snakemake(*arguments, project=tmp_path, env=project.env)
+
+
+def test_jobs_that_start_afresh_give_the_same_bytes(project, tmp_path):
+    cold = project.env | {"POISSONNESS_WARM": ""}
+    project.run(TABLE, FIGURE)
+    snakemake(tmp_path, TABLE, FIGURE, *project.config, project=project.code, env=cold)
+    for name in (TABLE, FIGURE, FIGURE.replace(".png", ".pdf")):
+        assert (tmp_path / name).read_bytes() == (project.folder / name).read_bytes()

@@ -43,7 +43,7 @@ class Cycles:
     @cached_property
     def starts(self) -> Floats:
         """When each cycle that has an arrival begins."""
-        numbers = self._index[np.append(True, self._index[1:] > self._index[:-1])]
+        numbers: Ints = self._index[np.append(True, self._index[1:] > self._index[:-1])]
         return self.origin + numbers * (self.period or 0.0)
 
     @cached_property

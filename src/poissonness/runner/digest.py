@@ -66,7 +66,7 @@ def notebook_digest(notebook: Path) -> str:
 
 
 def imported_modules(source: str, package: str) -> Iterator[str]:
-    for node in ast.walk(ast.parse(source)):
+    for node in _statements(ast.parse(source)):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -74,6 +74,14 @@ def imported_modules(source: str, package: str) -> Iterator[str]:
             for alias in node.names:
                 submodule = f"{origin}.{alias.name}"
                 yield submodule if _source_of(submodule) else origin
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """As `ast.walk`, but far quicker for not entering expressions, which hold no imports."""
+    yield node
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield from _statements(child)
 
 
 @cache

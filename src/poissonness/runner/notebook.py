@@ -13,6 +13,8 @@ from poissonness.runner import events
 from poissonness.runner.sockets import socket_folder
 from poissonness.study.exhibits import FigureExhibit
 
+# No window for a figure, and no warning from the kernel's debugger.
+KERNEL_SETTINGS = {"MPLBACKEND": "agg", "PYDEVD_DISABLE_FILE_VALIDATION": "1"}
 # The figures' font has all of Latin, Greek and Cyrillic, which end here.
 _SURELY_IN_FONT = "\u052f"
 
@@ -65,7 +67,8 @@ def _use_private_kernel(folder: Path) -> None:
     command += ["-f", "{connection_file}", "--HistoryManager.enabled=False", "--log-level=CRITICAL"]
     specification = {"argv": command, "display_name": "Python 3", "language": "python"}
     (kernel / "kernel.json").write_text(json.dumps(specification))
-    os.environ.update(JUPYTER_PATH=str(folder), IPYTHONDIR=str(folder), MPLBACKEND="agg")
+    os.environ.update(JUPYTER_PATH=str(folder), IPYTHONDIR=str(folder))
+    os.environ.update(KERNEL_SETTINGS)
 
 
 def _not_in_font(text: str) -> str:

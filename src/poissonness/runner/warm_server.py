@@ -13,43 +13,23 @@ import socket
 import subprocess
 import sys
 import tempfile
+import threading
 from contextlib import suppress
 from functools import cache
-from importlib import import_module
 from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import NamedTuple
 
-from poissonness.runner import warm
+from poissonness.runner import preload, warm
 from poissonness.runner.sockets import socket_folder
 
-JOB, _KERNEL = "poissonness.runner.job", "ipykernel_launcher"
+JOB = "poissonness.runner.job"
 # Left alone, glibc hands freed arrays back to the kernel, and pays a page fault to reuse them.
 MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**28), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
 # A process with threads cannot be forked safely, and a job has one core.
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-# What is loaded before the first fork for each command. A fork imports whatever else it needs.
-_PRELOADED = {
-    JOB: (
-        "poissonness.study.aggregate",
-        "poissonness.study.figure_data",
-        "poissonness.study.procedures",
-        "poissonness.study.simulate",
-        "poissonness.study.tabulate",
-        "poissonness.study.testing",
-        "poissonness.study.transform",
-        "poissonness.runner.ledger",
-    ),
-    _KERNEL: (
-        "poissonness.runner.notebook",
-        "poissonness.runner.figures",
-        "ipykernel.kernelapp",
-        "ipykernel.debugger",
-        "matplotlib.backends.backend_agg",
-        "matplotlib.backends.backend_pdf",
-    ),
-}
+_PRELOADS = {JOB: preload.for_jobs, "ipykernel_launcher": preload.for_notebooks}
 _SIGNALLED = 128  # a shell adds this to the number of the signal that ended a process
 
 
@@ -75,7 +55,7 @@ def start() -> None:
             [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
             stdin=subprocess.PIPE,
             pass_fds=[listener.fileno()],
-            env=os.environ | MEMORY | _ONE_THREAD | {"MPLBACKEND": "agg"},
+            env=os.environ | MEMORY | _ONE_THREAD,
         )
     os.environ[warm.VARIABLE] = address
     atexit.register(folder.cleanup)
@@ -110,7 +90,8 @@ def _fork(connection: socket.socket, others: list[socket.socket]) -> BaseProcess
     try:
         with connection.makefile("rb") as lines:
             command, folder, environment = json.loads(lines.readline())
-        _preload(command[0])
+        if command[0] in _PRELOADS:
+            _preload(command[0])
         order = _Order(command, folder, environment, outputs)
         fork = multiprocessing.get_context("fork").Process(
             target=_work, args=(order, [connection, *others])
@@ -129,10 +110,7 @@ def _preload(command: str) -> None:
     gc.disable()
     # A fault in the code is left to the job that meets it, which reports it.
     with suppress(Exception):
-        for module in _PRELOADED.get(command, ()):
-            import_module(module)
-        if command == JOB:
-            import_module("poissonness.kernels").load_numba()
+        _PRELOADS[command]()
     gc.freeze()  # else each fork's collector would touch, and so copy, all these objects
     gc.enable()
 
@@ -148,7 +126,15 @@ def _work(order: _Order, sockets: list[socket.socket]) -> None:
     os.environ.update(order.environment)
     tempfile.tempdir = None
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=_end_with_server, daemon=True).start()
     warm.run_module(order.command)
+
+
+def _end_with_server() -> None:
+    server = multiprocessing.parent_process()
+    assert server
+    server.join()
+    os._exit(1)
 
 
 def _finish(connection: socket.socket, fork: BaseProcess) -> None:

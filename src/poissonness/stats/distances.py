@@ -65,6 +65,7 @@ def _excursions(values: Floats, n: Ints) -> tuple[Floats, Floats]:
     above, below = np.zeros(len(values)), np.zeros(len(values))
     # Positive doubles are ordered as their bits are, and an integer maximum is vectorised.
     shifted = np.empty(min(values.shape[1], _COLUMNS_AT_ONCE))
+    places = np.arange(0.0, len(shifted))  # converting an integer would not be vectorised
     bits, ends = shifted.view(np.int64), np.empty(2, np.int64)
     extremes = ends.view(np.float64)
     for row in range(len(values)):
@@ -72,7 +73,7 @@ def _excursions(values: Floats, n: Ints) -> tuple[Floats, Floats]:
             u, step = values[row, start : n[row]], 1 / n[row]
             size = min(len(u), _COLUMNS_AT_ONCE)
             for i in range(size):
-                shifted[i] = 1 + (u[i] - (start + i) * step)
+                shifted[i] = 1 + (u[i] - (start + places[i]) * step)
             low = high = bits[0]
             for i in range(size):
                 low, high = min(low, bits[i]), max(high, bits[i])

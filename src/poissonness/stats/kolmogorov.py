@@ -39,11 +39,12 @@ def _durbin_cdf(n: float, d: float) -> float:
         last = corner * old[0]
         for j in range(1, size):
             last += edge[size - j] * old[j]
-        for i in range(size - 1):
-            total = edge[i + 1] * old[0]
-            for j in range(1, i + 2):
-                total += band[i + 1 - j] * old[j]
-            new[i] = total
+        # Unsigned indices spare the check for negative ones, which costs as much as the sum.
+        for i in range(np.uint64(1), np.uint64(size)):
+            total = edge[i] * old[0]
+            for j in range(np.uint64(1), np.uint64(i + 1)):
+                total += band[i - j] * old[j]
+            new[i - 1] = total
         new[size - 1] = last
     # The matrix is persymmetric, so half of the power gives the whole.
     other = old if int(n) % 2 else new
