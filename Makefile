@@ -9,8 +9,8 @@ READY := .venv/.installed
 all: install
 	$(BIN)/python -m snakemake --cores $(CORES) $(ARGS)
 
-# Bytecode is written here, as some two hundred jobs would otherwise each compile it where
-# PYTHONDONTWRITEBYTECODE is set.
+# Bytecode is written here, as each start would otherwise compile it where PYTHONDONTWRITEBYTECODE
+# is set.
 install: $(READY)
 	@$(BIN)/python -m compileall -q src
 

@@ -84,11 +84,13 @@ def from_clean(*arguments, study=None, **options):
 def whole_workflow(released):
     for code in (released, release.TODAY):  # fills Numba's cache
         from_clean(replications=100, code=code)
-    old_start, start = (from_clean(replications=100, code=c) for c in (released, release.TODAY))
-    print(f"At 100 replications: {start.cpu:.0f} s of CPU, and {old_start.cpu:.0f} s released")
-    old, two = from_clean(code=released), from_clean()
-    for name, result in (("released", old), ("today", two)):
-        print(f"The workflow on 2 cores, {name}: {result.wall:.0f} s, {result.cpu:.0f} s of CPU")
+    # A shared machine's speed drifts over minutes, so the two take turns.
+    rounds = [(from_clean(code=released), from_clean()) for _ in range(2)]
+    sides = dict(zip(("released", "today"), zip(*rounds, strict=True), strict=True))
+    for name, runs in sides.items():
+        shown = "; ".join(f"{each.wall:.0f} s, {each.cpu:.0f} s of CPU" for each in runs)
+        print(f"The workflow on 2 cores, {name}: {shown}")
+    old, two = (min(runs, key=lambda each: each.cpu) for runs in sides.values())
     report("CPU time, over the release's", two.cpu / old.cpu, at_most=0.7)
     report("Largest job, GB", two.memory, at_most=1)
     report("Peak scratch space, GB", two.scratch, at_most=2)
@@ -100,7 +102,7 @@ def whole_workflow(released):
 
 def nothing_to_do():
     with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as trivial:
-        run(ours, replications=100)
+        print(f"At 100 replications: {run(ours, replications=100).cpu:.0f} s of CPU")
         jobs = len(list(Path(ours).rglob("receipt.json")))
         Path(trivial, "Snakefile").write_text(TRIVIAL.format(jobs=jobs))
         bare = release.TODAY._replace(project=trivial)

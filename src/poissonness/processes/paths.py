@@ -7,6 +7,7 @@ import numpy as np
 
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
+from poissonness.kernels import compiled
 
 # As in the papers: 1,000 gaps before a fixed number, 1,000 time units before an interval.
 BURN_IN = 1000
@@ -30,15 +31,25 @@ class Paths:
         width = self.gaps.shape[1]  # a short interval needs only the start of a long path
         while width > 2 * horizon + 64 and self._covers(int(width * 0.6), horizon):
             width = int(width * 0.6)
-        times = np.cumsum(self.gaps[:, :width], axis=1)
-        times += self.origin[:, None]
-        return times
+        return _running_sums(self.gaps, self.origin, width)
 
     def _covers(self, width: int, horizon: float) -> bool:
         return bool((self.gaps[:, :width].sum(axis=1) + self.origin > horizon + 1).all())
 
     def __getitem__(self, rows: slice) -> "Paths":
         return Paths(self.gaps[rows], self.origin[rows], self.first)
+
+
+@compiled
+def _running_sums(gaps: Floats, origin: Floats, width: int) -> Floats:
+    """Several times as fast as `np.cumsum`."""
+    times = np.empty((len(gaps), width))
+    for row in range(len(gaps)):
+        total = 0.0
+        for j in range(width):
+            total += gaps[row, j]
+            times[row, j] = total + origin[row]
+    return times
 
 
 def after_burn_in(chunks: Callable[[int], Iterator[Floats]], count: int, horizon: float) -> Paths:

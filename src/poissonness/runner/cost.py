@@ -11,7 +11,7 @@ from poissonness.study.spec import Study
 MOST_JOBS = 500_000
 # Orders of magnitude, from the logs of the papers' studies: a job's start, and one value drawn
 # or taken through one test.
-_SECONDS_A_JOB, _SECONDS_A_VALUE = 1.0, 2e-8
+_SECONDS_A_JOB, _SECONDS_A_VALUE = 0.3, 2e-8
 _UNITS = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 
 

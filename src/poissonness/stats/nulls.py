@@ -54,15 +54,20 @@ def lognormal(log_mean: float, log_sd: float) -> Null:
 
 
 def logarithm(x: Floats) -> Floats:
-    return np.log(np.maximum(x, math.ulp(0.0)))
+    positive: Floats = np.maximum(x, math.ulp(0.0))
+    np.log(positive, out=positive)
+    return positive
 
 
 def normal_scores(z: Floats) -> Floats:
     from scipy.special import log_ndtr, ndtr
 
     # log_ndtr is three times slower than ndtr, and is needed only in the tails.
+    scores = np.negative(z)
+    ndtr(scores, out=scores)
     with np.errstate(divide="ignore"):
-        scores: Floats = -np.log(ndtr(-z))
+        np.log(scores, out=scores)
+    np.negative(scores, out=scores)
     far = np.abs(z) > 4.5
     scores[far] = -log_ndtr(-z[far])
     return scores
