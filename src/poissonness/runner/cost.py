@@ -35,6 +35,7 @@ class Cost:
         return cls(jobs, jobs * _SECONDS_A_JOB + values * _SECONDS_A_VALUE)
 
     def __str__(self) -> str:
-        unit = next(unit for unit, seconds in _UNITS.items() if self.seconds >= 2 * seconds)
+        plural = (unit for unit, seconds in _UNITS.items() if self.seconds >= 2 * seconds)
+        unit = next(plural, "seconds")
         rounded = float(f"{self.seconds / _UNITS[unit]:.1g}")
         return f"{self.jobs:,} jobs, and roughly {rounded:,.0f} {unit} of CPU time"
