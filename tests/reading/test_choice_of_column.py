@@ -158,3 +158,15 @@ def test_durations_from_a_start_and_an_end(form):
         check_fit(frame, "exponential")
     with pytest.raises(InputError, match="comes before 'to'"):
         check_fit(frame, "exponential", start="to", end="from")
+
+
+@pytest.mark.parametrize("command", [["arrivals"], ["counts"], ["fit", "--dist", "exponential"]])
+def test_a_file_of_labels_alone_is_not_data(command, save, refusal):
+    labels = save("call_id\n" + "\n".join(map(str, range(1, 61))))
+    assert "'call_id' labels the rows" in refusal(command[0], labels, *command[1:])
+
+
+def test_labels_are_taken_when_named_or_when_they_repeat(save, answer):
+    labels = save("id\n" + "\n".join(map(str, range(1, 61))))
+    assert answer("counts", labels, "--column", "id")["mean"] == 30.5
+    assert answer("counts", save("fault number\n2\n0\n3\n2\n1\n4", "faults.csv"))["mean"] == 2

@@ -8,8 +8,8 @@ from poissonness.options import option
 from poissonness.reading.arrival_log import ArrivalLog
 from poissonness.reading.arrival_options import ArrivalOptions
 from poissonness.reading.cases import arrival_rows
+from poissonness.reading.choosing import refuse_labels
 from poissonness.reading.local_time import on_one_clock
-from poissonness.reading.names import is_label
 from poissonness.reading.numbers import read_numbers, read_whole_numbers
 from poissonness.reading.plain_times import (
     are_plain_numbers,
@@ -32,7 +32,6 @@ from poissonness.reading.time_columns import (
 from poissonness.reading.timeline import Calendar, Timeline, read_timeline
 from poissonness.reading.wide import as_long
 from poissonness.reading.window import plain_window, timed_window, within
-from poissonness.text import quoted
 from poissonness.units import DAY_US, SECOND_US
 
 _MOST_ARRIVALS = 50_000_000  # that the rows of a table may stand for
@@ -110,10 +109,8 @@ def _from_timeline(
 
 def _from_numbers(table: Table, index: int, given: ArrivalOptions, *, gaps: bool) -> ArrivalLog:
     name = table.names[index]
-    if not given.time and not gaps and Roles(table)[index] == Role.IDENTIFIER and is_label(name):
-        raise InputError(
-            f"{quoted(name)} labels the rows; if it holds times, name it with {option('time')}"
-        )
+    if not given.time and not gaps:
+        refuse_labels(table, index, "times", "time")
     table = table.filled(index)
     times = read_numbers(table, index)
     if gaps or holds_gaps(table, index, times, named_by_user=bool(given.time)):

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 
 from poissonness.errors import InputError
 from poissonness.options import option
+from poissonness.reading.names import is_label
+from poissonness.reading.roles import Role, Roles
 from poissonness.reading.table import Table
 
 
@@ -30,3 +32,19 @@ def only_one(table: Table, among: list[int], what: str, name: str) -> int:
             f"found no {what} among {table.listing()}; name the column with {option(name)}"
         )
     return among[0]
+
+
+def refuse_labels(table: Table, index: int, what: str, name: str) -> None:
+    """Stop at a column such as "id". `name` is the option that would take it all the same."""
+    if Roles(table)[index] == Role.IDENTIFIER and is_label(table.names[index]):
+        raise InputError(
+            f"{table.label(index)} labels the rows; if it holds {what}, name it with {option(name)}"
+        )
+
+
+def sole_column(table: Table, what: str) -> int:
+    """A file's one column. If its values repeat, it is data, though it be called "fault number"."""
+    cells = table.sample(0)
+    if len({*cells}) == len(cells):
+        refuse_labels(table, 0, what, "column")
+    return 0

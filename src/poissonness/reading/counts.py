@@ -10,7 +10,7 @@ from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.options import option
 from poissonness.reading.cells import clock_seconds
-from poissonness.reading.choosing import only_one
+from poissonness.reading.choosing import only_one, sole_column
 from poissonness.reading.columns import codes, distinct
 from poissonness.reading.frequencies import is_frequency, value_and_frequency, with_class_closed
 from poissonness.reading.names import Says, is_hour, is_period, says, words
@@ -104,7 +104,7 @@ def _columns(
             raise InputError(f"{option('column')} and {option('frequency')} name the same column")
         return column, frequency
     if len(table.names) == 1 and frequency is None:
-        return 0, None
+        return sole_column(table, "counts"), None
     numeric = [
         index
         for index in roles.having(Role.COUNT, Role.RUNNING, Role.MEASUREMENT)

@@ -7,7 +7,7 @@ import numpy as np
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.choosing import best_named, only_one
+from poissonness.reading.choosing import best_named, only_one, sole_column
 from poissonness.reading.clocks import read_clocks
 from poissonness.reading.names import Says, is_duration, is_gap, is_period, says
 from poissonness.reading.numbers import read_numbers
@@ -62,7 +62,7 @@ def _read(table: Table, given: ValueOptions, support: tuple[float, float]) -> Va
 
 def _column(table: Table) -> int:
     if len(table.names) == 1:
-        return 0
+        return sole_column(table, "values")
     roles = Roles(table)
     numeric = roles.having(Role.DURATION, Role.MEASUREMENT, Role.COUNT)
     numeric += [i for i in roles.having(Role.UNREADABLE) if is_duration(table.names[i])]
