@@ -94,7 +94,7 @@ def agreement(logs, rng):
     yield ["centre", "largest difference of the p-values, as stamps and as counts"]
     for name in (*PREDICTABLE, *RIGHT_SCALE):
         differences = []
-        for number in range(logs // 10):
+        for number in range(max(1, logs // 10)):
             times = simulate(name, rng, days=28, volume=VOLUMES[number % 2])
             counted = assess_predictability(as_counts(times)).all_days
             differences.append(abs(counted.pvalue - variation(times).pvalue))

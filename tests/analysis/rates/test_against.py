@@ -81,3 +81,14 @@ def test_a_simulator_s_plain_numbers(unit, name, table):
     assert result.pvalue > 0.001 and f"taken as {name}" in result.caveats[0]
     with pytest.raises(ValueError, match="write them as dates and times"):
         check_arrivals(times / 7, against=table)
+
+
+@pytest.mark.parametrize(("days", "weekdays"), [("mon-fri", [0, 1, 2, 3, 4]), ("sat", [5])])
+def test_plain_numbers_are_compared_on_the_table_s_weekdays_alone(days, weekdays):
+    times = from_table(np.random.default_rng(7), HOURLY, 14)
+    starts = [f"{hour}:00" for hour in range(24)]
+    table = pd.DataFrame({"days": days, "start": starts, "arrivals_per_hour": HOURLY})
+    result = check_arrivals(times / MINUTE, against=table)
+    assert result.pvalue > 0.001 and "taken as minutes" in result.caveats[0]
+    compared = np.isin(times // DAY % 7, weekdays).sum()
+    assert result.to_dict()["against"]["arrivals"] == compared

@@ -63,9 +63,11 @@ def test_the_table_replaces_no_input_and_needs_a_clock(save, save_log, refusal, 
     assert not (tmp_path / "rates.csv").exists()
 
 
-def test_the_docs_ciw_example(root, rates_of, tmp_path, monkeypatch):
+@pytest.mark.parametrize("centre", ["poisson", "weekly"])
+def test_the_docs_ciw_example(centre, root, rates_of, tmp_path, monkeypatch):
     pytest.importorskip("ciw")
-    table = rates_of(simulate("poisson", np.random.default_rng(4), days=14, volume=40))
+    table = rates_of(simulate(centre, np.random.default_rng(4), days=14, volume=40))
+    assert ("days" in table) == (centre == "weekly")
     page = Path(root, "docs", "simulation-models.md").read_text()
     monkeypatch.chdir(tmp_path)
     exec(
@@ -75,5 +77,5 @@ def test_the_docs_ciw_example(root, rates_of, tmp_path, monkeypatch):
     result = ran["result"].to_dict()
     assert result["pvalue"] > 0.001 and result["n"] == len(ran["times"])
     assert result["against"]["expected"] == pytest.approx(
-        7 * table.arrivals_per_hour.sum(), rel=0.01
+        7 * table.arrivals_per_hour[:48].sum(), rel=0.01
     )

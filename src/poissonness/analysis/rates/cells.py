@@ -122,9 +122,10 @@ def on_the_clock(log: ArrivalLog, table: RateTable) -> tuple[ArrivalLog, str]:
         rates = StatedRates(with_closing_times(table, weekdays, times % DAY, days)[0])
         begins = np.linspace(times[0], times[-1], 1001)
         total = np.nansum(rates.expected(begins[:-1], begins[1:]))
-        closed = np.mean(~(rates.expected(times, times + 1) > 0))
-        plausible = len(times) / _PLAUSIBLE_FACTOR < total < len(times) * _PLAUSIBLE_FACTOR
-        if plausible and closed <= _MOST_WHEN_CLOSED:
+        at_arrivals = rates.expected(times, times + 1)
+        compared = np.count_nonzero(~np.isnan(at_arrivals))  # those on the table's weekdays
+        plausible = compared / _PLAUSIBLE_FACTOR < total < compared * _PLAUSIBLE_FACTOR
+        if plausible and np.count_nonzero(at_arrivals == 0) <= _MOST_WHEN_CLOSED * compared:
             clocked = replace(
                 log,
                 times=times,
