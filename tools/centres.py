@@ -15,8 +15,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 from poissonness.processes.models import model_named
-from poissonness.reading.arrival_log import ArrivalLog
-from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.log import ArrivalTimes, SlotCounts
 
 MINUTE, HOUR, DAY = 60, 3600, 86400
 MONDAY = np.datetime64("2024-04-01")
@@ -128,7 +127,7 @@ def simulate(centre, rng, *, days=20, volume=300):
 def as_log(times, resolution=1):
     """The times as a log would hold them, rounded down to `resolution` seconds."""
     stamps = times // resolution * resolution
-    return ArrivalLog(stamps, ["time"], resolution, has_clock=True, first_day=MONDAY)
+    return ArrivalTimes(stamps, ["time"], resolution, has_clock=True, first_day=MONDAY)
 
 
 def as_counts(times, width=30 * MINUTE, hours=(8, 20)):

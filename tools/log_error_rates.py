@@ -15,7 +15,7 @@ import numpy as np
 
 from poissonness.analysis.arrivals import analyse
 from poissonness.analysis.choices import Choices
-from poissonness.reading.arrival_log import ArrivalLog
+from poissonness.reading.log import ArrivalTimes
 from poissonness.units import show_length
 
 H2_WEIGHT = (1 + np.sqrt(1 / 3)) / 2  # scv 2, with balanced means
@@ -126,7 +126,7 @@ def rejections(setting, gaps, logs, rng):
     for seed in range(logs):
         times = simulate(setting, gaps, rng)
         monday = np.datetime64("2024-04-01")
-        log = ArrivalLog(times, ["time"], setting.resolution, has_clock=True, first_day=monday)
+        log = ArrivalTimes(times, ["time"], setting.resolution, has_clock=True, first_day=monday)
         analysis = analyse(log, Choices(seed=seed)).settled()
         rejected += analysis.omnibus.pvalue <= 0.05
         sizes.append(len(times))

@@ -16,7 +16,7 @@ from poissonness.analysis.cycles import Cycles
 from poissonness.analysis.predictability.slots import count_by_slot
 from poissonness.analysis.predictability.verdict import assess_predictability
 from poissonness.analysis.rates.against import compare_times
-from poissonness.reading.rate_table import RateTable
+from poissonness.reading.shapes.rate_table import RateTable
 
 LEVEL = 0.05
 VOLUMES = 30, 300, 1500

@@ -13,7 +13,7 @@ from verdict_error_rates import rejects, sparse_log
 from poissonness.analysis.arrivals import analyse
 from poissonness.analysis.choices import Choices
 from poissonness.errors import InputError
-from poissonness.reading.arrival_log import ArrivalLog
+from poissonness.reading.log import ArrivalTimes
 
 DAY = 86400
 
@@ -116,7 +116,7 @@ def test_a_few_clusters_are_no_daily_cycle():
 @pytest.mark.parametrize("has_clock", [False, True])
 def test_a_window_s_silent_ends_are_tested(has_clock):
     times = np.sort(np.random.default_rng(13).uniform(4000, 6000, 40))
-    log = ArrivalLog(times, ["t"], None, has_clock, window=(100.0, 10_000.0))
+    log = ArrivalTimes(times, ["t"], None, has_clock, window=(100.0, 10_000.0))
     whole = analyse(log, Choices(subinterval=np.inf))
     assert whole.pieces.tolist() == [[100, 10_000]] and whole.omnibus.pvalue < 1e-6
     unbounded = analyse(replace(log, window=None), Choices(subinterval=np.inf))
@@ -128,7 +128,7 @@ def test_the_pieces_keep_to_the_window_and_hold_every_arrival(n, length, has_clo
     rng = np.random.default_rng(n)
     window = tuple(np.sort(rng.uniform(0, 3 * DAY, 2)))
     times = np.sort(rng.uniform(*window, n))
-    log = ArrivalLog(times, ["t"], None, has_clock, window=window)
+    log = ArrivalTimes(times, ["t"], None, has_clock, window=window)
     analysis = analyse(log, Choices(subinterval=length))
     assert analysis.omnibus.n == n
     assert window[0] <= analysis.pieces.min() and analysis.pieces.max() <= window[1]
@@ -138,7 +138,7 @@ def test_a_large_log_gets_short_subintervals_and_needs_its_noise(simulation):
     times = simulation.simulate(
         simulation.SETTINGS["call centre"], "Poisson", np.random.default_rng(2)
     )
-    log = ArrivalLog(times, ["time"], 1, has_clock=True, first_day=np.datetime64("2024-04-01"))
+    log = ArrivalTimes(times, ["time"], 1, has_clock=True, first_day=np.datetime64("2024-04-01"))
     analysis = analyse(log, Choices())
     assert analysis.length <= 300 and analysis.omnibus.pvalue > 0.01
     assert analyse(log, Choices(resolution=np.inf)).omnibus.pvalue < 1e-9
@@ -240,7 +240,7 @@ def test_a_sparse_log_of_office_hours_is_not_rejected_for_its_nights(save_log, a
 def test_every_arrival_lies_in_one_piece(n, span, resolution, has_clock):
     times = np.sort(40_000 + span * np.random.default_rng(n).random(n) ** 2)
     times = times // resolution * resolution if resolution else times
-    log = ArrivalLog(
+    log = ArrivalTimes(
         times, ["t"], resolution, has_clock, np.datetime64(0, "D") if has_clock else None
     )
     try:

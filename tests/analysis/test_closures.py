@@ -5,7 +5,7 @@ from verdict_error_rates import burst_log
 
 from poissonness.analysis.arrivals import analyse
 from poissonness.analysis.choices import Choices
-from poissonness.reading.arrival_log import ArrivalLog
+from poissonness.reading.log import ArrivalTimes
 
 
 def sessions(rng, spans, per_hour=300):
@@ -24,7 +24,7 @@ def test_bursts_at_random_times_are_rejected(setting, has_clock):
     rng = np.random.default_rng(1)
     logs = [as_log(burst_log(rng, *setting)) for _ in range(10)]
     if not has_clock:
-        logs = [ArrivalLog(log.times, ["t"], 1) for log in logs]
+        logs = [ArrivalTimes(log.times, ["t"], 1) for log in logs]
     # They are rejected 99 times in 100, so two misses in ten come once in 200.
     assert sum(analyse(log, Choices()).omnibus.pvalue <= 0.05 for log in logs) >= 9
 
@@ -54,7 +54,7 @@ def test_regular_and_rare_silences_are_closures(spans):
 def test_plain_numbers_have_nights_and_weekends():
     spans = [span for span in daily([(8.2, 17.3)], 19) if span[0] // 24 % 7 < 5]
     minutes = sessions(np.random.default_rng(3), spans, 60) / MINUTE
-    analysis = analyse(ArrivalLog(minutes, ["t"], None), Choices())
+    analysis = analyse(ArrivalTimes(minutes, ["t"], None), Choices())
     assert len(analysis.cutter.silences) == 14 and analysis.cutter.closed.all()
 
 

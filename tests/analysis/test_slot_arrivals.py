@@ -7,8 +7,8 @@ from centres import DAY, HOUR, MINUTE, MONDAY, as_counts, simulate
 from poissonness.analysis.choices import Choices
 from poissonness.analysis.slot_arrivals import analyse_slots
 from poissonness.errors import InputError
-from poissonness.reading.schedule import parse_hours
-from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.log import SlotCounts
+from poissonness.reading.times.schedule import parse_hours
 
 
 def counts_of(name, days, width=30 * MINUTE):

@@ -2,9 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from poissonness.reading.arrival_options import ArrivalOptions
-from poissonness.reading.arrivals import read_arrivals
 from poissonness.reading.load import read_table
+from poissonness.reading.shapes.arrivals import ArrivalOptions, read_arrivals
 from poissonness.reading.source import Source
 
 

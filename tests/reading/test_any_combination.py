@@ -8,9 +8,8 @@ import pytest
 from babel.dates import format_date
 
 from poissonness.errors import InputError
-from poissonness.reading.arrival_options import ArrivalOptions
-from poissonness.reading.arrivals import read_arrivals
 from poissonness.reading.load import read_table
+from poissonness.reading.shapes.arrivals import ArrivalOptions, read_arrivals
 from poissonness.reading.source import Source
 
 DATES = ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d-%b-%Y", "de", "fr", "es", "pl"]

@@ -13,9 +13,8 @@ from hypothesis import strategies as st
 
 from poissonness.errors import InputError
 from poissonness.reading import source
-from poissonness.reading.arrival_options import ArrivalOptions
-from poissonness.reading.arrivals import read_arrivals
 from poissonness.reading.load import read_table
+from poissonness.reading.shapes.arrivals import ArrivalOptions, read_arrivals
 from poissonness.reading.source import Source
 
 

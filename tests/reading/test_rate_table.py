@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from poissonness.reading.load import read_table
-from poissonness.reading.rate_table import read_rate_table
+from poissonness.reading.shapes.rate_table import read_rate_table
 from poissonness.reading.source import Source
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from poissonness import check_counts
 from poissonness.errors import InputError
-from poissonness.reading.arrival_log import ArrivalLog
+from poissonness.reading.log import ArrivalTimes
 
 DAYS = pd.date_range("2024-04-15", periods=10)
 SLOTS = ["08:00", "08:30", "09:00", "09:30", "10:00", "10:30"]
@@ -173,7 +173,7 @@ def test_a_grid_of_times_beside_unexplained_numbers_asks(reading):
     with pytest.raises(InputError, match=r"count='a'.*count='none'"):
         reading(frame)
     np.testing.assert_array_equal(reading(frame, count="a").found.counts, COUNTS)
-    assert isinstance(reading(frame, count="none").found, ArrivalLog)
+    assert isinstance(reading(frame, count="none").found, ArrivalTimes)
 
 
 def test_a_party_s_size_counts_only_when_asked(office, reading):

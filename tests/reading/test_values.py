@@ -11,13 +11,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from poissonness.errors import InputError
-from poissonness.reading.arrival_options import ArrivalOptions
-from poissonness.reading.arrivals import read_arrivals
 from poissonness.reading.load import read_table
-from poissonness.reading.numbers import read_numbers
-from poissonness.reading.resolution import detect_resolution
-from poissonness.reading.schedule import parse_hours, parse_length, parse_weekdays
+from poissonness.reading.shapes.arrivals import ArrivalOptions, read_arrivals
 from poissonness.reading.source import Source
+from poissonness.reading.tables.numbers import read_numbers
+from poissonness.reading.times.resolution import detect_resolution
+from poissonness.reading.times.schedule import parse_hours, parse_length, parse_weekdays
 from poissonness.units import show_hours
 
 

@@ -18,8 +18,7 @@ from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.options import option
 from poissonness.progress import doing
-from poissonness.reading.arrival_log import ArrivalLog
-from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.log import ArrivalTimes, SlotCounts
 from poissonness.stats.arrival_test import arrival_test, run_test
 from poissonness.stats.gap_tests import gap_tests
 from poissonness.stats.gap_tests.base import GapTest, Use
@@ -171,7 +170,7 @@ def run_tests(first_draw: Analysis, *, thorough: bool) -> Outcome:
     return Outcome(analysis, by_length, by_draw, dispersion, constant_rate, slots, predictability)
 
 
-def analyse(log: ArrivalLog, choices: Choices) -> Analysis:
+def analyse(log: ArrivalTimes, choices: Choices) -> Analysis:
     if choices.resolution:
         log = replace(log, resolution=choices.resolution if choices.resolution < np.inf else None)
     length = choices.subinterval

@@ -10,7 +10,7 @@ from poissonness.analysis.slot_arrivals import SlotOutcome, analyse_slots
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.counts import CountData
+from poissonness.reading.shapes.counts import CountData
 from poissonness.stats.composite import combine_pvalues
 from poissonness.stats.count_methods import Anscombe
 from poissonness.stats.count_test import every_count_test

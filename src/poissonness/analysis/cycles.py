@@ -12,7 +12,7 @@ from poissonness.analysis.waves import has_wave
 from poissonness.arrays import Floats, Ints
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.arrival_log import ArrivalLog
+from poissonness.reading.log import ArrivalTimes
 from poissonness.units import DAY, WEEK
 
 FEWEST_ARRIVALS = 5
@@ -27,7 +27,7 @@ _MOST_OF_A_CYCLE = 0.7  # arrivals that keep to less of it have opening hours
 class Cycles:
     """Sorted times. Cycle k begins at ``origin + k * period``; without a period there is one."""
 
-    log: ArrivalLog
+    log: ArrivalTimes
     times: Floats
     origin: float
     period: float | None
@@ -91,7 +91,7 @@ class Cycles:
         return np.asarray((days + 3) % 7)  # 1970 began on a Thursday
 
 
-def select_cycles(log: ArrivalLog, choices: Choices) -> Cycles:
+def select_cycles(log: ArrivalTimes, choices: Choices) -> Cycles:
     """Keep the chosen hours and weekdays, and find the period."""
     hours, weekdays, length = choices.hours, choices.weekdays, choices.subinterval
     if hours is not None and (not log.has_clock or (log.resolution or 0) >= DAY):

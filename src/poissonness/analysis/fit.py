@@ -10,7 +10,7 @@ from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.options import option
 from poissonness.progress import doing
-from poissonness.reading.values import Values
+from poissonness.reading.shapes.values import Values
 from poissonness.stats.fitting import Family
 from poissonness.stats.gap_tests import gap_tests
 from poissonness.stats.gap_tests.base import Use

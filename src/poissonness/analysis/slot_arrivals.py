@@ -21,7 +21,7 @@ from poissonness.analysis.predictability.verdict import (
 )
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.log import SlotCounts
 from poissonness.stats.fitted_counts import DispersionTest, dispersion_test, joint_pvalue
 from poissonness.units import DAY
 

@@ -16,11 +16,11 @@ from poissonness.library import keywords
 from poissonness.library.keywords import Column, FilePath, Length, Where
 from poissonness.options import option
 from poissonness.progress import doing
-from poissonness.reading.arrivals import read_arrivals
 from poissonness.reading.load import read_table
+from poissonness.reading.log import SlotCounts
 from poissonness.reading.notes import Notes
-from poissonness.reading.rate_table import RateTable, read_rate_table
-from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.shapes.arrivals import read_arrivals
+from poissonness.reading.shapes.rate_table import RateTable, read_rate_table
 from poissonness.reading.source import Source
 from poissonness.reports.arrivals.advice import staff_options
 from poissonness.reports.arrivals.result import ArrivalsResult

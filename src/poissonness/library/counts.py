@@ -6,8 +6,8 @@ from poissonness.analysis.counts import analyse_counts
 from poissonness.library import keywords
 from poissonness.library.keywords import Column, FilePath, Where, joined
 from poissonness.progress import doing
-from poissonness.reading.counts import CountOptions, read_counts
 from poissonness.reading.load import read_table
+from poissonness.reading.shapes.counts import CountOptions, read_counts
 from poissonness.reports.counts import CountsResult
 
 

@@ -13,7 +13,7 @@ from poissonness.library.keywords import Column, FilePath, Length, Where, joined
 from poissonness.options import option
 from poissonness.progress import doing
 from poissonness.reading.load import read_table
-from poissonness.reading.values import ValueOptions, read_values
+from poissonness.reading.shapes.values import ValueOptions, read_values
 from poissonness.reports.fit import FitResult
 from poissonness.stats.fitting import Family, family_named
 from poissonness.text import quoted

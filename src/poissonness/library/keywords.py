@@ -16,9 +16,9 @@ import numpy as np
 from poissonness.analysis.choices import Choices
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.arrival_options import ArrivalOptions
-from poissonness.reading.schedule import parse_hours, parse_length, parse_weekdays
+from poissonness.reading.shapes.arrivals import ArrivalOptions
 from poissonness.reading.source import STANDARD_INPUT, Source
+from poissonness.reading.times.schedule import parse_hours, parse_length, parse_weekdays
 
 Column = str | int  # a name, or a position from 1
 Length = str | float | datetime.timedelta | np.timedelta64

@@ -9,10 +9,9 @@ from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.library.keywords import Length, length_of
 from poissonness.options import option
-from poissonness.reading.arrival_log import ArrivalLog
-from poissonness.reading.numbers import read_numbers
-from poissonness.reading.slot_counts import SlotCounts
-from poissonness.reading.table import Table, without_bad_rows
+from poissonness.reading.log import ArrivalTimes, SlotCounts
+from poissonness.reading.tables.numbers import read_numbers
+from poissonness.reading.tables.table import Table, without_bad_rows
 from poissonness.text import counted, folded, quoted
 from poissonness.units import DAY, HOUR, MINUTE
 
@@ -30,7 +29,7 @@ _LEAST_IN_SECONDS = 30  # a smaller mean is as likely to be in minutes
 
 
 def read_service(
-    service: Length, unit: str | None, table: Table, arrivals: ArrivalLog | SlotCounts
+    service: Length, unit: str | None, table: Table, arrivals: ArrivalTimes | SlotCounts
 ) -> Service:
     """What was assumed or left out is added to the table's notes."""
     if isinstance(service, str) and (table.named(service) or not re.match(r"\s*[-+.\d]", service)):
@@ -51,7 +50,7 @@ def read_service(
 
 
 def _from_column(
-    table: Table, index: int, unit: str | None, arrivals: ArrivalLog | SlotCounts
+    table: Table, index: int, unit: str | None, arrivals: ArrivalTimes | SlotCounts
 ) -> Service:
     name = table.names[index]
     if name in arrivals.columns or table.kind(index) in ("stamp", "date", "span"):
@@ -99,7 +98,7 @@ def _from_slot_means(rows: Table, name: str, means: Floats, report: SlotCounts) 
 
 
 def _seconds_in_unit(
-    table: Table, index: int, unit: str | None, values: Floats, arrivals: ArrivalLog | SlotCounts
+    table: Table, index: int, unit: str | None, values: Floats, arrivals: ArrivalTimes | SlotCounts
 ) -> float:
     name = table.names[index]
     if table.kind(index) != "number":
@@ -132,7 +131,7 @@ def _units_among(words: list[str]) -> list[tuple[str, float]]:
     return [unit for names, unit in _UNITS.items() if any(re.fullmatch(names, w) for w in words)]
 
 
-def _looks_like_seconds(mean: float, arrivals: ArrivalLog | SlotCounts) -> bool:
+def _looks_like_seconds(mean: float, arrivals: ArrivalTimes | SlotCounts) -> bool:
     """Whether seconds make this a call centre: calls of minutes, enough to keep an agent busy.
 
     An emergency department's 150 minutes, if taken as seconds, would leave it nearly idle.

@@ -16,8 +16,8 @@ from poissonness.library.service_times import read_service
 from poissonness.library.targets import USUAL_TARGET, parse_targets
 from poissonness.options import option
 from poissonness.progress import doing
-from poissonness.reading.arrivals import read_arrivals
 from poissonness.reading.load import read_table
+from poissonness.reading.shapes.arrivals import read_arrivals
 from poissonness.reports.staffing.result import StaffingResult
 from poissonness.units import DAY, MINUTE
 

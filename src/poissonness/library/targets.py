@@ -5,7 +5,7 @@ import re
 from poissonness.analysis.staffing.terms import Target
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.schedule import parse_length
+from poissonness.reading.times.schedule import parse_length
 from poissonness.text import folded, quoted
 
 _NUMBER = r"\d*\.?\d+"

@@ -1,1 +1,1 @@
-"""A user's files and data frames, as arrival times, slot counts or values. No statistics."""
+"""A user's files and data frames, as arrival times, slot counts or values."""

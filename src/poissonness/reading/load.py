@@ -1,18 +1,22 @@
 """A user's data, whatever holds them, as one table."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from poissonness.errors import InputError
-from poissonness.reading.days import with_dates_filled_down
+from poissonness.options import option
 from poissonness.reading.formats import read_format
-from poissonness.reading.frames import read_frame
-from poissonness.reading.joining import joined
+from poissonness.reading.formats.frames import read_frame
+from poissonness.reading.formats.joining import joined
 from poissonness.reading.notes import Notes
-from poissonness.reading.selection import rows_where
 from poissonness.reading.source import Source, check_size, read_bytes
-from poissonness.reading.table import Table
-from poissonness.text import printable
+from poissonness.reading.tables.columns import distinct
+from poissonness.reading.tables.table import Table
+from poissonness.reading.times.days import with_dates_filled_down
+from poissonness.text import counted, folded, listed, printable, quoted
 
 
 def read_table(source: Source) -> Table:
@@ -38,3 +42,42 @@ def _read_files(source: Source, notes: Notes) -> Table:
         except InputError as error:
             raise InputError(f"{printable(file)}: {error.message}") from error
     return joined(tables)
+
+
+def rows_where(table: Table, conditions: Sequence[str]) -> Table:
+    """Rows that meet COL=VALUE or COL!=VALUE. Values for one column are alternatives."""
+    if not conditions:
+        return table
+    where = option("where")
+    wanted: dict[tuple[int, bool], list[str]] = {}
+    for condition in conditions:
+        name, equals, value = condition.partition("=")
+        if not equals:
+            raise InputError(f"{where} takes COL=VALUE, not {quoted(condition)}")
+        key = table.find(name.removesuffix("!"), where), name.endswith("!")
+        wanted.setdefault(key, []).append(value)
+    rows = np.ones(len(table), dtype=bool)
+    for (index, negated), values in wanted.items():
+        cells, codes = distinct(table.text(index))
+        keys = np.array([_comparable(cell) for cell in cells], dtype=object)
+        for value in values:
+            if _comparable(value) not in keys:
+                absent = (
+                    f"{where}: no row has {quoted(value)} in column {table.label(index)}; "
+                    f"it holds {listed([quoted(cell) for cell in cells])}"
+                )
+                if not negated:
+                    raise InputError(absent)
+                table.notes.add(f"{absent}.")
+        rows &= np.isin(keys, [_comparable(value) for value in values])[codes] != negated
+    if not rows.any():
+        raise InputError(f"{where}: no row meets all the conditions")
+    table.notes.add(f"{where} kept {int(rows.sum()):,} of {counted(len(table), 'row')}.")
+    return table.keep(rows)
+
+
+def _comparable(cell: str) -> str:
+    """A spreadsheet may have saved 2 as 2.0, and a date with the time 00:00:00."""
+    text = folded(cell).removesuffix(".000000000").removesuffix(".000000").removesuffix(" 00:00:00")
+    whole, _, fraction = text.partition(".")
+    return whole if whole.isdecimal() and not fraction.strip("0") else text

@@ -14,7 +14,7 @@ from poissonness.analysis.predictability import windows
 from poissonness.analysis.predictability.model import CalendarModel
 from poissonness.analysis.predictability.slots import count_by_slot
 from poissonness.analysis.predictability.verdict import assess_predictability
-from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.log import SlotCounts
 
 
 def slots_of(counts, width=30 * MINUTE):

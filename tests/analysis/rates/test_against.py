@@ -10,7 +10,7 @@ from poissonness.analysis.choices import Choices
 from poissonness.analysis.cycles import Cycles
 from poissonness.analysis.rates.against import compare, compare_times
 from poissonness.analysis.slot_arrivals import analyse_slots
-from poissonness.reading.rate_table import RateTable
+from poissonness.reading.shapes.rate_table import RateTable
 
 HOURLY = np.repeat([2.0, 20, 2], [8, 12, 4])
 TABLE = RateTable.for_every_day(HOUR * np.array([8.0, 20]), np.array([20.0, 2]))

@@ -8,7 +8,7 @@ from poissonness.analysis.staffing.days import working_days
 from poissonness.analysis.staffing.demand import fit_demand
 from poissonness.errors import InputError
 from poissonness.library.keywords import choices_of
-from poissonness.reading.arrival_log import ArrivalLog
+from poissonness.reading.log import ArrivalTimes
 
 
 def calls(centre="poisson", **size):
@@ -129,7 +129,7 @@ def test_counts_without_dates_keep_their_weekdays():
 def test_data_that_cannot_be_planned_from_are_refused():
     times = calls()
     with pytest.raises(InputError, match="plain numbers"):
-        days_of(ArrivalLog(times, ["t"], None))
+        days_of(ArrivalTimes(times, ["t"], None))
     with pytest.raises(InputError, match="only dates"):
         days_of(as_log(times, DAY))
     report = as_counts(times)

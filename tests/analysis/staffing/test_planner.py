@@ -19,7 +19,7 @@ from poissonness.analysis.staffing.replay import Replay, Tally
 from poissonness.analysis.staffing.rule import offered_load
 from poissonness.analysis.staffing.terms import Service, Target, Terms
 from poissonness.analysis.staffing.trial import _held_out
-from poissonness.reading.arrival_log import ArrivalLog
+from poissonness.reading.log import ArrivalTimes
 
 TERMS = Setting().terms
 
@@ -166,7 +166,7 @@ def test_any_log_gets_a_whole_plan(seed, hours, days, volume, form, slot, servic
         "seconds": as_log(times),
         "minutes": as_log(times, 60),
         "counts": as_counts(times, hours=hours),
-        "no dates": ArrivalLog(times[times < DAY], ["time"], None, has_clock=True),
+        "no dates": ArrivalTimes(times[times < DAY], ["time"], None, has_clock=True),
     }[form]
     terms = Terms(Service(service), TERMS.targets, 20, patience)
     result = plan_days(working_days(data, slot, Choices()), terms, seed)

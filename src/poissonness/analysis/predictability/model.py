@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from poissonness.analysis.predictability.slots import weekdays_of
 from poissonness.arrays import Floats, Ints
-from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.log import SlotCounts
 
 # A straight line in the logs misses steady growth by enough to reject a busy centre, so the trend
 # is a parabola. It gains a degree for each further season.

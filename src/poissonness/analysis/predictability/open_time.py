@@ -12,7 +12,7 @@ from scipy.special import pdtr
 from poissonness.analysis.predictability.model import CalendarModel
 from poissonness.analysis.predictability.slots import only_days, weekdays_of, widened
 from poissonness.arrays import Ints
-from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.log import SlotCounts
 from poissonness.units import DAY
 
 NEVER_EMPTY = 8  # a Poisson day with this mean is empty once in 3,000

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from poissonness.analysis.cycles import Cycles
 from poissonness.arrays import Floats, Ints
-from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.log import SlotCounts
 from poissonness.units import DAY, HOUR, MINUTE
 
 HALF_HOUR = 30 * MINUTE  # the slot by which most centres are staffed

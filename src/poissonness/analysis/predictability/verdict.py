@@ -18,7 +18,7 @@ from poissonness.analysis.predictability.sizes import (
 from poissonness.analysis.predictability.slots import HALF_HOUR, only_days, widened
 from poissonness.analysis.predictability.unusual_days import UnusualDay, find_unusual_days
 from poissonness.arrays import Floats
-from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.log import SlotCounts
 from poissonness.stats.fitted_counts import (
     DispersionTest,
     dispersion_test,

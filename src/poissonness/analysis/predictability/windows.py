@@ -8,7 +8,7 @@ from poissonness.analysis.predictability.model import CalendarModel
 from poissonness.analysis.predictability.slots import only_days, widened
 from poissonness.analysis.predictability.verdict import Variation
 from poissonness.arrays import Floats, Ints
-from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.log import SlotCounts
 from poissonness.units import DAY, HOUR, MINUTE, round_lengths
 
 _WIDTHS = [*MINUTE * np.array([1, 2, 5, 10, 15, 30]), *HOUR * np.array([1, 2, 4])]

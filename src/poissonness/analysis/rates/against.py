@@ -22,7 +22,7 @@ from poissonness.analysis.rates.cells import (
 )
 from poissonness.analysis.slot_arrivals import SlotOutcome
 from poissonness.arrays import Floats, Ints
-from poissonness.reading.rate_table import RateTable
+from poissonness.reading.shapes.rate_table import RateTable
 from poissonness.stats.arrival_test import FEWEST_ARRIVALS, arrival_test
 from poissonness.stats.fitted_counts import dispersion_test, pooled_starts
 from poissonness.stats.pearson import pearson_sf

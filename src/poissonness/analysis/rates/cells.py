@@ -9,9 +9,8 @@ from poissonness.analysis.predictability.open_time import NEVER_EMPTY
 from poissonness.analysis.rates.stated import StatedRates, with_closing_times
 from poissonness.arrays import Floats, Ints
 from poissonness.errors import InputError
-from poissonness.reading.arrival_log import ArrivalLog
-from poissonness.reading.rate_table import RateTable
-from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.log import ArrivalTimes, SlotCounts
+from poissonness.reading.shapes.rate_table import RateTable
 from poissonness.units import DAY, HOUR, MINUTE
 
 UNITS = {"seconds": 1.0, "minutes": MINUTE, "hours": HOUR, "days": DAY}
@@ -110,7 +109,7 @@ def _cells(
     )
 
 
-def on_the_clock(log: ArrivalLog, table: RateTable) -> tuple[ArrivalLog, str]:
+def on_the_clock(log: ArrivalTimes, table: RateTable) -> tuple[ArrivalTimes, str]:
     """A simulator's plain numbers as seconds from a Monday's midnight, and the name of their unit.
 
     The unit is the one in which the table expects about as many arrivals as there are.

@@ -12,7 +12,7 @@ from poissonness.analysis.slot_arrivals import SlotOutcome
 from poissonness.arrays import Floats, Ints
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.rate_table import DayRates, RateTable
+from poissonness.reading.shapes.rate_table import DayRates, RateTable
 from poissonness.stats.fitted_counts import pooled_starts
 from poissonness.units import DAY, HOUR, MINUTE
 

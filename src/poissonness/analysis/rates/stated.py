@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from poissonness.arrays import Floats, Ints
-from poissonness.reading.rate_table import DayRates, RateTable
+from poissonness.reading.shapes.rate_table import DayRates, RateTable
 from poissonness.units import DAY, HOUR, MINUTE, WEEK
 
 _SURELY_CLOSED = 10  # arrivals that an empty night would have had, over the whole log

@@ -11,8 +11,7 @@ from poissonness.analysis.staffing import opening
 from poissonness.analysis.staffing.opening import Mask
 from poissonness.arrays import Floats, Ints
 from poissonness.errors import InputError
-from poissonness.reading.arrival_log import ArrivalLog
-from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.log import ArrivalTimes, SlotCounts
 from poissonness.units import DAY, HOUR, MINUTE
 
 MOST_CALLS = 20_000_000  # a replay holds several numbers for each
@@ -25,7 +24,7 @@ _A_MONDAY = np.datetime64("1970-01-05")
 class Days:
     """Times are in seconds from the start of day 0, which is `origin` seconds after midnight."""
 
-    log: ArrivalLog
+    log: ArrivalTimes
     origin: float
     slot: float
     edges: Floats  # of the slots, from 0 to a whole day; those at opening times may be short
@@ -65,10 +64,10 @@ class Days:
         return np.outer(shares, self.widths / HOUR)
 
 
-def working_days(data: ArrivalLog | SlotCounts, slot: float, choices: Choices) -> Days:
+def working_days(data: ArrivalTimes | SlotCounts, slot: float, choices: Choices) -> Days:
     """Select as `arrivals` does, and leave out the days and hours when the place was closed."""
     log = _as_log(data) if isinstance(data, SlotCounts) else data
-    if choices.resolution and isinstance(data, ArrivalLog):
+    if choices.resolution and isinstance(data, ArrivalTimes):
         log = replace(log, resolution=None if np.isinf(choices.resolution) else choices.resolution)
     _require_times_of_day(log, isinstance(data, SlotCounts))
     cycles = select_cycles(log, replace(choices, subinterval=DAY))
@@ -118,7 +117,7 @@ def working_days(data: ArrivalLog | SlotCounts, slot: float, choices: Choices) -
     )
 
 
-def _require_times_of_day(log: ArrivalLog, from_counts: bool) -> None:
+def _require_times_of_day(log: ArrivalTimes, from_counts: bool) -> None:
     if not log.has_clock:
         raise InputError(
             "a plan is by time of day, and these times are plain numbers: "
@@ -146,7 +145,7 @@ def _slot_times(data: SlotCounts) -> Floats:
     return np.asarray(np.add.outer(days * DAY, data.starts))
 
 
-def _as_log(data: SlotCounts) -> ArrivalLog:
+def _as_log(data: SlotCounts) -> ArrivalTimes:
     """Counts are a log whose times were rounded down to the start of their slot."""
     counts = np.nan_to_num(data.counts)
     _require_few_enough(counts.sum())
@@ -154,7 +153,7 @@ def _as_log(data: SlotCounts) -> ArrivalLog:
     first_day = data.first_day
     if first_day is None and data.weekdays is not None:
         first_day = _A_MONDAY + data.weekdays[0]
-    return ArrivalLog(
+    return ArrivalTimes(
         times,
         data.columns,
         data.width,
@@ -164,7 +163,7 @@ def _as_log(data: SlotCounts) -> ArrivalLog:
     )
 
 
-def _blank_slots(data: ArrivalLog | SlotCounts, starts: Floats) -> Mask:
+def _blank_slots(data: ArrivalTimes | SlotCounts, starts: Floats) -> Mask:
     """Which of the slots that begin at `starts` lack a count that others of their kind have."""
     blank = np.zeros(starts.size, bool)
     if isinstance(data, SlotCounts):

@@ -5,7 +5,7 @@ from poissonness.reading.encodings import NotText, to_utf8
 from poissonness.reading.formats.base import Format, TextFormat
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Source
-from poissonness.reading.table import Table
+from poissonness.reading.tables.table import Table
 from poissonness.registry import discover
 
 

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Source
-from poissonness.reading.table import Table
+from poissonness.reading.tables.table import Table
 
 
 class Format(ABC):

@@ -13,15 +13,22 @@ import pyarrow.csv
 from poissonness.arrays import Ints
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.cells import kind_of
-from poissonness.reading.columns import Column, text_column
-from poissonness.reading.delimiters import ONE_COLUMN, SPACINGS, evenness, head_rows, sniff, to_tabs
 from poissonness.reading.formats.base import TextFormat
-from poissonness.reading.furniture import without_furniture
-from poissonness.reading.layout import HEAD_ROWS, find_layout
+from poissonness.reading.formats.delimiters import (
+    ONE_COLUMN,
+    SPACINGS,
+    evenness,
+    head_rows,
+    sniff,
+    to_tabs,
+)
+from poissonness.reading.formats.layout import HEAD_ROWS, find_layout
+from poissonness.reading.formats.non_data_rows import without_non_data_rows
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Source
-from poissonness.reading.table import Table, TablePart
+from poissonness.reading.tables.cells import kind_of
+from poissonness.reading.tables.columns import Column, text_column
+from poissonness.reading.tables.table import Table, TablePart
 from poissonness.text import counted, quoted
 
 _HEAD_BYTES = 2**20
@@ -47,7 +54,7 @@ class Delimited(TextFormat):
             return Table(
                 ["column 1"], [text_column(values)], lines, notes, (TablePart(unit="value"),)
             )
-        return without_furniture(_read_rows(data, source, last_comment, notes))
+        return without_non_data_rows(_read_rows(data, source, last_comment, notes))
 
 
 def _without_comments(data: bytes, notes: Notes) -> tuple[bytes, str]:

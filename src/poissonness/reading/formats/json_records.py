@@ -9,11 +9,11 @@ import numpy as np
 
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.columns import text_column
 from poissonness.reading.formats.base import TextFormat
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Source, check_size
-from poissonness.reading.table import Table, TablePart
+from poissonness.reading.tables.columns import text_column
+from poissonness.reading.tables.table import Table, TablePart
 from poissonness.text import quoted
 
 # Numbers stay as written, like the cells of a text file.

@@ -7,12 +7,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from poissonness.reading.cells import kind_of
-from poissonness.reading.columns import as_mask
 from poissonness.reading.formats.base import TextFormat
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Source
-from poissonness.reading.table import Table
+from poissonness.reading.tables.cells import kind_of
+from poissonness.reading.tables.columns import as_mask
+from poissonness.reading.tables.table import Table
 
 _TEXT = r'(?:[^"\\]|\\.)*'
 _LINES_LOOKED_AT = 20

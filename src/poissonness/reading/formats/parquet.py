@@ -6,7 +6,7 @@ from poissonness.errors import InputError
 from poissonness.reading.formats.base import Format
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Source, check_size
-from poissonness.reading.table import Table, typed_table
+from poissonness.reading.tables.table import Table, typed_table
 
 
 class Parquet(Format):

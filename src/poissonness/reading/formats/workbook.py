@@ -9,16 +9,16 @@ import numpy as np
 
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.columns import text_column
-from poissonness.reading.days import names_days
 from poissonness.reading.formats.base import Format
-from poissonness.reading.furniture import without_furniture
-from poissonness.reading.joining import joined
-from poissonness.reading.layout import HEAD_ROWS, find_layout
+from poissonness.reading.formats.joining import joined
+from poissonness.reading.formats.layout import HEAD_ROWS, find_layout
+from poissonness.reading.formats.non_data_rows import without_non_data_rows
+from poissonness.reading.formats.xlsx_repairs import repaired_xlsx
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Source, check_size
-from poissonness.reading.table import Table
-from poissonness.reading.wild_cells import without_wild_cells
+from poissonness.reading.tables.columns import text_column
+from poissonness.reading.tables.table import Table
+from poissonness.reading.times.days import names_days
 from poissonness.text import folded, listed, quoted
 
 ALL_SHEETS = "all"
@@ -37,7 +37,7 @@ class Workbook(Format):
         from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
         try:
-            book = CalamineWorkbook.from_filelike(io.BytesIO(without_wild_cells(data, notes)))
+            book = CalamineWorkbook.from_filelike(io.BytesIO(repaired_xlsx(data, notes)))
             sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
         except CalamineError as error:
             raise InputError(f"cannot read the workbook: {error}") from error
@@ -122,7 +122,7 @@ def _table(sheet: Sheet, notes: Notes, rows: int | None = None) -> Table:
     layout = find_layout(list(zip(*(texts[:HEAD_ROWS] for texts in used), strict=True)), notes)
     columns = [text_column(texts[layout.first_row :]) for texts in used]
     lines = np.arange(layout.first_row, len(cells)) + 1
-    return without_furniture(Table(layout.names, columns, lines, notes))
+    return without_non_data_rows(Table(layout.names, columns, lines, notes))
 
 
 def _texts(cells: Sequence[object]) -> list[str]:

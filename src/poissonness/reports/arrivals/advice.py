@@ -10,7 +10,7 @@ from poissonness.analysis.arrivals import Outcome
 from poissonness.analysis.predictability.slots import HALF_HOUR, widened
 from poissonness.analysis.slot_arrivals import SlotOutcome
 from poissonness.options import option, with_flags, with_keywords
-from poissonness.reading.arrival_options import ArrivalOptions
+from poissonness.reading.shapes.arrivals import ArrivalOptions
 from poissonness.reading.source import STANDARD_INPUT, Source
 from poissonness.reports.arrivals.gaps import GapsSection
 from poissonness.reports.arrivals.predictability import NoDaysSection, PredictabilitySection

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from poissonness.reading.slot_counts import SlotCounts
+from poissonness.reading.log import SlotCounts
 from poissonness.reports.report import TextTable
 from poissonness.reports.result import Json
 from poissonness.units import DAY, WEEKDAYS, show_hours, show_length

@@ -1,0 +1,1 @@
+"""From a table to what it stands for: arrivals, counts, values or rates."""

@@ -1,0 +1,179 @@
+"""From a table to arrivals: find its shape, and read it in the way that suits that shape."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from poissonness.arrays import Floats, Times
+from poissonness.errors import InputError
+from poissonness.options import option
+from poissonness.reading.log import ArrivalTimes, SlotCounts
+from poissonness.reading.shapes.cases import arrival_rows
+from poissonness.reading.shapes.plain_times import (
+    are_plain_numbers,
+    gap_column,
+    holds_gaps,
+    is_bare_clock,
+    times_from_gaps,
+)
+from poissonness.reading.shapes.slots import (
+    NONE,
+    are_slots,
+    count_column,
+    names_counts,
+    slot_counts,
+)
+from poissonness.reading.shapes.wide import as_long
+from poissonness.reading.tables.choosing import refuse_labels
+from poissonness.reading.tables.numbers import read_numbers, read_whole_numbers
+from poissonness.reading.tables.roles import Role, Roles
+from poissonness.reading.tables.table import Table, without_bad_rows
+from poissonness.reading.times.local_time import on_one_clock
+from poissonness.reading.times.resolution import detect_resolution, step_of, without_heaps
+from poissonness.reading.times.time_columns import (
+    find_columns,
+    named_columns,
+    with_day,
+    with_parts_joined,
+)
+from poissonness.reading.times.timeline import Dating, Timeline, read_timeline
+from poissonness.reading.times.window import plain_window, timed_window, within
+from poissonness.units import DAY_US, SECOND_US
+
+_MOST_ARRIVALS = 50_000_000  # that the rows of a table may stand for
+
+
+@dataclass(frozen=True)
+class ArrivalOptions:
+    """Each as typed. None means "work it out"."""
+
+    time: str | None = None
+    gaps: bool = False
+    case: str | None = None
+    count: str | None = None
+    window: str | None = None
+    date_order: str | None = None
+    timezone: str | None = None
+    resolution_stated: bool = False  # then the times are not searched for heaps
+
+
+def read_arrivals(table: Table, given: ArrivalOptions) -> ArrivalTimes | SlotCounts:
+    return without_bad_rows(table, lambda rows: _read(rows, given))
+
+
+def _read(table: Table, given: ArrivalOptions) -> ArrivalTimes | SlotCounts:
+    if not (given.time or given.gaps or given.count) and (long := as_long(table, Roles(table))):
+        timeline = read_timeline(long.table, long.day_and_slot, given.date_order, has_clock=True)
+        return _from_timeline(timeline, len(long.table.names) - 1, given)
+    table = with_parts_joined(table)
+    roles = Roles(table)
+    if given.gaps:
+        named = table.find(given.time, option("time")) if given.time else gap_column(table, roles)
+        return _from_numbers(table, named, given, gaps=True)
+    if given.time:
+        indices = named_columns(table, roles, given.time)
+    else:
+        indices = find_columns(table, roles, given.date_order)
+    last = indices[-1]
+    if len(indices) == 1 and are_plain_numbers(table, roles, last):
+        if not is_bare_clock(table, last):
+            return _from_numbers(table, last, given, gaps=False)
+        indices = with_day(table, roles, last)
+    has_clock = (
+        len(indices) == 2 or roles[last] == Role.CLOCK or table.kind(last) in ("clock", "span")
+    )
+    has_clock |= is_bare_clock(table, last)
+    timeline = read_timeline(table, indices, given.date_order, has_clock=has_clock)
+    return _from_timeline(timeline, count_column(timeline, given.count), given)
+
+
+def _from_timeline(
+    timeline: Timeline, count: int | None, given: ArrivalOptions
+) -> ArrivalTimes | SlotCounts:
+    notes = timeline.table.notes
+    if count is None:
+        timeline = timeline.keep(
+            arrival_rows(timeline.table, timeline.local, given.case, timeline.indices)
+        )
+    local, changes = on_one_clock(timeline.stamps, given.timezone, notes)
+    timeline, window = timeline.at(local), None
+    if given.window:
+        window = timed_window(given.window, timeline, given.date_order)
+        timeline = timeline.keep(within(timeline.local, window, notes))
+    local = timeline.local
+    if count is not None:
+        if are_slots(timeline):
+            return slot_counts(timeline, count)
+        timeline = timeline.filled(count)
+        local = _repeated(timeline.local, read_whole_numbers(timeline.table, count))
+    if (local[1:] < local[:-1]).any():
+        local = np.sort(local)
+    if not given.resolution_stated:
+        local = without_heaps(local, notes)
+        if window is not None and local[0] < window[0]:
+            window = np.array([local[0], window[1]])  # rounding down has moved the first arrival
+    start = (local[0] if window is None else window[0]) // DAY_US * DAY_US
+    return ArrivalTimes(
+        (local - start) / SECOND_US,
+        timeline.names,
+        step_of(local) / SECOND_US or None,
+        has_clock=True,
+        first_day=None
+        if timeline.dating == Dating.NONE
+        else np.datetime64(int(start // DAY_US), "D"),
+        clock_changes=tuple((changes - start) / SECOND_US),
+        window=None if window is None else _pair((window - start) / SECOND_US),
+        weekdays_only=timeline.dating == Dating.WEEKDAYS,
+    )
+
+
+def _from_numbers(table: Table, index: int, given: ArrivalOptions, *, gaps: bool) -> ArrivalTimes:
+    name = table.names[index]
+    if not given.time and not gaps:
+        refuse_labels(table, index, "times", "time")
+    table = table.filled(index)
+    times = read_numbers(table, index)
+    if gaps or holds_gaps(table, index, times, named_by_user=bool(given.time)):
+        times, step = times_from_gaps(table, index)
+    else:
+        _refuse_numbered_slots(table, index, times, given)
+        step = detect_resolution(times)
+        rows = arrival_rows(table, times, given.case, [index])
+        table, times = table.keep(rows), times[rows]
+    window = plain_window(given.window) if given.window else None
+    if window is not None:
+        rows = within(times, window, table.notes)
+        table, times = table.keep(rows), times[rows]
+    if given.count and given.count.lower() != NONE:
+        times = _repeated(
+            times, read_whole_numbers(table, table.find(given.count, option("count")))
+        )
+    return ArrivalTimes(
+        np.sort(times), [name], step, window=None if window is None else _pair(window)
+    )
+
+
+def _refuse_numbered_slots(table: Table, index: int, times: Floats, given: ArrivalOptions) -> None:
+    """Times such as 0, 5, 10 beside a column of counts."""
+    counts = [at for at in Roles(table).having(Role.COUNT) if at != index]
+    named = [at for at in counts if names_counts(table.names[at])]
+    # Beside a column that is named as counts, a time may repeat: a day has several slots.
+    steps = np.diff(np.unique(times) if named else times)
+    regular = len(steps) > 2 and np.mean(np.isclose(steps, np.median(steps))) > 0.9 and steps.any()
+    if regular and counts and given.count is None:
+        likely = named or counts
+        raise InputError(
+            f"{table.label(index)} rises in equal steps, as in a table of counts such as "
+            f"{table.listing(likely)}: run `poissonness counts`, or give "
+            f"{option('count', NONE)} if each row is one arrival"
+        )
+
+
+def _repeated(times: Times, counts: Floats) -> Times:
+    if not 0 < counts.sum() <= _MOST_ARRIVALS:
+        raise InputError(f"the counts must add up to between 1 and {_MOST_ARRIVALS:,} arrivals")
+    return np.repeat(times, counts.astype(np.int64))
+
+
+def _pair(ends: Floats) -> tuple[float, float]:
+    return float(ends[0]), float(ends[1])

@@ -1,0 +1,97 @@
+"""Arrivals that are plain numbers: times in any unit, or the gaps between them."""
+
+import re
+
+import numpy as np
+
+from poissonness.arrays import Floats
+from poissonness.errors import InputError
+from poissonness.options import option
+from poissonness.reading.tables.choosing import only_one
+from poissonness.reading.tables.names import Meaning, is_duration, is_gap, is_unnamed, says
+from poissonness.reading.tables.number_stamps import stands_for_dates
+from poissonness.reading.tables.numbers import read_numbers, sample_numbers
+from poissonness.reading.tables.roles import Role, Roles, is_ordered
+from poissonness.reading.tables.table import Table
+from poissonness.reading.times.clocks import are_bare_clocks
+from poissonness.reading.times.resolution import detect_resolution
+from poissonness.reading.times.time_columns import gap_columns
+from poissonness.text import quoted
+
+_OUT_OF_ORDER = 0.25  # of the steps go each way in numbers that have no order
+# Times in any order fill their range: a uniform has its mean at 0.5 of it, and an sd of 0.29.
+# Gaps crowd towards 0 if they are exponential, and towards their mean if they are regular.
+_CENTRAL_MEAN, _WIDE_SD = (0.35, 0.65), 0.23
+
+
+def are_plain_numbers(table: Table, roles: Roles, index: int) -> bool:
+    """Whether a column is to be read as numbers or durations, with no calendar or clock."""
+    if table.kind(index) == "number":
+        values = sample_numbers(table, index)
+        dated = len(values) and stands_for_dates(
+            table.sample(index), values, table.names[index], likely=True
+        )
+        return not dated
+    if table.kind(index) == "clock":  # as durations, they are gaps or the time since a start
+        past_any_hour = any(
+            re.fullmatch(r"(4[89]|[5-9]\d):\d\d", cell) for cell in table.sample(index)
+        )
+        return roles[index] == Role.DURATION or past_any_hour
+    return table.kind(index) == "duration"
+
+
+def is_bare_clock(table: Table, index: int) -> bool:
+    """Whether numbers such as 859 and 903 are times of day."""
+    if (
+        table.kind(index) != "number"
+        or is_gap(table.names[index])
+        or says(table.names[index], Meaning.UNIT)
+    ):
+        return False
+    values = sample_numbers(table, index)
+    return len(values) > 0 and are_bare_clocks(values) and is_ordered(values)
+
+
+def gap_column(table: Table, roles: Roles) -> int:
+    if len(table.names) == 1:
+        return 0
+    numbers = roles.having(Role.COUNT, Role.MEASUREMENT, Role.DURATION, Role.CLOCK)
+    return only_one(table, gap_columns(table, roles) or numbers, "gaps", "time")
+
+
+def times_from_gaps(table: Table, index: int) -> tuple[Floats, float | None]:
+    """The times, and their resolution."""
+    gaps = read_numbers(table, index)
+    if (gaps < 0).any():
+        table.refuse(index, gaps < 0, "is negative, so it is not a gap")
+    step = detect_resolution(np.append(gaps, 0))
+    return np.cumsum(np.round(gaps / step)) * step if step else np.cumsum(gaps), step
+
+
+def holds_gaps(table: Table, index: int, values: Floats, *, named_by_user: bool) -> bool:
+    """Whether numbers are gaps, and not times. If that is not clear, ask."""
+    name, steps = table.names[index], np.diff(values)
+    if len(values) < 3 or np.mean(steps < 0) <= _OUT_OF_ORDER:
+        return False
+    if is_gap(name):
+        table.notes.add(f"Read {quoted(name)} as the gaps between arrivals.")
+        return True
+    if np.mean(steps > 0) <= _OUT_OF_ORDER:  # the latest comes first
+        return False
+    gaps = option("gaps", True)
+    scaled = (values - values.min()) / np.ptp(values)
+    fills_range = _CENTRAL_MEAN[0] < scaled.mean() < _CENTRAL_MEAN[1] and scaled.std() > _WIDE_SD
+    may_be_times = is_unnamed(name) or says(
+        name, Meaning.TIME, Meaning.DATE, Meaning.ARRIVAL, Meaning.UNIT
+    )
+    if not named_by_user and not (fills_range and may_be_times and not is_duration(name)):
+        raise InputError(
+            f"the numbers in {quoted(name)} are in no order: give {gaps} if they are gaps between "
+            f"arrivals, or {option('time', name)} if they are times; for counts, run "
+            "`poissonness counts`"
+        )
+    table.notes.add(
+        f"The numbers are in no order. If they are gaps between arrivals, add {gaps}.",
+        caveat=True,
+    )
+    return False

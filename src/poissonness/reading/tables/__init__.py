@@ -1,0 +1,1 @@
+"""A table, and what its cells and columns hold. The other parts of reading all build on it."""

@@ -1,0 +1,1 @@
+"""From cells to times: which columns hold them, their dates and clocks, and their faults."""
