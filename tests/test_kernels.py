@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from poissonness import kernels, ks_pvalue
-from poissonness.analysis.deviation import measure_deviation
+from poissonness.checks.gaps.deviation import measure_deviation
 from poissonness.stats.distances import ALTERNATIVES, Distance, distance, ecdfs
 from poissonness.stats.gap_tests import gap_tests
 from poissonness.stats.gap_tests.base import Use

@@ -13,8 +13,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from poissonness.analysis.arrivals import analyse
-from poissonness.analysis.choices import Choices
+from poissonness.checks.arrivals import analyse
+from poissonness.checks.choices import Choices
 from poissonness.reading.log import ArrivalTimes
 from poissonness.units import show_length
 

@@ -11,14 +11,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from centres import CENTRES, DAY, HOUR, MINUTE, as_log, simulate
+from poissonness.staffing.demand import fit_demand
 
-from poissonness.analysis.choices import Choices
-from poissonness.analysis.staffing.days import working_days
-from poissonness.analysis.staffing.demand import fit_demand
-from poissonness.analysis.staffing.planner import plan_days
-from poissonness.analysis.staffing.rule import Rule, offered_load
-from poissonness.analysis.staffing.terms import Service, Target, Terms
+from poissonness.checks.choices import Choices
 from poissonness.queueing.simulator import Schedule, simulate_queue
+from poissonness.staffing.days import working_days
+from poissonness.staffing.planner import plan_days
+from poissonness.staffing.rule import Rule, offered_load
+from poissonness.staffing.terms import Service, Target, Terms
 
 TARGET, SLOT, DAYS = 0.8, 30 * MINUTE, 20
 

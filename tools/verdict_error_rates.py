@@ -9,13 +9,13 @@ import argparse
 
 import numpy as np
 from centres import DAY, HOUR, MINUTE, as_counts, as_log, simulate
-
-from poissonness.analysis.arrivals import analyse
-from poissonness.analysis.choices import Choices
-from poissonness.analysis.cycles import Cycles
 from poissonness.analysis.predictability.slots import count_by_slot
-from poissonness.analysis.predictability.verdict import assess_predictability
-from poissonness.analysis.rates.against import compare_times
+
+from poissonness.checks.against.comparison import compare_times
+from poissonness.checks.arrivals import analyse
+from poissonness.checks.choices import Choices
+from poissonness.checks.gaps.cycles import Cycles
+from poissonness.model.variation import assess_predictability
 from poissonness.reading.shapes.rate_table import RateTable
 
 LEVEL = 0.05

@@ -10,8 +10,16 @@ if TYPE_CHECKING:
     from poissonness.library.arrivals import check_arrivals
     from poissonness.library.counts import check_counts
     from poissonness.library.fit import check_fit
+    from poissonness.library.log import ArrivalLog, read_log
+    from poissonness.library.model import fit_arrivals
     from poissonness.library.staff import plan_staff
     from poissonness.queueing.erlang import erlang
+    from poissonness.reports.arrival_model import ArrivalModel
+    from poissonness.reports.arrivals.result import ArrivalsResult
+    from poissonness.reports.calendar import Calendar
+    from poissonness.reports.counts import CountsResult
+    from poissonness.reports.fit import FitResult
+    from poissonness.reports.staffing.result import StaffingResult
     from poissonness.stats.anscombe import anscombe_power, anscombe_pvalue, nu, rho, xi
     from poissonness.stats.arrival_test import arrival_test
     from poissonness.stats.composite import combine_pvalues
@@ -21,6 +29,13 @@ if TYPE_CHECKING:
     from poissonness.stats.result import TestResult
 
 __all__ = [
+    "ArrivalLog",
+    "ArrivalModel",
+    "ArrivalsResult",
+    "Calendar",
+    "CountsResult",
+    "FitResult",
+    "StaffingResult",
     "TestResult",
     "anscombe_power",
     "anscombe_pvalue",
@@ -31,16 +46,25 @@ __all__ = [
     "combine_pvalues",
     "count_test",
     "erlang",
+    "fit_arrivals",
     "iid_test",
     "ks_pvalue",
     "nu",
     "plan_staff",
+    "read_log",
     "rho",
     "xi",
 ]
 
 # Loaded on first use, so that `--help` and small workflow jobs skip SciPy and Numba.
 _MODULES = {
+    "ArrivalLog": "library.log",
+    "ArrivalModel": "reports.arrival_model",
+    "ArrivalsResult": "reports.arrivals.result",
+    "Calendar": "reports.calendar",
+    "CountsResult": "reports.counts",
+    "FitResult": "reports.fit",
+    "StaffingResult": "reports.staffing.result",
     "TestResult": "stats.result",
     "arrival_test": "stats.arrival_test",
     "check_arrivals": "library.arrivals",
@@ -49,9 +73,11 @@ _MODULES = {
     "combine_pvalues": "stats.composite",
     "count_test": "stats.count_test",
     "erlang": "queueing.erlang",
+    "fit_arrivals": "library.model",
     "iid_test": "stats.iid_test",
     "ks_pvalue": "stats.kolmogorov",
     "plan_staff": "library.staff",
+    "read_log": "library.log",
     **dict.fromkeys(["anscombe_power", "anscombe_pvalue", "nu", "rho", "xi"], "stats.anscombe"),
 }
 

@@ -1,4 +1,4 @@
-"""Array types."""
+"""Array types, and a quotient that needs no guard."""
 
 from typing import Any
 
@@ -7,5 +7,11 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 Times = NDArray[Any]  # whole microseconds, or plain numbers
 Seed = int | np.random.SeedSequence | np.random.Generator | None
+
+
+def ratio(above: Floats, below: Floats | float) -> Floats:
+    """The quotient, or 0 where `below` is 0."""
+    return np.asarray(above / np.where(np.asarray(below) > 0, below, np.inf))

@@ -10,6 +10,10 @@ class InputError(ValueError):
         super().__init__(with_keywords(message))
         self.message = message  # with each option still to be spelled
 
+    def __reduce__(self) -> tuple[type["InputError"], tuple[str]]:
+        """So that it crosses from a worker process, whatever its subclass takes."""
+        return InputError, (self.message,)
+
     @property
     def for_command(self) -> str:
         return with_flags(self.message)

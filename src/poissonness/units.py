@@ -5,6 +5,8 @@ import numpy as np
 from poissonness.arrays import Floats
 
 MINUTE, HOUR, DAY, WEEK = 60.0, 3600.0, 86400.0, 604800.0
+HALF_HOUR = 30 * MINUTE  # the slot by which most centres are staffed
+A_MONDAY = np.datetime64("1970-01-05")
 # Time stamps are held as whole microseconds, which compare exactly.
 SECOND_US, HOUR_US, DAY_US = 10**6, 3600 * 10**6, 86_400 * 10**6
 WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]

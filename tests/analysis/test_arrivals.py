@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from scipy import stats
 from verdict_error_rates import rejects, sparse_log
 
-from poissonness.analysis.arrivals import analyse
-from poissonness.analysis.choices import Choices
+from poissonness.checks.arrivals import analyse
+from poissonness.checks.choices import Choices
 from poissonness.errors import InputError
 from poissonness.reading.log import ArrivalTimes
 
@@ -146,7 +146,7 @@ def test_a_large_log_gets_short_subintervals_and_needs_its_noise(simulation):
 
 def test_a_huge_log_gets_lewis_alone_at_other_lengths(bank, answer, monkeypatch):
     full = {row["subinterval"]: row["pvalues"] for row in answer("arrivals", bank)["subintervals"]}
-    monkeypatch.setattr("poissonness.analysis.arrivals._LARGE_LOG", 500)
+    monkeypatch.setattr("poissonness.checks.arrivals._LARGE_LOG", 500)
     shorter, used, longer = answer("arrivals", bank)["subintervals"]
     assert used["pvalues"] == full[used["subinterval"]]
     for row in (shorter, longer):

@@ -3,8 +3,8 @@ import pytest
 from centres import DAY, HOUR, MINUTE, as_log
 from verdict_error_rates import burst_log
 
-from poissonness.analysis.arrivals import analyse
-from poissonness.analysis.choices import Choices
+from poissonness.checks.arrivals import analyse
+from poissonness.checks.choices import Choices
 from poissonness.reading.log import ArrivalTimes
 
 

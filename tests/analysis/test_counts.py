@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from poissonness import count_test
-from poissonness.analysis.counts import HEADLINE
+from poissonness.checks.counts import HEADLINE
 
 
 def test_the_bank_s_reference_values(root, answer):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from centres import DAY, HOUR, MINUTE, MONDAY, as_counts, simulate
 
-from poissonness.analysis.choices import Choices
-from poissonness.analysis.slot_arrivals import analyse_slots
+from poissonness.checks.choices import Choices
+from poissonness.checks.slot_counts import analyse_slots
 from poissonness.errors import InputError
 from poissonness.reading.log import SlotCounts
 from poissonness.reading.times.schedule import parse_hours

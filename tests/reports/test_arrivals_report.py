@@ -10,8 +10,8 @@ import pytest
 from centres import DAY, HOUR, MINUTE, MONDAY, as_counts, simulate
 
 from poissonness import check_arrivals
-from poissonness.analysis.choices import Choices
-from poissonness.analysis.slot_arrivals import analyse_slots
+from poissonness.checks.choices import Choices
+from poissonness.checks.slot_counts import analyse_slots
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Source
 from poissonness.reports.arrivals.diagnosis import _serial

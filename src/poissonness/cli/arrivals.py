@@ -30,6 +30,4 @@ def command(**flags: Any) -> None:
     another table, of up to 1 GiB unpacked; - is standard input. The rate may vary with the time of
     day.
     """
-    answer("check_arrivals", **flags)
-    if flags["rates"] and not flags["as_json"]:
-        click.echo(f"Wrote {click.format_filename(flags['rates'])}", err=True)
+    answer("arrivals", "check_arrivals", **flags)

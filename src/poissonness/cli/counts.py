@@ -20,4 +20,4 @@ def command(**flags: Any) -> None:
     FILE is text, a workbook or another table; - is standard input. The four tests of Brown and
     Zhao (2002) look for counts that vary more than Poisson counts with one mean.
     """
-    answer("check_counts", **flags)
+    answer("counts", "check_counts", **flags)

@@ -9,11 +9,12 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from typing import Any, TypeVar
 
 import click
 
-import poissonness
+from poissonness.options import called_by_a_command
 from poissonness.progress import LOGGER
 
 Command = TypeVar("Command", bound=Callable[..., None])
@@ -43,6 +44,12 @@ arrival_flags = _together(
     click.option("--window", metavar="START,END", help="When arrivals were observed."),
     click.option("--hours", metavar="10:00-16:00", help="Take these hours.  [default: detected]"),
     click.option("--weekdays", metavar="sun-thu", help="Take these days.  [default: all]"),
+    click.option(
+        "--closed",
+        multiple=True,
+        metavar="DATE|START,END|none",
+        help="Leave out this day or stretch; none looks for no closures.  [default: detected]",
+    ),
     click.option(
         "--resolution",
         metavar="1s|none",
@@ -86,21 +93,33 @@ data_flags = _together(
 )
 
 
-def answer(function: str, files: tuple[str, ...], as_json: bool, **keywords: Any) -> None:
-    """Call the public function of that name, which is loaded only now, and print its result."""
+def answer(module: str, function: str, files: tuple[str, ...], as_json: bool, **flags: Any) -> None:
+    show(computed(module, function, files, flags), as_json, flags)
+
+
+def computed(module: str, function: str, files: tuple[str, ...], flags: dict[str, Any]) -> Any:
+    """The result of that function of the library, which is loaded only now."""
     if "numpy" not in sys.modules:
         # On a busy machine, BLAS threads wait longer for each other than our small products take.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    with _progress():
-        result = getattr(poissonness, function)(list(files), **keywords)
+    # click gives a tuple for a flag that may repeat, where the library would see a pair.
+    lists = {name: list(value) or None for name, value in flags.items() if isinstance(value, tuple)}
+    with _progress(), called_by_a_command():
+        call = getattr(import_module(f"poissonness.library.{module}"), function)
+        return call(list(files), **flags | lists)
+
+
+def show(result: Any, as_json: bool, flags: dict[str, Any], **more_keys: object) -> None:
     if as_json:
-        click.echo(json.dumps(result.to_dict(), indent=2, allow_nan=False))
+        click.echo(json.dumps(result.to_dict() | more_keys, indent=2, allow_nan=False))
         return
     from poissonness.reports.terminal import print_report
 
     print_report(result._report())
-    if keywords["report"]:
-        click.echo(f"\nWrote {click.format_filename(keywords['report'])}", err=True)
+    written = [flags[name] for name in ("report", "rates", "output") if flags.get(name)]
+    if written:
+        lines = (f"\nWrote {click.format_filename(path)}" for path in written)
+        click.echo("".join(lines), err=True)
 
 
 @contextmanager

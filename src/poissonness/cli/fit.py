@@ -36,4 +36,4 @@ def command(**flags: Any) -> None:
     FILE is text, a workbook or another table; - is standard input. The tests are those of Kim
     and Whitt (2015). With fitted parameters, their p-values are calibrated by simulation.
     """
-    answer("check_fit", **flags)
+    answer("fit", "check_fit", **flags)

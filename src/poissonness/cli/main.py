@@ -7,7 +7,7 @@ import click
 
 from poissonness.errors import InputError
 
-COMMANDS = ["arrivals", "staff", "counts", "fit", "power", "replicate", "audit"]
+COMMANDS = ["arrivals", "staff", "simulate", "counts", "fit", "power", "replicate", "audit"]
 
 
 class _BadInput(click.ClickException):

@@ -36,15 +36,11 @@ from poissonness.cli.data_options import answer, arrival_flags, data_flags
 )
 @arrival_flags
 @data_flags
-def command(target: str | None, **flags: Any) -> None:
+def command(**flags: Any) -> None:
     """Plan the agents for each slot of the day, from the calls in FILE.
 
     The days in FILE are replayed against the plan that Erlang's formula gives, and against one that
     meets the target however the calls arrive. FILE is read as `arrivals` reads it, and may hold up
     to 20 million calls.
     """
-    if target is not None:
-        flags["target"] = target
-    answer("plan_staff", **flags)
-    if flags["output"] and not flags["as_json"]:
-        click.echo(f"Wrote {click.format_filename(flags['output'])}", err=True)
+    answer("staff", "plan_staff", **flags)

@@ -4,25 +4,25 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import pyarrow as pa
-
-from poissonness.analysis.arrivals import Outcome, analyse, run_tests
-from poissonness.analysis.rates.against import compare
-from poissonness.analysis.rates.fitted import fit_rate_table
-from poissonness.analysis.slot_arrivals import SlotOutcome, analyse_slots
+from poissonness.arrays import Seed
+from poissonness.checks.against.comparison import compare
+from poissonness.checks.arrivals import Outcome, analyse, run_tests
+from poissonness.checks.choices import Choices
+from poissonness.checks.slot_counts import SlotOutcome, analyse_slots
 from poissonness.errors import InputError
 from poissonness.files import write_text
 from poissonness.library import keywords
-from poissonness.library.keywords import Column, FilePath, Length, Where
+from poissonness.library.keywords import Column, FilePath, Length, Where, Window
+from poissonness.library.log import as_log, files_of, reading_among
+from poissonness.library.selection import Closed, Hours, Weekdays, has_clock, selection_of
 from poissonness.options import option
 from poissonness.progress import doing
 from poissonness.reading.load import read_table
 from poissonness.reading.log import SlotCounts
 from poissonness.reading.notes import Notes
-from poissonness.reading.shapes.arrivals import read_arrivals
 from poissonness.reading.shapes.rate_table import RateTable, read_rate_table
 from poissonness.reading.source import Source
-from poissonness.reports.arrivals.advice import staff_options
+from poissonness.reports.arrival_model import unseen_weekdays
 from poissonness.reports.arrivals.result import ArrivalsResult
 
 
@@ -33,9 +33,10 @@ def check_arrivals(
     gaps: bool = False,
     case: Column | None = None,
     count: Column | None = None,
-    window: str | Sequence[object] | None = None,
-    hours: str | Sequence[str] | None = None,
-    weekdays: str | Sequence[str] | None = None,
+    window: Window | None = None,
+    hours: Hours | None = None,
+    weekdays: Weekdays | None = None,
+    closed: Closed | None = None,
     subinterval: Length | None = None,
     resolution: Length | None = None,
     date_order: str | None = None,
@@ -48,6 +49,7 @@ def check_arrivals(
     skip_bad_rows: bool = False,
     alpha: float = 0.05,
     seed: int = 0,
+    rng: Seed = None,
     report: FilePath | None = None,
     rates: FilePath | None = None,
     against: Any = None,
@@ -58,38 +60,21 @@ def check_arrivals(
 
     Parameters
     ----------
-    data : path, list of paths, table, column or array
-        A table or column is one of pandas, Polars or Arrow.
-    time : column, or (date column, time column)
-        A column is given by its name, or by its position from 1.
-    gaps : bool
-        The column holds the gaps between arrivals.
-    case : column
-        Rows with one value here are one case, which arrives at its earliest row.
-    count : column
-        How many arrivals each row stands for, as in an interval report.
-    window : (start, end)
-        When arrivals were observed. The end is excluded.
-    hours, weekdays : str
-        Test only these, as in "10:00-16:00" and "sun-thu".
+    data : ArrivalLog, or anything that `read_log` takes
+    time, gaps, case, count, window, resolution, date_order, timezone
+    where, sheet, encoding, delimiter, decimal, skip_bad_rows
+        How to read the data, as for `read_log`.
+    hours, weekdays, closed
+        Which time to take, as for `fit_arrivals`.
     subinterval : length, or "none"
         Take the rate as constant for this long. A length is a timedelta or a text such as "30min",
         or a number if the times are plain numbers.
-    resolution : length, or "none"
-        What the times were rounded to.
-    date_order : "dmy", "mdy" or "ymd"
-    timezone : str
-        The local clock, such as "Europe/Paris", for times in UTC.
-    where : mapping from columns to values, or texts such as "type=PS" and "type!=IN"
-        Keep these rows.
-    sheet, encoding, delimiter, decimal : str
-        How to read a file.
-    skip_bad_rows : bool
-        Leave out the rows that cannot be read, and name them.
     alpha : float
         The level of the verdict.
     seed : int
         For the noise that undoes rounding.
+    rng : int or numpy.random.Generator
+        In place of `seed`, as in SciPy.
     report : path
         Also write the page there.
     rates : path
@@ -99,11 +84,7 @@ def check_arrivals(
 
     Returns
     -------
-    result
-        It prints as the command does, and shows its page in Jupyter. It has `n`, `pvalue`,
-        `verdict`, `rejected`, `diagnosis`, `tests`, `caveats` and `notes`; and `predictability`,
-        with its own `pvalue`, `verdict` and `variance_to_mean`. `to_dict()` is the command's JSON,
-        and `to_html()` its page.
+    ArrivalsResult
 
     Examples
     --------
@@ -112,58 +93,36 @@ def check_arrivals(
     >>> check_arrivals(regular_gaps, gaps=True).verdict
     'rejected'
     """
-    source = keywords.source_of(
-        data,
-        where=where,
-        sheet=sheet,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        skip_bad_rows=skip_bad_rows,
-    )
-    options = keywords.arrival_options(
-        time=time,
-        gaps=gaps,
-        case=case,
-        count=count,
-        window=window,
-        date_order=date_order,
-        timezone=timezone,
-        resolution=resolution,
-    )
-    stated_source = Source(against)
-    inputs = [*source.files, *stated_source.files]
-    page = keywords.output_path("report", report, inputs, (".html", ".htm"))
-    rates_path = keywords.output_path("rates", rates, inputs, (".csv",))
-    stated = None if against is None else _stated_table(stated_source, source.decimal)
-    table = read_table(source)
-    log, notes = read_arrivals(table, options), table.notes
-    del table  # its text is several times the size of the times
-    pa.default_memory_pool().release_unused()
-    if stated:
-        for sentence in stated[1].sentences:
-            notes.add(f"In the rate table: {sentence}")
-    choices = keywords.choices_of(
-        has_clock=isinstance(log, SlotCounts) or log.has_clock,
-        hours=hours,
-        weekdays=weekdays,
-        subinterval=subinterval,
-        resolution=resolution,
+    reading = reading_among(locals())
+    alpha, seed = keywords.checked_alpha(alpha), keywords.seed_of(seed, rng)
+    inputs = [*files_of(data), *files_of(against)]
+    page, rates_path = keywords.page_path(report, inputs), keywords.csv_path("rates", rates, inputs)
+    stated = None if against is None else _stated_table(Source(against), decimal)
+    log = as_log(data, reading)
+    if rates_path and not has_clock(log):
+        raise InputError(f"{option('rates')} needs times of day, and the times are plain numbers")
+    for sentence in stated[1].sentences if stated else ():
+        log._notes.add(f"In the rate table: {sentence}")
+    choices = Choices(
+        **vars(selection_of(log, hours, weekdays, closed)),
+        subinterval=keywords.length_of("subinterval", subinterval, has_clock=has_clock(log)),
         alpha=alpha,
         seed=seed,
     )
-    doing("Finding the rate")
+    doing("Finding the calendar")
     outcome: Outcome | SlotOutcome
-    if isinstance(log, SlotCounts):
-        outcome = analyse_slots(log, choices)
+    if isinstance(log._arrivals, SlotCounts):
+        outcome = analyse_slots(log._arrivals, choices)
     else:
-        outcome = run_tests(analyse(log, choices), thorough=page is not None)
+        outcome = run_tests(analyse(log._arrivals, choices), thorough=page is not None)
     comparison = stated and compare(outcome, stated[0])
-    selection = {"hours": hours, "weekdays": weekdays}
-    repeated = staff_options(source, options, {k: keywords.joined(v) for k, v in selection.items()})
-    result = ArrivalsResult(source, notes, choices, outcome, comparison, repeated)
-    if rates_path:
-        write_text(rates_path, fit_rate_table(outcome).as_csv())
+    selected = keywords.given({"hours": hours, "weekdays": weekdays, "closed": closed})
+    repeated = log._reading.given | selected
+    result = ArrivalsResult(log._origin, log._notes, choices, outcome, comparison, repeated)
+    if rates_path and result.model:
+        write_text(rates_path, result.model._fitted.rate_table.as_csv())
+        for caveat in unseen_weekdays(result.model._fitted):
+            log._notes.add(caveat)
     if page:
         result._write_page(page)
     return result

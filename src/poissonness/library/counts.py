@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from poissonness.analysis.counts import analyse_counts
+from poissonness.arrays import Seed
+from poissonness.checks.counts import analyse_counts
 from poissonness.library import keywords
-from poissonness.library.keywords import Column, FilePath, Where, joined
+from poissonness.library.keywords import Column, FilePath, Where
 from poissonness.progress import doing
 from poissonness.reading.load import read_table
 from poissonness.reading.shapes.counts import CountOptions, read_counts
@@ -26,6 +27,7 @@ def check_counts(
     skip_bad_rows: bool = False,
     alpha: float = 0.05,
     seed: int = 0,
+    rng: Seed = None,
     report: FilePath | None = None,
 ) -> CountsResult:
     """Test whether counts are Poisson, as the command `poissonness counts` does.
@@ -40,13 +42,14 @@ def check_counts(
         How often each count occurred.
     by : column
         Give each group its own mean.
-    date_order, where, sheet, encoding, delimiter, decimal, skip_bad_rows, alpha, seed, report
+    date_order, where, sheet, encoding, delimiter, decimal, skip_bad_rows
+        As for `read_log`.
+    alpha, seed, rng, report
         As for `check_arrivals`.
 
     Returns
     -------
-    result
-        As for `check_arrivals`.
+    CountsResult
 
     Examples
     --------
@@ -64,13 +67,13 @@ def check_counts(
         skip_bad_rows=skip_bad_rows,
     )
     order = keywords.checked_date_order(date_order)
-    options = CountOptions(joined(column), joined(frequency), joined(by), order)
-    alpha, seed = keywords.checked_alpha(alpha), keywords.checked_seed(seed)
-    page = keywords.page_path(report, source)
+    options = CountOptions(column, frequency, by, order)
+    alpha, seed = keywords.checked_alpha(alpha), keywords.seed_of(seed, rng)
+    page = keywords.page_path(report, source.files)
     table = read_table(source)
     counts = read_counts(table, options)
     doing("Testing")
-    result = CountsResult(source, table.notes, analyse_counts(counts, seed), alpha)
+    result = CountsResult(source.origin, table.notes, analyse_counts(counts, seed), alpha)
     if page:
         result._write_page(page)
     return result

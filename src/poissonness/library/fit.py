@@ -6,16 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from poissonness.analysis.fit import ROUNDINGS, Hypothesis, prepare_fit, run_tests
+from poissonness.arrays import Seed
+from poissonness.checks.fit import ROUNDINGS, Hypothesis, prepare_fit, run_tests
 from poissonness.errors import InputError
 from poissonness.library import keywords
-from poissonness.library.keywords import Column, FilePath, Length, Where, joined
-from poissonness.options import option
+from poissonness.library.keywords import Column, FilePath, Length, Where
+from poissonness.options import command, option
 from poissonness.progress import doing
 from poissonness.reading.load import read_table
 from poissonness.reading.shapes.values import ValueOptions, read_values
 from poissonness.reports.fit import FitResult
-from poissonness.stats.fitting import Family, family_named
+from poissonness.stats import distributions
+from poissonness.stats.fitting import Family, parameter_names
 from poissonness.text import quoted
 
 
@@ -39,6 +41,7 @@ def check_fit(
     skip_bad_rows: bool = False,
     alpha: float = 0.05,
     seed: int = 0,
+    rng: Seed = None,
     report: FilePath | None = None,
 ) -> FitResult:
     """Test whether values follow a distribution, as the command `poissonness fit` does.
@@ -47,8 +50,9 @@ def check_fit(
     ----------
     data : path, list of paths, table, column or array
         A table or column is one of pandas, Polars or Arrow. Durations are taken in seconds.
-    dist : str, or a continuous family or frozen distribution of scipy.stats
+    dist : str, or any continuous family or distribution of scipy.stats
         A name is "exponential", "lognormal", "normal", "gamma", "weibull", or one in scipy.stats.
+        A family is fitted. A distribution, such as a frozen one or an `rv_histogram`, is not.
     column : column
         The values, by the column's name or its position from 1.
     start, end : column
@@ -61,13 +65,14 @@ def check_fit(
         How they were rounded. By default, in the way under which they are likeliest.
     keep_zeros : bool
         By default zeros are kept if rounding explains them.
-    date_order, where, sheet, encoding, delimiter, decimal, skip_bad_rows, alpha, seed, report
+    date_order, where, sheet, encoding, delimiter, decimal, skip_bad_rows
+        As for `read_log`.
+    alpha, seed, rng, report
         As for `check_arrivals`.
 
     Returns
     -------
-    result
-        As for `check_arrivals`. It also has the `parameters`, and the frozen `distribution`.
+    FitResult
 
     Examples
     --------
@@ -85,23 +90,23 @@ def check_fit(
         skip_bad_rows=skip_bad_rows,
     )
     options = ValueOptions(
-        column=joined(column),
-        start=joined(start),
-        end=joined(end),
+        column=column,
+        start=start,
+        end=end,
         date_order=keywords.checked_date_order(date_order),
         resolution=keywords.length_of("resolution", resolution, has_clock=_has_unit(resolution)),
         keep_zeros=keep_zeros,
     )
-    alpha, seed = keywords.checked_alpha(alpha), keywords.checked_seed(seed)
+    alpha, seed = keywords.checked_alpha(alpha), keywords.seed_of(seed, rng)
     keywords.one_of("rounding", rounding, list(ROUNDINGS))
-    page = keywords.page_path(report, source)
+    page = keywords.page_path(report, source.files)
     hypothesis = _hypothesis(dist, params)
     table = read_table(source)
     sample = read_values(table, options, hypothesis.support)
     doing("Fitting")
     fit = prepare_fit(sample, hypothesis, rounding, seed)
-    name = dist if isinstance(dist, str) else hypothesis.family.name
-    result = FitResult(source, table.notes, fit, run_tests(fit), name, alpha)
+    name = dist if isinstance(dist, str) else hypothesis.name
+    result = FitResult(source.origin, table.notes, fit, run_tests(fit), name, alpha)
     if page:
         result._write_page(page)
     return result
@@ -113,18 +118,20 @@ def _has_unit(length: Length | None) -> bool:
 
 def _hypothesis(dist: Any, params: str | Mapping[str, float] | None) -> Hypothesis:
     if isinstance(dist, str):
-        family = family_named(dist.strip().replace("-", ""))
-        return Hypothesis(family, _frozen(family, params) if params else None)
-    frozen = hasattr(dist, "kwds")
-    name = getattr(dist.dist if frozen else dist, "name", None)
-    if not isinstance(name, str):
+        dist = dist.strip().replace("-", "")
+    elif not hasattr(dist, "cdf"):
         raise InputError(f"dist must be a name or a distribution of scipy.stats; got {dist!r}")
-    if frozen and params:
+    elif distributions.is_discrete(dist):
+        raise InputError(
+            f"dist is not a continuous distribution: for counts, use {command('counts')}"
+        )
+    if family := distributions.family_of(dist):
+        return Hypothesis(known=_frozen(family, params)) if params else Hypothesis(family)
+    if params:
         raise InputError(f"dist has its parameters already: leave out {option('params')}")
-    if frozen:
-        names = family_named(name).parameter_names
-        params = {"loc": 0} | dict(zip(names, dist.args, strict=False)) | dist.kwds
-    return _hypothesis(name, params)
+    if hasattr(dist, "kwds"):  # so that the result's parameters show the location too
+        dist = dist.dist(**{"loc": 0} | distributions.parameters_of(dist))
+    return Hypothesis(known=dist)
 
 
 def _frozen(family: Family, params: str | Mapping[str, float]) -> Any:
@@ -137,7 +144,7 @@ def _frozen(family: Family, params: str | Mapping[str, float]) -> Any:
             raise ValueError
         frozen = family.scipy(**values)
     except (TypeError, ValueError) as error:
-        names = ", ".join(family.parameter_names)
+        names = ", ".join(parameter_names(family.scipy))
         raise InputError(
             f"{option('params')} takes NAME=NUMBER,... where {family.name} has {names}"
         ) from error

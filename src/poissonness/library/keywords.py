@@ -13,16 +13,19 @@ from typing import Any
 
 import numpy as np
 
-from poissonness.analysis.choices import Choices
+from poissonness.arrays import Seed
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.shapes.arrivals import ArrivalOptions
-from poissonness.reading.source import STANDARD_INPUT, Source
-from poissonness.reading.times.schedule import parse_hours, parse_length, parse_weekdays
+from poissonness.reading.source import STANDARD_INPUT, Condition, Source
+from poissonness.reading.tables.table import ColumnName
+from poissonness.reading.times.schedule import parse_length
+from poissonness.reading.times.window import Moment
+from poissonness.text import quoted
 
-Column = str | int  # a name, or a position from 1
+Column = ColumnName
 Length = str | float | datetime.timedelta | np.timedelta64
 Where = str | Sequence[str] | Mapping[str, object]
+Window = str | Sequence[Moment]
 FilePath = str | os.PathLike[str]
 
 
@@ -40,66 +43,47 @@ def source_of(
     return Source(data, _conditions(where), sheet, encoding, delimiter, decimal, skip_bad_rows)
 
 
-def arrival_options(
-    *,
-    time: Column | Sequence[Column] | None,
-    gaps: bool,
-    case: Column | None,
-    count: Column | None,
-    window: str | Sequence[object] | None,
-    date_order: str | None,
-    timezone: str | None,
-    resolution: Length | None,
-) -> ArrivalOptions:
-    return ArrivalOptions(
-        time=joined(time),
-        gaps=gaps,
-        case=joined(case),
-        count=joined(count),
-        window=joined(window),
-        date_order=checked_date_order(date_order),
-        timezone=joined(timezone),
-        resolution_stated=bool(resolution),
-    )
+def given(arguments: Mapping[str, object]) -> dict[str, object]:
+    """Those that are not at their default."""
+    return {
+        name: value for name, value in arguments.items() if value is not None and value is not False
+    }
 
 
-def choices_of(
-    *,
-    has_clock: bool,
-    hours: str | Sequence[str] | None = None,
-    weekdays: str | Sequence[str] | None = None,
-    subinterval: Length | None = None,
-    resolution: Length | None = None,
-    alpha: float = 0.05,
-    seed: int = 0,
-) -> Choices:
-    hours, weekdays = joined(hours), joined(weekdays)
-    return Choices(
-        hours=parse_hours(hours) if hours else None,
-        weekdays=parse_weekdays(weekdays) if weekdays else None,
-        subinterval=length_of("subinterval", subinterval, has_clock=has_clock),
-        resolution=length_of("resolution", resolution, has_clock=has_clock),
-        alpha=checked_alpha(alpha),
-        seed=checked_seed(seed),
-    )
+def columns_of(value: Column | Sequence[Column] | None) -> tuple[Column, ...]:
+    if value is None or (isinstance(value, str) and not value):
+        return ()
+    return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
 
 
-def joined(value: object) -> str | None:
-    """As it would be typed: several values have commas between them."""
-    if value is None or isinstance(value, str):
-        return value
-    return ",".join(map(str, value)) if isinstance(value, Iterable) else str(value)
+def ends_of(value: Window | Moment | None) -> tuple[Moment, ...] | None:
+    """Of a stretch of time. In text, a comma separates them."""
+    if isinstance(value, str):
+        return tuple(value.split(",")) if value else None
+    if isinstance(value, Iterable):
+        return tuple(value) or None
+    return None if value is None else (value,)
 
 
 def length_of(name: str, value: Length | None, *, has_clock: bool) -> float | None:
     """In seconds, or in the unit of times that are plain numbers. "none" gives infinity."""
     if value is None or (isinstance(value, str) and not value):
         return None
+    if isinstance(value, str):
+        if value.strip().lower() == "none":
+            return np.inf
+        return parse_length(value, option(name), has_clock=has_clock)
     if isinstance(value, datetime.timedelta | np.timedelta64):
-        value = f"{np.timedelta64(value) / np.timedelta64(1, 's')}s"
-    if str(value).strip().lower() == "none":
-        return np.inf
-    return parse_length(str(value), option(name), has_clock=has_clock)
+        if not has_clock:
+            raise InputError(f"{option(name)}: the times are plain numbers, so give a number too")
+        length = float(np.timedelta64(value) / np.timedelta64(1, "s"))
+    elif isinstance(value, numbers.Real) and not has_clock:
+        length = float(value)
+    else:
+        raise InputError(f"{option(name)} needs a unit: give a timedelta or '30min', not {value!r}")
+    if not 0 < length < np.inf:
+        raise InputError(f"{option(name)} takes a positive length, not {value!r}")
+    return length
 
 
 def checked_date_order(order: str | None) -> str | None:
@@ -114,13 +98,20 @@ def checked_alpha(alpha: float) -> float:
     return float(alpha)
 
 
-def checked_seed(seed: int) -> int:
-    if not isinstance(seed, numbers.Integral) or int(seed) < 0:
-        raise InputError(f"{option('seed')} must be a whole number from 0")
-    return int(seed)
+def seed_of(seed: int, rng: Seed) -> int:
+    """A result names its seed, so that it can be repeated. A generator is asked for one."""
+    if rng is not None and seed != 0:
+        raise InputError(f"give {option('seed')} or {option('rng')}, and not both")
+    if isinstance(rng, np.random.Generator | np.random.SeedSequence | np.random.BitGenerator):
+        return int(np.random.default_rng(rng).integers(2**32))
+    name, value = ("seed", seed) if rng is None else ("rng", rng)
+    if not isinstance(value, numbers.Integral) or int(value) < 0:
+        generator = ", or a numpy.random.Generator" * (name == "rng")
+        raise InputError(f"{option(name)} must be a whole number from 0{generator}")
+    return int(value)
 
 
-def output_path(
+def _output_path(
     name: str, path: FilePath | None, inputs: Sequence[str], suffixes: Sequence[str]
 ) -> Path | None:
     """Refuse, before any work, an output that would replace one of the `inputs`."""
@@ -135,8 +126,12 @@ def output_path(
     return output
 
 
-def page_path(report: FilePath | None, source: Source) -> Path | None:
-    return output_path("report", report, source.files, (".html", ".htm"))
+def page_path(report: FilePath | None, inputs: Sequence[str]) -> Path | None:
+    return _output_path("report", report, inputs, (".html", ".htm"))
+
+
+def csv_path(name: str, path: FilePath | None, inputs: Sequence[str]) -> Path | None:
+    return _output_path(name, path, inputs, (".csv",))
 
 
 def _is_same_file(file: str, output: Path) -> bool:
@@ -152,11 +147,22 @@ def one_of(name: str, value: str | None, allowed: Sequence[str]) -> None:
         raise InputError(f"{option(name)} takes {' or '.join(map(repr, allowed))}, not {value!r}")
 
 
-def _conditions(where: Where | None) -> tuple[str, ...]:
+def _conditions(where: Where | None) -> tuple[Condition, ...]:
     if not isinstance(where, Mapping):
-        return (where,) if isinstance(where, str) else tuple(where or ())
+        return tuple(map(_condition, [where] if isinstance(where, str) else where or ()))
     return tuple(
-        f"{column}={value}"
+        Condition(str(column).removesuffix("!"), str(value), negated=str(column).endswith("!"))
         for column, values in where.items()
-        for value in (values if isinstance(values, list | tuple | set) else [values])
+        for value in (values if _are_several(values) else [values])  # type: ignore[attr-defined]
     )
+
+
+def _are_several(values: object) -> bool:
+    return isinstance(values, Iterable) and not isinstance(values, str | bytes)
+
+
+def _condition(text: str) -> Condition:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"{option('where')} takes COL=VALUE, not {quoted(text)}")
+    return Condition(name.removesuffix("!"), value, negated=name.endswith("!"))

@@ -1,17 +1,23 @@
-"""What `service` means: a mean with its unit, or a column whose unit has to be settled."""
+"""What `service` means: a mean, a distribution, or lengths whose unit has to be settled."""
 
 import re
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from poissonness.analysis.staffing.terms import Service
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
-from poissonness.library.keywords import Length, length_of
+from poissonness.library.keywords import length_of
+from poissonness.library.log import ArrivalLog
 from poissonness.options import option
+from poissonness.reading.formats.frames import read_frame
 from poissonness.reading.log import ArrivalTimes, SlotCounts
+from poissonness.reading.notes import Notes
 from poissonness.reading.tables.numbers import read_numbers
 from poissonness.reading.tables.table import Table, without_bad_rows
+from poissonness.staffing.terms import Service
+from poissonness.stats import distributions
 from poissonness.text import counted, folded, quoted
 from poissonness.units import DAY, HOUR, MINUTE
 
@@ -23,18 +29,29 @@ _UNITS = {
     "days?": ("days", DAY),
 }
 _SHORTEST, _LONGEST = 1e-3, DAY  # mean; a plan by time of day says nothing about longer stays
-_FEWEST_TIMES = 5
+_FEWEST_TIMES = 5  # for a mean worth planning by
+_QUANTILES = (
+    20_000  # stand for a distribution; they are scaled to its mean, which the far tail moves
+)
+_MOST_NEGATIVE = 0.01  # of a distribution such as the normal; that share is taken as 0
+_NO_LENGTHS = "does not hold lengths of calls"
 _LIKE_A_TIME_OF_DAY = 8 * HOUR  # a mean that few services have, and most clock times do
 _LEAST_IN_SECONDS = 30  # a smaller mean is as likely to be in minutes
 
 
-def read_service(
-    service: Length, unit: str | None, table: Table, arrivals: ArrivalTimes | SlotCounts
-) -> Service:
-    """What was assumed or left out is added to the table's notes."""
+def read_service(service: Any, unit: str | None, log: ArrivalLog) -> Service:
+    """What was assumed or left out is added to the log's notes."""
+    table, arrivals = log._table, log._arrivals
+    assert table is not None
     if isinstance(service, str) and (table.named(service) or not re.match(r"\s*[-+.\d]", service)):
         index = table.find(service, option("service"))
+        if table.names[index] in arrivals.columns:
+            raise InputError(f"{option('service')}: {table.label(index)} {_NO_LENGTHS}")
         found = without_bad_rows(table, lambda rows: _from_column(rows, index, unit, arrivals))
+    elif hasattr(service, "cdf"):
+        found = _from_distribution(service, unit, table.notes)
+    elif hasattr(service, "__len__") and not isinstance(service, str):
+        found = _from_values(service, unit, table, arrivals)
     elif unit:
         raise InputError(
             f"{option('service_unit')} is for a column: give a mean as {option('service', '5min')}"
@@ -49,12 +66,56 @@ def read_service(
     return found
 
 
+def _from_values(
+    values: Any, unit: str | None, table: Table, arrivals: ArrivalTimes | SlotCounts
+) -> Service:
+    """Values that match the rows of an interval report are its slots' means."""
+    own = read_frame(
+        values.reset_index(drop=True) if hasattr(values, "iloc") else values, table.notes
+    )
+    if len(own.names) > 1:
+        raise InputError(f"{option('service')} takes one column, and this has {own.listing()}")
+    if len(own) == len(table):
+        with_rows = table.with_column(own.names[0], own.columns[0])
+        return without_bad_rows(with_rows, lambda rows: _from_column(rows, -1, unit, arrivals))
+    own = replace(own, skip_bad_rows=table.skip_bad_rows)
+    return without_bad_rows(own, lambda rows: _from_column(rows, 0, unit, arrivals, of_calls=True))
+
+
+def _from_distribution(dist: Any, unit: str | None, notes: Notes) -> Service:
+    if distributions.family_of(dist) is not None:
+        raise InputError(
+            f"{option('service')} is a family of distributions: give its parameters, as in "
+            "stats.lognorm(0.8, scale=200)"
+        )
+    distributions.support_of(dist)
+    if dist.cdf(0) > _MOST_NEGATIVE:
+        raise InputError(f"{option('service')}: the distribution gives negative lengths")
+    mean = float(dist.mean()) * (_stated_unit(unit) if unit else 1.0)
+    if not np.isfinite(mean):
+        raise InputError(f"{option('service')}: the distribution has no finite mean")
+    if not unit and mean < _LEAST_IN_SECONDS:
+        notes.add(
+            f"The service times were taken as seconds, which gives a mean of {mean:.3g}s. If that "
+            f"is wrong, give {option('service_unit')}.",
+            caveat=True,
+        )
+    levels = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
+    times = np.maximum(distributions.quantiles(dist, levels), 0)
+    return Service(mean, times * mean / times.mean(), distribution=distributions.name_of(dist))
+
+
 def _from_column(
-    table: Table, index: int, unit: str | None, arrivals: ArrivalTimes | SlotCounts
+    table: Table,
+    index: int,
+    unit: str | None,
+    arrivals: ArrivalTimes | SlotCounts,
+    *,
+    of_calls: bool = False,
 ) -> Service:
     name = table.names[index]
-    if name in arrivals.columns or table.kind(index) in ("stamp", "date", "span"):
-        raise InputError(f"{option('service')}: {quoted(name)} does not hold lengths of calls")
+    if table.kind(index) in ("stamp", "date", "span"):
+        raise InputError(f"{option('service')}: {quoted(name)} {_NO_LENGTHS}")
     rows = table.keep(~table.missing(index))
     values = read_numbers(rows, index) if len(rows) else np.empty(0)
     if (values < 0).any():
@@ -77,7 +138,7 @@ def _from_column(
             f"{times.mean() / HOUR:.1f} hours.",
             caveat=True,
         )
-    if isinstance(arrivals, SlotCounts):
+    if isinstance(arrivals, SlotCounts) and not of_calls:
         return _from_slot_means(rows.keep(served), name, times, arrivals)
     return Service.resampling(times, name)
 
@@ -106,9 +167,7 @@ def _seconds_in_unit(
             raise InputError(f"{quoted(name)} shows its own unit: drop {option('service_unit')}")
         return 1.0
     if unit:
-        if not (stated := _units_among([folded(unit)])):
-            raise InputError(f"{option('service_unit')} takes ms, s, min or h, not {quoted(unit)}")
-        return stated[0][1]
+        return _stated_unit(unit)
     # A first word is seldom a unit, as in min_duration; a name of one word may be.
     words = re.findall(r"[^\W\d_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
     if len(named := _units_among(words[1:] or words)) == 1:
@@ -125,6 +184,12 @@ def _seconds_in_unit(
         caveat=True,
     )
     return 1.0
+
+
+def _stated_unit(unit: str) -> float:
+    if not (stated := _units_among([folded(unit)])):
+        raise InputError(f"{option('service_unit')} takes ms, s, min or h, not {quoted(unit)}")
+    return stated[0][1]
 
 
 def _units_among(words: list[str]) -> list[tuple[str, float]]:

@@ -5,28 +5,30 @@ from typing import Any
 
 import numpy as np
 
-from poissonness.analysis.staffing.days import working_days
-from poissonness.analysis.staffing.planner import plan_days
-from poissonness.analysis.staffing.terms import Terms
+from poissonness.arrays import Seed
 from poissonness.errors import InputError
 from poissonness.files import write_text
 from poissonness.library import keywords
-from poissonness.library.keywords import Column, FilePath, Length, Where
+from poissonness.library.keywords import Column, FilePath, Length, Where, Window
+from poissonness.library.log import as_log, drop_table, files_of, reading_among
+from poissonness.library.selection import Closed, Hours, Weekdays, selection_of
 from poissonness.library.service_times import read_service
-from poissonness.library.targets import USUAL_TARGET, parse_targets
+from poissonness.library.targets import parse_targets
+from poissonness.model.calendar import find_calendar
 from poissonness.options import option
 from poissonness.progress import doing
-from poissonness.reading.load import read_table
-from poissonness.reading.shapes.arrivals import read_arrivals
 from poissonness.reports.staffing.result import StaffingResult
+from poissonness.staffing.days import days_to_plan
+from poissonness.staffing.planner import plan_days
+from poissonness.staffing.terms import Terms
 from poissonness.units import DAY, MINUTE
 
 
 def plan_staff(
     data: Any,
     *,
-    service: Length,
-    target: str = USUAL_TARGET,
+    service: Any,
+    target: str | None = None,
     patience: Length | None = None,
     slot: Length = "30min",
     abandon: str | float | None = None,
@@ -36,9 +38,10 @@ def plan_staff(
     gaps: bool = False,
     case: Column | None = None,
     count: Column | None = None,
-    window: str | Sequence[object] | None = None,
-    hours: str | Sequence[str] | None = None,
-    weekdays: str | Sequence[str] | None = None,
+    window: Window | None = None,
+    hours: Hours | None = None,
+    weekdays: Weekdays | None = None,
+    closed: Closed | None = None,
     resolution: Length | None = None,
     date_order: str | None = None,
     timezone: str | None = None,
@@ -49,6 +52,7 @@ def plan_staff(
     decimal: str | None = None,
     skip_bad_rows: bool = False,
     seed: int = 0,
+    rng: Seed = None,
     report: FilePath | None = None,
 ) -> StaffingResult:
     """Plan the agents for each slot of the day, as the command `poissonness staff` does.
@@ -58,14 +62,15 @@ def plan_staff(
 
     Parameters
     ----------
-    data : path, list of paths, table, column or array
-        A row for each call, or counts for each slot. A table is one of pandas, Polars or Arrow.
-    service : length, or the name of a column
+    data : ArrivalLog, or anything that `read_log` takes
+        A row for each call, or counts for each slot.
+    service : length, name of a column, column of values, or SciPy distribution
         The mean length of a call, as a timedelta or a text such as "5min"; service times are then
-        exponential. Or a column of lengths, which are resampled.
+        exponential. Or the lengths themselves, which are resampled. Or their distribution, in
+        seconds unless `service_unit` says otherwise.
     target : str
         "80/20" asks for 80% of all calls to be answered within 20 seconds. The wait may have a
-        unit, as in "95/4h".
+        unit, as in "95/4h". It is "80/20" by default, unless `abandon` is given.
     patience : length
         The mean time after which a waiting caller hangs up. By default nobody does.
     slot : length
@@ -74,21 +79,20 @@ def plan_staff(
         The greatest share who may hang up, as "3%" or 0.03. It needs `patience`. It replaces the
         default target; if `target` is given too, the plan meets both.
     service_unit : "ms", "s", "min" or "h"
-        For a column of plain numbers whose name does not show it.
+        For a distribution, or for plain numbers whose column's name does not show it.
     output : path
         Also write the plan there, as CSV.
-    time, gaps, case, count, window, hours, weekdays, resolution, date_order, timezone
-        Which arrivals to take, as for `check_arrivals`.
-    where, sheet, encoding, delimiter, decimal, skip_bad_rows, seed, report
+    time, gaps, case, count, window, resolution, date_order, timezone
+    where, sheet, encoding, delimiter, decimal, skip_bad_rows
+        How to read the data, as for `read_log`.
+    hours, weekdays, closed
+        Which time to take, as for `fit_arrivals`.
+    seed, rng, report
         As for `check_arrivals`.
 
     Returns
     -------
-    result
-        It prints as the command does, and shows its page in Jupyter. `slots` is the plan, ready
-        for `pandas.DataFrame`. `poisson_plan` and `plan` have `agent_hours`, `service_level` and
-        `abandoned`, each with an interval, as in `service_level_interval`. `to_dict()` is the
-        command's JSON, and `to_html()` its page.
+    StaffingResult
 
     Examples
     --------
@@ -100,42 +104,19 @@ def plan_staff(
     >>> [(slot.start, slot.poisson_agents) for slot in result.slots]
     [('00:00', 14), ('08:00', 14), ('16:00', 14)]
     """
-    source = keywords.source_of(
-        data,
-        where=where,
-        sheet=sheet,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        skip_bad_rows=skip_bad_rows,
-    )
-    options = keywords.arrival_options(
-        time=time,
-        gaps=gaps,
-        case=case,
-        count=count,
-        window=window,
-        date_order=date_order,
-        timezone=timezone,
-        resolution=resolution,
-    )
-    choices = keywords.choices_of(
-        has_clock=True, hours=hours, weekdays=weekdays, resolution=resolution, seed=seed
-    )
+    reading, seed = reading_among(locals()), keywords.seed_of(seed, rng)
     mean_patience, slot_length = _patience(patience), _slot_length(slot)
     targets, within = parse_targets(target, abandon, callers_hang_up=mean_patience is not None)
-    page = keywords.page_path(report, source)
-    plan_file = keywords.output_path("output", output, source.files, (".csv",))
+    files = files_of(data)
+    page, plan_file = keywords.page_path(report, files), keywords.csv_path("output", output, files)
 
-    table = read_table(source)
-    arrivals, notes = read_arrivals(table, options), table.notes
-    terms = Terms(
-        read_service(service, service_unit, table, arrivals), targets, within, mean_patience
-    )
-    del table  # its text is several times the size of the times
-    doing("Finding the working days")
-    staffing = plan_days(working_days(arrivals, slot_length, choices), terms, choices.seed)
-    result = StaffingResult(source, notes, staffing, slot_length, choices.seed)
+    log = as_log(data, reading, keep_table=True)
+    terms = Terms(read_service(service, service_unit, log), targets, within, mean_patience)
+    drop_table(log)
+    doing("Finding the calendar")
+    calendar = find_calendar(log._arrivals, selection_of(log, hours, weekdays, closed))
+    staffing = plan_days(days_to_plan(calendar, slot_length), terms, seed)
+    result = StaffingResult(log._origin, log._notes, staffing, slot_length, seed)
     if plan_file:
         write_text(plan_file, result._csv())
     if page:

@@ -12,7 +12,7 @@ from poissonness.reading.formats import read_format
 from poissonness.reading.formats.frames import read_frame
 from poissonness.reading.formats.joining import joined
 from poissonness.reading.notes import Notes
-from poissonness.reading.source import Source, check_size, read_bytes
+from poissonness.reading.source import Condition, Source, check_size, read_bytes
 from poissonness.reading.tables.columns import distinct
 from poissonness.reading.tables.table import Table
 from poissonness.reading.times.days import with_dates_filled_down
@@ -44,18 +44,15 @@ def _read_files(source: Source, notes: Notes) -> Table:
     return joined(tables)
 
 
-def rows_where(table: Table, conditions: Sequence[str]) -> Table:
-    """Rows that meet COL=VALUE or COL!=VALUE. Values for one column are alternatives."""
+def rows_where(table: Table, conditions: Sequence[Condition]) -> Table:
+    """Values for one column are alternatives."""
     if not conditions:
         return table
     where = option("where")
     wanted: dict[tuple[int, bool], list[str]] = {}
     for condition in conditions:
-        name, equals, value = condition.partition("=")
-        if not equals:
-            raise InputError(f"{where} takes COL=VALUE, not {quoted(condition)}")
-        key = table.find(name.removesuffix("!"), where), name.endswith("!")
-        wanted.setdefault(key, []).append(value)
+        key = table.find(condition.column, where), condition.negated
+        wanted.setdefault(key, []).append(condition.value)
     rows = np.ones(len(table), dtype=bool)
     for (index, negated), values in wanted.items():
         cells, codes = distinct(table.text(index))
@@ -72,7 +69,9 @@ def rows_where(table: Table, conditions: Sequence[str]) -> Table:
         rows &= np.isin(keys, [_comparable(value) for value in values])[codes] != negated
     if not rows.any():
         raise InputError(f"{where}: no row meets all the conditions")
-    table.notes.add(f"{where} kept {int(rows.sum()):,} of {counted(len(table), 'row')}.")
+    table.notes.add(
+        f"Kept the {int(rows.sum()):,} of {counted(len(table), 'row')} that meet the conditions."
+    )
     return table.keep(rows)
 
 

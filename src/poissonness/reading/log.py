@@ -1,11 +1,11 @@
-"""Arrival times, as the analysis takes them."""
+"""The two forms in which arrivals are read: times, and counts by slot."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from poissonness.arrays import Floats, Ints
+from poissonness.arrays import Floats, Ints, Mask
 from poissonness.units import DAY, WEEKDAYS
 
 
@@ -21,6 +21,11 @@ class ArrivalTimes:
     clock_changes: tuple[float, ...] = ()
     window: tuple[float, float] | None = None  # the user's; no time lies outside it
     weekdays_only: bool = False  # the file has no dates, so `first_day` only fixes the weekday
+
+    @property
+    def first_date(self) -> np.datetime64 | None:
+        """None unless the file has dates."""
+        return None if self.weekdays_only else self.first_day
 
     def when(self, time: float, *, dates_only: bool = False) -> str:
         """A time as the file's owner knows it."""
@@ -48,3 +53,8 @@ class SlotCounts:
     first_day: np.datetime64 | None  # None if the file has no dates
     weekdays: Ints | None  # of the rows, with Monday as 0; None if the file does not show them
     columns: list[str]
+
+    def only(self, rows: Mask) -> "SlotCounts":
+        """These days. Their numbers still count from the `first_day` of all."""
+        weekdays = None if self.weekdays is None else self.weekdays[rows]
+        return replace(self, counts=self.counts[rows], days=self.days[rows], weekdays=weekdays)

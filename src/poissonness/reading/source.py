@@ -15,10 +15,12 @@ from pathlib import Path
 from typing import Any
 
 from poissonness.errors import InputError
+from poissonness.reading.tables.cells import kind_of
 from poissonness.text import listed
 
 MAX_BYTES = 2**30
 STANDARD_INPUT = "-"
+_LOOKED_AT = 3  # texts of a list, which tell names of files from time stamps
 _BLOCK = 2**24
 _UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -28,11 +30,36 @@ _UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
 
 
 @dataclass(frozen=True)
+class Condition:
+    """That a column holds a value, or if `negated` that it does not."""
+
+    column: str | int
+    value: str  # cells are compared as text, since a file has no other type
+    negated: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.column}{'!' * self.negated}={self.value}"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a result remembers of its source, which would itself keep a user's data frame alive."""
+
+    files: tuple[str, ...] = ()
+    where: tuple[Condition, ...] = ()
+
+    @property
+    def name(self) -> str:
+        names = ["standard input" if f == STANDARD_INPUT else Path(f).name for f in self.files]
+        return listed(names, most=3) or "the data"
+
+
+@dataclass(frozen=True)
 class Source:
     """A user's data, and what they said about reading it. None means "work it out"."""
 
     data: Any  # a path, a list of paths, or a table or column in memory
-    where: tuple[str, ...] = ()
+    where: tuple[Condition, ...] = ()
     sheet: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
@@ -45,12 +72,18 @@ class Source:
         given = self.data if isinstance(self.data, list | tuple) else [self.data]
         if not all(isinstance(path, str | os.PathLike) for path in given):
             return ()
-        return tuple(map(os.fspath, given))
+        paths = tuple(map(os.fspath, given))
+        if len(paths) > 1 and all(map(_is_a_value, paths[:_LOOKED_AT])):
+            return ()  # a list of time stamps
+        return paths
 
     @property
-    def name(self) -> str:
-        names = ["standard input" if f == STANDARD_INPUT else Path(f).name for f in self.files]
-        return listed(names, most=3) or "the data"
+    def origin(self) -> Origin:
+        return Origin(self.files, self.where)
+
+
+def _is_a_value(text: str) -> bool:
+    return kind_of(text) in ("stamp", "date", "clock", "number") and not os.path.lexists(text)
 
 
 def read_bytes(path: str) -> bytes:

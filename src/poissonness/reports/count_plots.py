@@ -1,16 +1,30 @@
 """The plots on the page of `counts`."""
 
+from functools import partial
+
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from scipy.stats import poisson
 
-from poissonness.analysis.counts import CountAnalysis
+from poissonness.checks.counts import CountAnalysis, Sample
 from poissonness.display import style
-from poissonness.reports.plots import Plot, new_axes, variance_ratios
+from poissonness.reports.plots import Plot, variance_ratios
 
 
 def count_plots(analysis: CountAnalysis, alpha: float) -> list[Plot]:
     samples = analysis.groups or [analysis.whole]
+    mean = "each group's own mean" if analysis.groups else "the same mean"
+    caption = f"The curve is what Poisson counts with {mean} give."
+    plots = [Plot("Frequencies", caption, {"frequencies": partial(_frequencies, samples)})]
+    if analysis.groups:
+        caption = f"Poisson counts stay in the shaded range about {1 - alpha:.0%} of the time."
+        panels = {"groups": partial(_dispersion, samples, alpha)}
+        plots.append(Plot("Dispersion by group", caption, panels))
+    return plots
+
+
+def _frequencies(samples: list[Sample], axes: Axes) -> None:
     counts = np.concatenate([sample.counts for sample in samples])
     means = np.array([sample.mean for sample in samples])
     low = max(0, min(counts.min(), np.floor(np.min(means - 3 * np.sqrt(means)))))
@@ -18,7 +32,6 @@ def count_plots(analysis: CountAnalysis, alpha: float) -> list[Plot]:
     width = (high - low) // 60 + 1
     edges = np.arange(low, high + width + 1, width) - 0.5
     expected = sum(len(s.counts) * np.diff(poisson.cdf(edges, s.mean)) for s in samples)
-    figure, axes = new_axes()
     centres = edges[:-1] + width / 2
     axes.bar(
         centres, np.histogram(counts, edges)[0], 0.9 * width, color=style.FILL, label="observed"
@@ -26,16 +39,11 @@ def count_plots(analysis: CountAnalysis, alpha: float) -> list[Plot]:
     axes.plot(centres, expected, label="Poisson", **style.line(0, marker=True))
     axes.set(xlabel="Count", ylabel="Frequency")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    figure.legend(loc="outside upper right", ncols=2)
-    mean = "each group's own mean" if analysis.groups else "the same mean"
-    plots = [Plot("Frequencies", f"The curve is what Poisson counts with {mean} give.", figure)]
-    if analysis.groups:
-        figure, axes = new_axes()
-        # Numbered, since the plot's font lacks many scripts that a group's name may be in.
-        numbers = [str(number + 1) for number in range(len(samples))]
-        ratios, sizes = [s.variance / s.mean for s in samples], [len(s.counts) for s in samples]
-        variance_ratios(axes, numbers, ratios, sizes, alpha)
-        axes.set_xlabel("Group, in the order of the table")
-        caption = f"Poisson counts stay in the shaded range about {1 - alpha:.0%} of the time."
-        plots.append(Plot("Dispersion by group", caption, figure))
-    return plots
+
+
+def _dispersion(samples: list[Sample], alpha: float, axes: Axes) -> None:
+    # Numbered, since the plot's font lacks many scripts that a group's name may be in.
+    numbers = [str(number + 1) for number in range(len(samples))]
+    ratios, sizes = [s.variance / s.mean for s in samples], [len(s.counts) for s in samples]
+    variance_ratios(axes, numbers, ratios, sizes, alpha)
+    axes.set_xlabel("Group, in the order of the table")

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from poissonness.analysis.counts import HEADLINE, CountAnalysis, Sample
+from poissonness.checks.counts import HEADLINE, CountAnalysis, Sample
+from poissonness.options import command
 from poissonness.reading.notes import Notes
-from poissonness.reading.source import Source
+from poissonness.reading.source import Origin
 from poissonness.reports.report import Report, TextTable, p_equals, show_p
-from poissonness.reports.result import Json, Verdict, verdict
+from poissonness.reports.result import Json, Rows, Verdict, verdict
 from poissonness.stats.count_methods import COUNT_METHODS, Dispersion
 from poissonness.stats.result import TestResult
 from poissonness.text import counted, listed, printable, quoted
@@ -22,10 +23,25 @@ _NOTABLE_ERROR = 1.5  # ratio of a nominal p-value to the calibrated one, either
 
 
 class CountsResult(Verdict):
+    """What `check_counts` found. It also has the methods that all results share.
+
+    Attributes
+    ----------
+    n : int
+        The number of counts.
+    pvalue, alpha : float
+    verdict : "consistent" or "rejected"
+    rejected : bool
+    diagnosis : list of str
+    tests : mapping from names to TestResult
+    tables : dict of DataFrames
+        "tests", and "groups" if there are any.
+    """
+
     _subject = "Counts"
 
-    def __init__(self, source: Source, notes: Notes, analysis: CountAnalysis, alpha: float) -> None:
-        super().__init__(source, notes, len(analysis.whole.counts), alpha, analysis.pvalue)
+    def __init__(self, origin: Origin, notes: Notes, analysis: CountAnalysis, alpha: float) -> None:
+        super().__init__(origin, notes, len(analysis.whole.counts), alpha, analysis.pvalue)
         self._analysis = analysis
 
     @property
@@ -59,7 +75,7 @@ class CountsResult(Verdict):
         counts, whole = self._analysis.counts, self._analysis.whole
         how = f"the {HEADLINE.label} test, calibrated given the total"
         if self._analysis.by_slot:
-            how = "the dispersion test of all slots together, as `poissonness arrivals` makes it"
+            how = f"the dispersion test of all slots together, as {command('arrivals')} makes it"
         elif counts.by is not None:
             how += f", in each {quoted(counts.by)}, joined by Simes's rule"
         return {
@@ -80,7 +96,7 @@ class CountsResult(Verdict):
         pooled = TextTable([first, "Statistic", "Nominal p-value", "Calibrated p-value"], rows)
         return [_group_table(groups, "Group"), pooled] if groups else [pooled]
 
-    def _cautions(self) -> list[str]:
+    def _own_notes(self) -> list[str]:
         analysis, notes = self._analysis, []
         if analysis.by_slot:
             return []
@@ -107,6 +123,13 @@ class CountsResult(Verdict):
             details["groups"] = [_as_json(group, self.alpha) for group in groups]
         return details
 
+    def _rows(self) -> dict[str, Rows]:
+        groups = [_as_json(group, self.alpha) for group in self._analysis.groups]
+        return {
+            "tests": [{"test": name, **_test_json(test)} for name, test in self.tests.items()],
+            "groups": [{key: row[key] for key in row if key != "tests"} for row in groups],
+        }
+
     def _plots(self) -> list["Plot"]:
         from poissonness.reports.count_plots import count_plots
 
@@ -121,15 +144,16 @@ def _nominal(test: TestResult[float]) -> float:
     return float(test.details["nominal_pvalue"])
 
 
-def _as_json(sample: Sample, alpha: float) -> Json:
-    tests = {
-        name: {
-            "statistic": float(test.statistic),
-            "pvalue": _nominal(test),
-            "calibrated_pvalue": float(test.pvalue),
-        }
-        for name, test in sample.tests.items()
+def _test_json(test: TestResult[float]) -> Json:
+    return {
+        "statistic": float(test.statistic),
+        "pvalue": _nominal(test),
+        "calibrated_pvalue": float(test.pvalue),
     }
+
+
+def _as_json(sample: Sample, alpha: float) -> Json:
+    tests = {name: _test_json(test) for name, test in sample.tests.items()}
     return {
         "group": sample.name,
         "n": len(sample.counts),
@@ -162,7 +186,7 @@ def _findings(analysis: CountAnalysis, alpha: float) -> list[str]:
         ratio = (
             f"About each slot's mean, the variance is {slots.variance_to_mean:.2f} times the mean"
         )
-        return [f"{ratio}; Poisson gives 1. `poissonness arrivals` says more."]
+        return [f"{ratio}; Poisson gives 1. {command('arrivals')} says more."]
     if groups:
         low = sum(group.pvalue <= alpha for group in groups)
         return [

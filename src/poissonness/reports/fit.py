@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from poissonness.analysis.fit import HEADLINE, ROUNDINGS, Fit
+from poissonness.checks.fit import HEADLINE, ROUNDINGS, Fit
 from poissonness.options import option
 from poissonness.reading.notes import Notes
-from poissonness.reading.source import Source
+from poissonness.reading.source import Origin
 from poissonness.reports.report import TextTable, show_p
-from poissonness.reports.result import Json, Verdict
+from poissonness.reports.result import Json, Rows, Verdict
 from poissonness.stats.gap_tests import gap_test
 from poissonness.stats.gap_tests.conditional import ConditionalUniform
 from poissonness.stats.gap_tests.direct import Standard
@@ -20,25 +20,44 @@ from poissonness.text import printable, quoted
 if TYPE_CHECKING:
     from poissonness.reports.plots import Plot
 
-_LEVELS = [0.05, 0.25, 0.5, 0.75, 0.95, 0.99]
+_LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95, 0.99])
 _FINEST_LEVEL = 0.002  # that every family's calibration can reach
 _NOTABLE_SHIFT = 0.05  # of the mean
-_WIDE_CELL = 0.1  # of all probability
+_WIDE_CELL = 0.1  # of all probability: so wide a cell is mostly un-rounding noise
 
 
 class FitResult(Verdict):
+    """What `check_fit` found. It also has the methods that all results share.
+
+    Attributes
+    ----------
+    n : int
+        The number of values.
+    pvalue, alpha : float
+    verdict : "consistent" or "rejected"
+    rejected : bool
+    diagnosis : list of str
+    tests : mapping from names to TestResult
+    distribution : SciPy distribution
+        The one that was tested, as fitted or as given.
+    parameters : dict
+        Its parameters by SciPy's names, where it has any.
+    tables : dict of DataFrames
+        "tests" and "quantiles".
+    """
+
     _subject = "Values"
 
     def __init__(
         self,
-        source: Source,
+        origin: Origin,
         notes: Notes,
         fit: Fit,
         tests: Mapping[str, TestResult[float]],
         name: str,
         alpha: float,
     ) -> None:
-        super().__init__(source, notes, len(fit.values), alpha, tests[HEADLINE.name].pvalue)
+        super().__init__(origin, notes, len(fit.values), alpha, tests[HEADLINE.name].pvalue)
         self.tests, self.parameters, self.distribution = tests, fit.parameters, fit.distribution
         self._fit, self._name = fit, name
 
@@ -59,6 +78,7 @@ class FitResult(Verdict):
     def _assumed(self) -> dict[str, str]:
         fit, sample = self._fit, self._fit.sample
         parameters = ", ".join(f"{key}={value:.5g}" for key, value in self.parameters.items())
+        name = "scipy.stats." * fit.hypothesis.is_in_scipy + printable(fit.hypothesis.name)
         resolution = "none"
         if sample.resolution:
             way = _rounded(fit.rounding)
@@ -66,7 +86,7 @@ class FitResult(Verdict):
         return {
             "Values": f"{self.n:,} from {quoted(sample.column)}, mean {sample.values.mean():,.4g}, "
             f"sd {sample.values.std(ddof=1):,.4g}",
-            "Null": f"scipy.stats.{fit.hypothesis.family.name}({parameters})"
+            "Null": f"{name}({parameters})"
             + (", fitted by maximum likelihood" if fit.fitted else ""),
             "Verdict": f"the {HEADLINE.label} test" + ", calibrated for the fitting" * fit.fitted,
             "Resolution": resolution,
@@ -77,7 +97,7 @@ class FitResult(Verdict):
             [gap_test(method).label, f"{test.statistic:.4f}", show_p(test.pvalue)]
             for method, test in self.tests.items()
         ]
-        seen, model = np.quantile(self._fit.values, _LEVELS), self.distribution.ppf(_LEVELS)
+        seen, model = np.quantile(self._fit.values, _LEVELS), self._fit.quantiles(_LEVELS)
         quantiles = [
             [f"{level:.0%}", f"{ours:,.5g}", f"{theirs:,.5g}"]
             for level, ours, theirs in zip(_LEVELS, seen, model, strict=True)
@@ -87,7 +107,7 @@ class FitResult(Verdict):
             TextTable(["Quantile", "Sample", "Distribution"], quantiles),
         ]
 
-    def _doubts(self) -> list[str]:
+    def _own_caveats(self) -> list[str]:
         fit = self._fit
         read, tested = fit.sample.values.mean(), fit.values.mean()
         if not fit.guessed_rounding or abs(tested - read) <= _NOTABLE_SHIFT * abs(read):
@@ -99,7 +119,7 @@ class FitResult(Verdict):
             f"{others} overrules it."
         ]
 
-    def _cautions(self) -> list[str]:
+    def _own_notes(self) -> list[str]:
         fit, step, notes = self._fit, self._fit.sample.resolution, []
         if fit.repeats:
             repeat = "1 value repeats" if fit.repeats == 1 else f"{fit.repeats:,} values repeat"
@@ -121,15 +141,25 @@ class FitResult(Verdict):
         fit = self._fit
         return {
             "column": fit.sample.column,
-            "dist": fit.hypothesis.family.name,
+            "dist": fit.hypothesis.name,
             "fitted": fit.fitted,
             "resolution": fit.sample.resolution,
             "rounding": fit.rounding,
             "seed": fit.seed,
         }
 
-    def _details(self) -> Json:
-        tests = {
+    def _rows(self) -> dict[str, Rows]:
+        seen, model = np.quantile(self._fit.values, _LEVELS), self._fit.quantiles(_LEVELS)
+        return {
+            "tests": [{"test": name, **test} for name, test in self._tests_json().items()],
+            "quantiles": [
+                {"level": level, "sample": ours, "distribution": theirs}
+                for level, ours, theirs in zip(_LEVELS, seen, model, strict=True)
+            ],
+        }
+
+    def _tests_json(self) -> dict[str, Json]:
+        return {
             method: {
                 "statistic": test.statistic,
                 "pvalue": test.pvalue,
@@ -137,9 +167,11 @@ class FitResult(Verdict):
             }
             for method, test in self.tests.items()
         }
+
+    def _details(self) -> Json:
         read = self._fit.sample.values
         moments = {"mean": float(read.mean()), "sd": float(read.std(ddof=1))}
-        return {"tests": tests, "parameters": self.parameters, **moments}
+        return {"tests": self._tests_json(), "parameters": self.parameters, **moments}
 
     def _plots(self) -> list["Plot"]:
         from poissonness.reports.fit_plots import fit_plots

@@ -1,23 +1,29 @@
-"""What the public functions return: one object that prints, shows its page and gives JSON."""
+"""What the public functions return: one object that prints, plots, and gives JSON and tables."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, TypeAlias
 
+from poissonness.errors import InputError
 from poissonness.files import write_text
-from poissonness.options import with_flags
+from poissonness.options import option, spelling
 from poissonness.progress import doing
 from poissonness.reading.notes import Notes
-from poissonness.reading.source import Source
+from poissonness.reading.source import Origin
 from poissonness.reports.report import Report, TextTable, p_equals
 from poissonness.reports.terminal import as_text
 from poissonness.text import printable
 
 if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
     from poissonness.reports.plots import Plot
 
 # Deliberately loose: the keys are listed in the docs, and held by the compatibility test.
 Json: TypeAlias = dict[str, object]
+Rows: TypeAlias = Sequence[Mapping[str, object]]
 
 
 class Result(ABC):
@@ -25,10 +31,8 @@ class Result(ABC):
 
     _subject: ClassVar[str]  # the page's title begins with it
 
-    def __init__(self, source: Source, notes: Notes) -> None:
-        # Not the source itself, which would keep a user's data frame alive.
-        self._files, self._where, self._origin = source.files, source.where, source.name
-        self._reading = notes
+    def __init__(self, origin: Origin, notes: Notes) -> None:
+        self._origin, self._reading, self._spelled = origin, notes, spelling()
 
     @abstractmethod
     def _report(self) -> Report: ...
@@ -38,38 +42,83 @@ class Result(ABC):
         """Import the plotting module here: Matplotlib is slow to load."""
 
     @abstractmethod
+    def _rows(self) -> dict[str, Rows]:
+        """Of each table, the main one first."""
+
+    @abstractmethod
     def _json(self) -> Json:
         """All but `settings`, `caveats` and `notes`."""
 
     @abstractmethod
     def _settings(self) -> Json: ...
 
-    def _doubts(self) -> list[str]:
-        """The analysis's own caveats, which follow those of the reading."""
+    def _own_caveats(self) -> list[str]:
+        """Those of the analysis, which follow those of the reading."""
         return []
 
-    def _cautions(self) -> list[str]:
-        """The analysis's own notes, which follow those of the reading."""
+    def _own_notes(self) -> list[str]:
+        """Likewise. The caveats need not be among them."""
         return []
 
     @property
     def caveats(self) -> list[str]:
-        """What was put right or left out that may change the answer."""
-        return [with_flags(sentence) for sentence in [*self._reading.caveats, *self._doubts()]]
+        """What was put right, left out or assumed that may change the answer."""
+        return [self._spelled(text) for text in [*self._reading.caveats, *self._own_caveats()]]
 
     @property
     def notes(self) -> list[str]:
         """All that was assumed or left out, the caveats included."""
-        notes = [*self._reading.sentences, *self._doubts(), *self._cautions()]
-        return [with_flags(note) for note in notes]
+        notes = [*self._reading.sentences, *self._own_caveats(), *self._own_notes()]
+        return [self._spelled(note) for note in dict.fromkeys(notes)]
 
     def _other_notes(self) -> list[str]:
-        return [note for note in self.notes if note not in self.caveats]
+        caveats = self.caveats
+        return [note for note in self.notes if note not in caveats]
+
+    @property
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        """The report's tables by name, as DataFrames of unrounded numbers."""
+        import pandas as pd
+
+        return {name: pd.DataFrame(list(rows)) for name, rows in self._rows().items() if rows}
+
+    @property
+    def summary(self) -> "pd.DataFrame":
+        """The first of the `tables`, which is the main one."""
+        return next(iter(self.tables.values()))
+
+    @property
+    def plot_kinds(self) -> list[str]:
+        """What `plot` can draw for this result, the default first."""
+        return [kind for plot in self._plots() for kind in plot.panels]
+
+    def plot(self, ax: "Axes | None" = None, *, kind: str | None = None) -> "Axes":
+        """Draw one of the report's plots, and return the Axes.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw. By default, a new figure of pyplot.
+        kind : str, optional
+            One of `plot_kinds`. By default, the first.
+        """
+        panels = {name: draw for plot in self._plots() for name, draw in plot.panels.items()}
+        if kind is not None and kind not in panels:
+            raise InputError(f"{option('kind')} takes one of {list(panels)}, not {kind!r}")
+        if ax is None:
+            from matplotlib import pyplot
+
+            ax = pyplot.subplots(layout="constrained")[1]
+        panels[kind or next(iter(panels))](ax)
+        if ax.get_legend_handles_labels()[0]:
+            ax.legend()
+        return ax
 
     def to_dict(self) -> Json:
         """What the command prints with `--json`."""
-        files = self._files[0] if len(self._files) == 1 else list(self._files) or None
-        settings = self._settings() | {"file": files, "where": list(self._where)}
+        files = self._origin.files
+        file = files[0] if len(files) == 1 else list(files) or None
+        settings = self._settings() | {"file": file, "where": list(map(str, self._origin.where))}
         return self._json() | {"settings": settings, "caveats": self.caveats, "notes": self.notes}
 
     def to_html(self) -> str:
@@ -92,16 +141,16 @@ class Result(ABC):
         from poissonness.display.html import figure_uri, render_page
 
         with matplotlib.rc_context():  # our style must not reach the caller's own figures
-            plots = [(plot, figure_uri(plot.figure)) for plot in self._plots()]
-        title = printable(f"{self._subject} in {self._origin}")
+            plots = [(plot, figure_uri(plot.figure())) for plot in self._plots()]
+        title = printable(f"{self._subject} in {self._origin.name}")
         return render_page(template, title=title, report=self._report(), plots=plots)
 
 
 class Verdict(Result):
     """The result of a test at a level."""
 
-    def __init__(self, source: Source, notes: Notes, n: int, alpha: float, pvalue: float) -> None:
-        super().__init__(source, notes)
+    def __init__(self, origin: Origin, notes: Notes, n: int, alpha: float, pvalue: float) -> None:
+        super().__init__(origin, notes)
         self.n, self.alpha, self.pvalue = n, alpha, pvalue
 
     @abstractmethod
@@ -132,7 +181,8 @@ class Verdict(Result):
 
     @property
     def diagnosis(self) -> list[str]:
-        return [with_flags(sentence) for sentence in self._findings()]
+        """The sentences that explain the verdict."""
+        return [self._spelled(sentence) for sentence in self._findings()]
 
     def _headline(self) -> str:
         opening = "Rejected: not consistent with" if self.rejected else "Consistent with"
@@ -144,7 +194,7 @@ class Verdict(Result):
             alert=self.rejected,
             caveats=self.caveats,
             findings=self.diagnosis,
-            assumed=self._assumed(),
+            assumed={name: self._spelled(text) for name, text in self._assumed().items()},
             tables=self._tables(),
             notes=self._other_notes(),
         )

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -26,21 +27,25 @@ class Family:
     """A family of distributions. Those on the positive numbers have their location fixed at 0."""
 
     name: str
-    null: Null
+    closed_form: Callable[[Floats], Floats] | None = None  # the scores of samples, each as fitted
     # Set when the null distribution of a test is the same for every member: draws from one.
     pivot: Callable[[np.random.Generator, tuple[int, int]], Floats] | None = None
+    given: Any = None  # SciPy's own object, where it is loaded already
 
     @property
     def scipy(self) -> Any:
-        return scipy_family(self.name)
+        return self.given or scipy_family(self.name)
+
+    @property
+    def null(self) -> Null:
+        return Null(self.closed_form or self._scores)
+
+    def _scores(self, x: Floats) -> Floats:
+        return np.array([nulls.from_scipy(self.fit(row)).scores(row) for row in x])
 
     @property
     def is_positive(self) -> bool:
         return bool(self.scipy.a == 0 and self.scipy.b == np.inf)
-
-    @property
-    def parameter_names(self) -> list[str]:
-        return [*(self.scipy.shapes or "").replace(",", " ").split(), "loc", "scale"]
 
     def fit(self, sample: Floats) -> Any:
         """The fitted distribution, frozen."""
@@ -65,17 +70,20 @@ def scipy_family(name: str) -> Any:
     return family
 
 
+def parameter_names(scipy: Any) -> list[str]:
+    return [*(scipy.shapes or "").replace(",", " ").split(), "loc", "scale"]
+
+
 def family_named(name: str) -> Family:
     name = _SCIPY_NAMES.get(name.lower(), name.lower())
-    if name in _CLOSED_FORMS:
-        return _CLOSED_FORMS[name]
-    scipy_family(name)
+    return _CLOSED_FORMS.get(name) or family_from(scipy_family(name))
 
-    def scores(x: Floats) -> Floats:
-        return np.array([nulls.from_scipy(family.fit(row)).scores(row) for row in x])
 
-    family = Family(name, Null(scores))
-    return family
+def family_from(scipy: Any) -> Family:
+    """From one of SciPy's families, or a user's own subclass of `rv_continuous`."""
+    if scipy.name in _CLOSED_FORMS and isinstance(scipy, type(scipy_family(scipy.name))):
+        return _CLOSED_FORMS[scipy.name]
+    return Family(scipy.name, given=scipy)
 
 
 def _exponential_scores(x: Floats) -> Floats:
@@ -89,15 +97,20 @@ def _normal_scores(x: Floats) -> Floats:
     return nulls.normal_scores(centred / np.where(sd > 0, sd, 1))
 
 
+def _lognormal_scores(x: Floats) -> Floats:
+    return _normal_scores(nulls.logarithm(x))
+
+
+def _standard(method: str, rng: np.random.Generator, size: tuple[int, int]) -> Floats:
+    draws: Floats = getattr(rng, method)(size=size)
+    return draws
+
+
 _CLOSED_FORMS = {
     family.name: family
     for family in [
-        Family("expon", Null(_exponential_scores), lambda rng, size: rng.exponential(size=size)),
-        Family("norm", Null(_normal_scores), lambda rng, size: rng.normal(size=size)),
-        Family(
-            "lognorm",
-            Null(lambda x: _normal_scores(nulls.logarithm(x))),
-            lambda rng, size: rng.lognormal(size=size),
-        ),
+        Family("expon", _exponential_scores, partial(_standard, "exponential")),
+        Family("norm", _normal_scores, partial(_standard, "normal")),
+        Family("lognorm", _lognormal_scores, partial(_standard, "lognormal")),
     ]
 }

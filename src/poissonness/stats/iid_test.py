@@ -10,7 +10,7 @@ from poissonness.errors import InputError
 from poissonness.stats import checks, nulls
 from poissonness.stats.calibration import calibrated, nominal_test
 from poissonness.stats.columns import in_seconds, only_column
-from poissonness.stats.fitting import Family, family_named
+from poissonness.stats.distributions import family_of, support_of
 from poissonness.stats.gap_tests import gap_test
 from poissonness.stats.gap_tests.base import Use
 from poissonness.stats.result import TestResult
@@ -71,10 +71,10 @@ def iid_test(
     values = checks.finite_numbers("x", in_seconds(only_column(x) if axis == -1 else x))
     if values.size and max(values.max(), -values.min()) > _LARGEST:
         checks.refuse("x", values, np.abs(values) > _LARGEST, "a value too large to work with")
-    family = _family_of(dist)
+    family = family_of(dist)
     rows, shape = checks.as_rows("x", values, axis, _FEWEST_FITTED if family else _FEWEST_KNOWN)
     if family is None:
-        _check_support(values, *_support_of(dist))
+        _check_support(values, *support_of(dist))
         statistics, p, n = nominal_test(rows, nulls.from_scipy(dist), test, kind)
         return TestResult(checks.shaped(statistics, shape), checks.shaped(p, shape), n)
 
@@ -95,44 +95,6 @@ def iid_test(
     if not shape:
         details["fitted"] = family.fit(rows[0])
     return TestResult(checks.shaped(statistics, shape), checks.shaped(p, shape), n, details)
-
-
-def _family_of(dist: Any) -> Family | None:
-    """None for a distribution that has no parameters to fit."""
-    if isinstance(dist, str):
-        return family_named(dist)
-    import scipy.stats
-
-    if _is_discrete(dist):
-        raise InputError(
-            "dist is discrete, and these tests need a continuous one: for counts, use count_test"
-        )
-    if not isinstance(dist, scipy.stats.rv_continuous) or isinstance(
-        dist, scipy.stats.rv_histogram
-    ):
-        return None
-    return family_named(dist.name)
-
-
-def _is_discrete(dist: Any) -> bool:
-    if not hasattr(dist, "pmf") or not hasattr(dist, "pdf"):
-        return hasattr(dist, "pmf")
-    # SciPy's newer distributions all have both, and a continuous one has no mass at any point.
-    return bool(np.any(dist.pmf(dist.median()) > 0))
-
-
-def _support_of(dist: Any) -> tuple[float, float]:
-    if not hasattr(dist, "pdf") or not hasattr(dist, "support"):
-        raise InputError(
-            "dist must be a continuous scipy.stats distribution, its family or the family's name; "
-            f"got {type(dist).__name__}"
-        )
-    low, high = dist.support()
-    if np.ndim(low) or np.ndim(high):
-        raise InputError("dist must be one distribution, but its parameters are arrays")
-    if not low < high:
-        raise InputError("dist has invalid parameters")
-    return float(low), float(high)
 
 
 def _check_support(values: Floats, low: float, high: float) -> None:

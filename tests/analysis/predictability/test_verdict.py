@@ -5,15 +5,15 @@ import pytest
 from centres import DAY, HOUR, MINUTE, MONDAY, as_counts, as_log, simulate
 from hypothesis import given
 from hypothesis import strategies as st
+from poissonness.analysis.predictability import windows
+from poissonness.analysis.predictability.slots import count_by_slot
 from scipy import stats
 from tolerance import assert_mean, assert_rate
 from verdict_error_rates import RIGHT_SCALE, variation
 
-from poissonness.analysis.cycles import Cycles
-from poissonness.analysis.predictability import windows
-from poissonness.analysis.predictability.model import CalendarModel
-from poissonness.analysis.predictability.slots import count_by_slot
-from poissonness.analysis.predictability.verdict import assess_predictability
+from poissonness.checks.gaps.cycles import Cycles
+from poissonness.model.slot_means import SlotMeans
+from poissonness.model.variation import assess_predictability
 from poissonness.reading.log import SlotCounts
 
 
@@ -35,7 +35,7 @@ def test_the_means_are_those_of_a_poisson_regression():
     day, slot = np.nonzero(~np.isnan(slots.counts))
     design = np.column_stack([np.eye(21)[3 * (day % 7) + slot], day / 27, (day / 27) ** 2])
     fit = glm.GLM(slots.counts[day, slot], design, glm.families.Poisson()).fit()
-    assert CalendarModel(slots).means[day, slot] == pytest.approx(fit.mu, rel=1e-6)
+    assert SlotMeans(slots).means[day, slot] == pytest.approx(fit.mu, rel=1e-6)
 
 
 def test_the_level_holds_for_a_weekly_pattern_growth_small_counts_and_few_days():

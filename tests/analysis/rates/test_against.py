@@ -6,10 +6,10 @@ from scipy import stats
 from verdict_error_rates import from_table
 
 from poissonness import check_arrivals
-from poissonness.analysis.choices import Choices
-from poissonness.analysis.cycles import Cycles
-from poissonness.analysis.rates.against import compare, compare_times
-from poissonness.analysis.slot_arrivals import analyse_slots
+from poissonness.checks.against.comparison import compare, compare_times
+from poissonness.checks.choices import Choices
+from poissonness.checks.gaps.cycles import Cycles
+from poissonness.checks.slot_counts import analyse_slots
 from poissonness.reading.shapes.rate_table import RateTable
 
 HOURLY = np.repeat([2.0, 20, 2], [8, 12, 4])

@@ -3,12 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from centres import DAY, HOUR, MINUTE, Centre, as_counts, as_log, simulate
+from poissonness.staffing.demand import fit_demand
 
-from poissonness.analysis.staffing.days import working_days
-from poissonness.analysis.staffing.demand import fit_demand
 from poissonness.errors import InputError
 from poissonness.library.keywords import choices_of
 from poissonness.reading.log import ArrivalTimes
+from poissonness.staffing.days import working_days
 
 
 def calls(centre="poisson", **size):

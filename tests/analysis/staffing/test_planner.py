@@ -5,21 +5,21 @@ import pytest
 from centres import DAY, HOUR, MINUTE, Centre, as_counts, as_log, simulate
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from poissonness.staffing.demand import Demand, fit_demand
 from scipy import integrate
 from staffing_accuracy import FreshDays, Setting
 from tolerance import assert_rate
 
 from poissonness import erlang
-from poissonness.analysis.choices import Choices
-from poissonness.analysis.staffing.causes import Cause
-from poissonness.analysis.staffing.days import working_days
-from poissonness.analysis.staffing.demand import Demand, fit_demand
-from poissonness.analysis.staffing.planner import plan_days
-from poissonness.analysis.staffing.replay import Replay, Tally
-from poissonness.analysis.staffing.rule import offered_load
-from poissonness.analysis.staffing.terms import Service, Target, Terms
-from poissonness.analysis.staffing.trial import _held_out
+from poissonness.checks.choices import Choices
 from poissonness.reading.log import ArrivalTimes
+from poissonness.staffing.causes import Cause
+from poissonness.staffing.days import working_days
+from poissonness.staffing.planner import plan_days
+from poissonness.staffing.replay import Replay, Tally
+from poissonness.staffing.rule import offered_load
+from poissonness.staffing.terms import Service, Target, Terms
+from poissonness.staffing.trial import _held_out
 
 TERMS = Setting().terms
 

@@ -7,9 +7,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from poissonness.arrays import Mask
 from poissonness.errors import InputError
 from poissonness.reading.tables.cells import kind_of
-from poissonness.reading.tables.columns import Mask, as_mask
+from poissonness.reading.tables.columns import as_mask
 from poissonness.reading.tables.table import Table
 from poissonness.text import folded
 

@@ -10,11 +10,10 @@ import zipfile
 
 import numpy as np
 
-from poissonness.arrays import Ints
+from poissonness.arrays import Ints, Mask
 from poissonness.errors import InputError
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import MAX_BYTES
-from poissonness.reading.tables.columns import Mask
 from poissonness.text import counted, listed
 
 # Negative, or past the year 9999. Without its style, such a cell is read as a plain number.

@@ -6,7 +6,7 @@ import numpy as np
 
 from poissonness.arrays import Floats, Times
 from poissonness.errors import InputError
-from poissonness.options import option
+from poissonness.options import command, option
 from poissonness.reading.log import ArrivalTimes, SlotCounts
 from poissonness.reading.shapes.cases import arrival_rows
 from poissonness.reading.shapes.plain_times import (
@@ -27,7 +27,7 @@ from poissonness.reading.shapes.wide import as_long
 from poissonness.reading.tables.choosing import refuse_labels
 from poissonness.reading.tables.numbers import read_numbers, read_whole_numbers
 from poissonness.reading.tables.roles import Role, Roles
-from poissonness.reading.tables.table import Table, without_bad_rows
+from poissonness.reading.tables.table import ColumnName, Table, without_bad_rows
 from poissonness.reading.times.local_time import on_one_clock
 from poissonness.reading.times.resolution import detect_resolution, step_of, without_heaps
 from poissonness.reading.times.time_columns import (
@@ -37,7 +37,7 @@ from poissonness.reading.times.time_columns import (
     with_parts_joined,
 )
 from poissonness.reading.times.timeline import Dating, Timeline, read_timeline
-from poissonness.reading.times.window import plain_window, timed_window, within
+from poissonness.reading.times.window import Moment, plain_window, timed_window, within
 from poissonness.units import DAY_US, SECOND_US
 
 _MOST_ARRIVALS = 50_000_000  # that the rows of a table may stand for
@@ -45,13 +45,13 @@ _MOST_ARRIVALS = 50_000_000  # that the rows of a table may stand for
 
 @dataclass(frozen=True)
 class ArrivalOptions:
-    """Each as typed. None means "work it out"."""
+    """What the user said about the arrivals in a table. None means "work it out"."""
 
-    time: str | None = None
+    time: tuple[ColumnName, ...] = ()
     gaps: bool = False
-    case: str | None = None
-    count: str | None = None
-    window: str | None = None
+    case: ColumnName | None = None
+    count: ColumnName | None = None
+    window: tuple[Moment, ...] | None = None
     date_order: str | None = None
     timezone: str | None = None
     resolution_stated: bool = False  # then the times are not searched for heaps
@@ -68,7 +68,9 @@ def _read(table: Table, given: ArrivalOptions) -> ArrivalTimes | SlotCounts:
     table = with_parts_joined(table)
     roles = Roles(table)
     if given.gaps:
-        named = table.find(given.time, option("time")) if given.time else gap_column(table, roles)
+        named = (
+            table.find(given.time[0], option("time")) if given.time else gap_column(table, roles)
+        )
         return _from_numbers(table, named, given, gaps=True)
     if given.time:
         indices = named_columns(table, roles, given.time)
@@ -144,7 +146,7 @@ def _from_numbers(table: Table, index: int, given: ArrivalOptions, *, gaps: bool
     if window is not None:
         rows = within(times, window, table.notes)
         table, times = table.keep(rows), times[rows]
-    if given.count and given.count.lower() != NONE:
+    if given.count and str(given.count).lower() != NONE:
         times = _repeated(
             times, read_whole_numbers(table, table.find(given.count, option("count")))
         )
@@ -164,7 +166,7 @@ def _refuse_numbered_slots(table: Table, index: int, times: Floats, given: Arriv
         likely = named or counts
         raise InputError(
             f"{table.label(index)} rises in equal steps, as in a table of counts such as "
-            f"{table.listing(likely)}: run `poissonness counts`, or give "
+            f"{table.listing(likely)}: run {command('counts')}, or give "
             f"{option('count', NONE)} if each row is one arrival"
         )
 

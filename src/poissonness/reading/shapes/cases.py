@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from poissonness.arrays import Ints, Times
+from poissonness.arrays import Ints, Mask, Times
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.tables.columns import Mask, codes, distinct
+from poissonness.reading.tables.columns import codes, distinct
 from poissonness.reading.tables.names import Meaning, is_label, is_period, says, words
 from poissonness.reading.tables.roles import Role, Roles
-from poissonness.reading.tables.table import Table
+from poissonness.reading.tables.table import ColumnName, Table
 from poissonness.text import counted, quoted
 
 NONE = "none"
@@ -42,10 +42,10 @@ class _Repeats:
         return 1 - float(self.first.mean())
 
 
-def arrival_rows(table: Table, times: Times, case: str | None, used: list[int]) -> Mask:
+def arrival_rows(table: Table, times: Times, case: ColumnName | None, used: list[int]) -> Mask:
     """Each case's earliest row, or all the rows. `used` are the columns of the times."""
     every = np.ones(len(table), bool)
-    if case is not None and case.lower() == NONE and not table.named(case):
+    if case is not None and str(case).lower() == NONE and not table.named(str(case)):
         return every
     index = table.find(case, option("case")) if case else _case_column(table, times, used)
     if index is None:

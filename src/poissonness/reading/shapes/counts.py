@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
-from poissonness.options import option
+from poissonness.options import command, option
 from poissonness.reading.log import SlotCounts
 from poissonness.reading.shapes.frequencies import (
     is_frequency,
@@ -23,7 +23,7 @@ from poissonness.reading.tables.columns import codes, distinct
 from poissonness.reading.tables.names import Meaning, is_hour, is_period, says, words
 from poissonness.reading.tables.numbers import read_whole_numbers, sample_numbers
 from poissonness.reading.tables.roles import Role, Roles
-from poissonness.reading.tables.table import Table, without_bad_rows
+from poissonness.reading.tables.table import ColumnName, Table, without_bad_rows
 from poissonness.reading.times.time_columns import with_day
 from poissonness.reading.times.timeline import read_timeline
 from poissonness.text import counted, folded
@@ -36,9 +36,9 @@ _MANY_COPIES = 0.2  # of the rows: by chance alone, few share their date and the
 
 @dataclass(frozen=True)
 class CountOptions:
-    column: str | None = None
-    frequency: str | None = None
-    by: str | None = None
+    column: ColumnName | None = None
+    frequency: ColumnName | None = None
+    by: ColumnName | None = None
     date_order: str | None = None
 
 
@@ -135,7 +135,7 @@ def _columns(
     if not named and len(table.names) > 2 and _has_a_row_per_arrival(table, roles):
         raise InputError(
             f"found no counts among {table.listing()}. The file seems to have a row for each "
-            f"arrival: run `poissonness arrivals`, or name the counts with {option('column')}"
+            f"arrival: run {command('arrivals')}, or name the counts with {option('column')}"
         )
     return only_one(table, likely if named else numeric, "counts", "column"), frequency
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
-from poissonness.options import option
+from poissonness.options import command, option
 from poissonness.reading.tables.choosing import only_one
 from poissonness.reading.tables.names import Meaning, is_duration, is_gap, is_unnamed, says
 from poissonness.reading.tables.number_stamps import stands_for_dates
@@ -88,7 +88,7 @@ def holds_gaps(table: Table, index: int, values: Floats, *, named_by_user: bool)
         raise InputError(
             f"the numbers in {quoted(name)} are in no order: give {gaps} if they are gaps between "
             f"arrivals, or {option('time', name)} if they are times; for counts, run "
-            "`poissonness counts`"
+            f"{command('counts')}"
         )
     table.notes.add(
         f"The numbers are in no order. If they are gaps between arrivals, add {gaps}.",

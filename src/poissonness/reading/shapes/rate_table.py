@@ -47,15 +47,25 @@ class RateTable:
     def by_weekday(self) -> bool:
         return self.parts[0].weekdays != _EVERY_DAY
 
+    def rows(self) -> list[dict[str, object]]:
+        """With the columns of the file. `days` is among them only if the weekdays differ."""
+        return [
+            (
+                {DAYS: ",".join(WEEKDAYS[day][:3] for day in part.weekdays)}
+                if self.by_weekday
+                else {}
+            )
+            | {START: show_clock(start), RATE: float(rate)}
+            for part in self.parts
+            for start, rate in zip(part.starts, part.per_hour, strict=True)
+        ]
+
     def as_csv(self) -> str:
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerow([DAYS] * self.by_weekday + [START, RATE])
-        for part in self.parts:
-            days = [",".join(WEEKDAYS[day][:3] for day in part.weekdays)] * self.by_weekday
-            for start, rate in zip(part.starts, part.per_hour, strict=True):
-                # Four decimals, since 1.234 could be read as a thousand and more.
-                writer.writerow([*days, show_clock(start), f"{rate:.4f}" if rate else "0"])
+        text, rows = io.StringIO(), self.rows()
+        writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+        writer.writeheader()
+        # Four decimals, since 1.234 could be read as a thousand and more.
+        writer.writerows(row | {RATE: f"{row[RATE]:.4f}" if row[RATE] else "0"} for row in rows)
         return text.getvalue()
 
 

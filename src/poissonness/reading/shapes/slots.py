@@ -4,17 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from poissonness.arrays import Floats, Ints
+from poissonness.arrays import Floats, Ints, Mask
 from poissonness.errors import InputError
-from poissonness.options import option
+from poissonness.options import command, option
 from poissonness.reading.log import SlotCounts
 from poissonness.reading.tables.cells import SPAN, clock_seconds
 from poissonness.reading.tables.choosing import best_named, only_one
-from poissonness.reading.tables.columns import Mask, codes, distinct
+from poissonness.reading.tables.columns import codes, distinct
 from poissonness.reading.tables.names import Meaning, is_duration, is_period, says
 from poissonness.reading.tables.numbers import read_whole_numbers
 from poissonness.reading.tables.roles import Role, Roles
-from poissonness.reading.tables.table import Table
+from poissonness.reading.tables.table import ColumnName, Table
 from poissonness.reading.times.resolution import step_of
 from poissonness.reading.times.timeline import Dating, Timeline
 from poissonness.text import counted, folded
@@ -53,11 +53,11 @@ def likeliest_counts(table: Table, among: list[int]) -> list[int]:
     )
 
 
-def count_column(timeline: Timeline, given: str | None) -> int | None:
+def count_column(timeline: Timeline, given: ColumnName | None) -> int | None:
     """The column of counts, if the rows are slots. If that is not clear, ask."""
     table = timeline.table
     if given is not None:
-        is_none = given.lower() == NONE and not table.named(given)
+        is_none = str(given).lower() == NONE and not table.named(NONE)
         return None if is_none else table.find(given, option("count"))
     head = table.head(_ROWS_LOOKED_AT)
     roles = Roles(head)
@@ -166,7 +166,7 @@ def slot_counts(timeline: Timeline, index: int) -> SlotCounts:
         clock = clock * 0
         if len(days := np.unique(day)) > 2 and np.diff(days).min() > 3:
             raise InputError(
-                "the counts are for periods longer than a day: run `poissonness counts`"
+                f"the counts are for periods longer than a day: run {command('counts')}"
             )
     days = np.unique(day)
     starts = np.arange(clock.min(), clock.max() + 1, width)
@@ -231,7 +231,7 @@ def _width(timeline: Timeline) -> int:
     if np.ptp(lengths) > 0 and max(lengths) * SECOND_US > step:
         raise InputError(
             f"the slots in {table.label(index)} are of different lengths: run "
-            f"`poissonness counts` with {option('by', table.names[index])}"
+            f"{command('counts')} with {option('by', table.names[index])}"
         )
     return step if step < DAY_US else round((lengths[0] or DAY) * SECOND_US)
 

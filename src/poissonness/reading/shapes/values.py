@@ -11,7 +11,7 @@ from poissonness.reading.tables.choosing import best_named, only_one, sole_colum
 from poissonness.reading.tables.names import Meaning, is_duration, is_gap, is_period, says
 from poissonness.reading.tables.numbers import read_numbers
 from poissonness.reading.tables.roles import Role, Roles
-from poissonness.reading.tables.table import Table, without_bad_rows
+from poissonness.reading.tables.table import ColumnName, Table, without_bad_rows
 from poissonness.reading.times.clocks import read_clocks
 from poissonness.reading.times.resolution import detect_resolution
 from poissonness.reading.times.stamps import Stamps, read_stamps
@@ -20,9 +20,9 @@ from poissonness.units import DAY, SECOND_US
 
 @dataclass(frozen=True)
 class ValueOptions:
-    column: str | None = None
-    start: str | None = None
-    end: str | None = None
+    column: ColumnName | None = None
+    start: ColumnName | None = None
+    end: ColumnName | None = None
     date_order: str | None = None
     resolution: float | None = None  # infinite for no un-rounding
     keep_zeros: bool | None = None

@@ -5,18 +5,26 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from poissonness.arrays import Ints
+from poissonness.arrays import Ints, Mask
 from poissonness.reading.tables.zones import zone_offsets
 from poissonness.units import SECOND_US
 
-Mask = NDArray[np.bool_]
 Column = Any  # a pyarrow.ChunkedArray
 
 
 def text_column(cells: Any) -> Column:
     return pa.chunked_array([pa.array(cells, pa.string())])
+
+
+def plain_layout(column: Column) -> Column:
+    """Arrow cannot filter its views of text, nor take rows from them."""
+    kind = column.type
+    if pa.types.is_dictionary(kind) and pa.types.is_string_view(kind.value_type):
+        return column.cast(pa.dictionary(kind.index_type, pa.string()))
+    if pa.types.is_string_view(kind):
+        return column.cast(pa.string())
+    return column.cast(pa.binary()) if pa.types.is_binary_view(kind) else column
 
 
 def as_text(column: Column) -> Column:

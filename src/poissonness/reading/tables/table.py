@@ -10,15 +10,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from poissonness.arrays import Ints
+from poissonness.arrays import Ints, Mask
 from poissonness.errors import InputError
 from poissonness.options import option
 from poissonness.reading.notes import Notes
 from poissonness.reading.tables.cells import MISSING, Kind, usual_kind
-from poissonness.reading.tables.columns import Column, Mask, as_mask, as_text
+from poissonness.reading.tables.columns import Column, as_mask, as_text, plain_layout
 from poissonness.text import counted, folded, listed, printable, quoted
 
 Read = TypeVar("Read")
+ColumnName = str | int  # a name, or a position from 1
 
 # A row's entry in `lines` is its line, plus this much for each file or sheet before its own.
 PART_STRIDE = 2**40
@@ -60,8 +61,9 @@ class Table:
     def __len__(self) -> int:
         return len(self.lines)
 
-    def find(self, name: str, named_by: str) -> int:
+    def find(self, column: ColumnName, named_by: str) -> int:
         """The column that a user means by a name, in any letter case, or by a position from 1."""
+        name = str(column)  # a frame's column may be named by a number
         matches = [i for i, own in enumerate(self.names) if own == name] or self.named(name)
         if len(matches) == 1:
             return matches[0]
@@ -211,4 +213,5 @@ def typed_table(names: list[str], columns: list[Column], notes: Notes, unit: str
     """A table whose source has no titles or totals, and so needs no tidying."""
     if not columns or not len(columns[0]):
         raise InputError("the data have no rows")
+    columns = [plain_layout(column) for column in columns]
     return Table(names, columns, np.arange(1, len(columns[0]) + 1), notes, (TablePart(unit=unit),))

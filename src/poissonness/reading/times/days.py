@@ -7,7 +7,7 @@ from pathlib import PurePath
 import numpy as np
 import pyarrow as pa
 
-from poissonness.arrays import Ints
+from poissonness.arrays import Ints, Mask
 from poissonness.reading.tables.calendar_names import (
     MONTHS,
     month_number,
@@ -15,7 +15,7 @@ from poissonness.reading.tables.calendar_names import (
     weekday_numbers,
 )
 from poissonness.reading.tables.cells import kind_of
-from poissonness.reading.tables.columns import Mask, codes, distinct
+from poissonness.reading.tables.columns import codes, distinct
 from poissonness.reading.tables.names import Meaning, says, words
 from poissonness.reading.tables.roles import Role, Roles
 from poissonness.reading.tables.table import PART_STRIDE, Table

@@ -4,8 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from poissonness.arrays import Ints
-from poissonness.reading.tables.columns import Mask
+from poissonness.arrays import Ints, Mask
 from poissonness.units import DAY_US, HOUR_US
 
 # What databases, spreadsheets and programs write for "no date": their first day, or their last.

@@ -1,5 +1,6 @@
 """Opening hours, weekdays and lengths of time, as typed in options."""
 
+import datetime
 import re
 
 import numpy as np
@@ -8,7 +9,7 @@ from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.options import option
 from poissonness.text import folded, quoted
-from poissonness.units import DAY, HOUR, MINUTE, WEEK, WEEKDAYS
+from poissonness.units import DAY, HOUR, MINUTE, SECOND_US, WEEK, WEEKDAYS, show_clock, show_hours
 
 _UNITS = {
     "w|weeks?": WEEK,
@@ -37,9 +38,9 @@ def parse_length(text: str, name: str, *, has_clock: bool) -> float:
     raise InputError(f"{name} needs a unit of ms, s, min, h or d, as in 30min, not {quoted(text)}")
 
 
-def parse_hours(text: str) -> Floats:
-    """Ranges as rows of seconds, ascending from the first opening; a night runs past 24:00."""
-    ranges: list[tuple[float, float]] = []
+def parse_hours(text: str) -> list[tuple[float, float]]:
+    """Ranges such as 9-12,13:30-17, as their ends in seconds from midnight."""
+    ranges = []
     for part in folded(text).split(","):
         found = re.fullmatch(rf"{_CLOCK} ?[-–] ?{_CLOCK}", part.strip())
         ends = [_seconds(*found.groups()[at : at + 4]) for at in (0, 4)] if found else [np.inf]
@@ -47,16 +48,30 @@ def parse_hours(text: str) -> Floats:
             raise InputError(
                 f"{option('hours')} takes ranges such as 10:00-16:00, not {quoted(text)}"
             )
-        if ends[0] == ends[1]:
-            raise InputError(f"{option('hours')}: {quoted(part)} ends when it starts")
-        start = ends[0] % DAY
-        if ranges and start < ranges[0][0]:
+        ranges.append((ends[0], ends[1]))
+    return ranges
+
+
+def in_one_day(ranges: list[tuple[float, float]]) -> Floats:
+    """Rows of seconds, ascending from the first opening; a night runs past 24:00."""
+    rows: list[tuple[float, float]] = []
+    for opens, closes in ranges:
+        if opens == closes:
+            raise InputError(
+                f"{option('hours')}: the range from {show_clock(opens)} ends when it starts"
+            )
+        start = opens % DAY
+        if rows and start < rows[0][0]:
             start += DAY
-        ranges.append((start, start + ((ends[1] - ends[0]) % DAY or DAY)))
-    hours = np.array(sorted(ranges))
+        rows.append((start, start + ((closes - opens) % DAY or DAY)))
+    hours = np.array(sorted(rows))
     if (hours[1:, 0] < hours[:-1, 1]).any() or hours[-1, 1] > hours[0, 0] + DAY:
-        raise InputError(f"{option('hours')}: the ranges in {quoted(text)} overlap")
+        raise InputError(f"{option('hours')}: the ranges in {show_hours(hours)} overlap")
     return hours
+
+
+def seconds_of(clock: datetime.time) -> float:
+    return clock.hour * HOUR + clock.minute * MINUTE + clock.second + clock.microsecond / SECOND_US
 
 
 def _seconds(hours: str, minutes: str | None, seconds: str | None, half: str | None) -> float:

@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from poissonness.arrays import Floats, Ints
+from poissonness.arrays import Floats, Ints, Mask
 from poissonness.reading.tables.cells import CLOCK_SPELLINGS
-from poissonness.reading.tables.columns import Column, Mask, as_mask, distinct, microseconds
+from poissonness.reading.tables.columns import Column, as_mask, distinct, microseconds
 from poissonness.reading.tables.number_stamps import (
     SPREADSHEET_EPOCH,
     from_days,

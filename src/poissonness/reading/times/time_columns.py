@@ -1,17 +1,18 @@
 """Which columns hold the arrival times. When the likeliest cannot be read, no other is taken."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pyarrow.compute as pc
 
 from poissonness.errors import InputError
-from poissonness.options import option
+from poissonness.options import command, option
 from poissonness.reading.tables.choosing import several
 from poissonness.reading.tables.names import Meaning, is_duration, is_gap, is_hour, says, words
 from poissonness.reading.tables.numbers import sample_numbers
 from poissonness.reading.tables.roles import Role, Roles, is_ordered
-from poissonness.reading.tables.table import Table
+from poissonness.reading.tables.table import ColumnName, Table
 from poissonness.reading.times.arrival_column import arrival_among
 from poissonness.reading.times.days import holds_months
 
@@ -37,9 +38,11 @@ def with_parts_joined(table: Table) -> Table:
     return table
 
 
-def named_columns(table: Table, roles: Roles, named: str) -> list[int]:
+def named_columns(table: Table, roles: Roles, named: Sequence[ColumnName]) -> list[int]:
     """One column, or a day's and a clock's."""
-    names = [named] if table.named(named) else named.split(",")
+    names = list(named)
+    if isinstance(text := names[0], str) and len(names) == 1 and not table.named(text):
+        names = list(text.split(","))  # only the table can tell whether a comma is part of a name
     if len(names) > 2:
         both = option("time", "DATE,TIME")
         raise InputError(f"{option('time')} takes one column, or a date and a time column: {both}")
@@ -63,7 +66,7 @@ def find_columns(table: Table, roles: Roles, order: str | None) -> list[int]:
     likely = roles.having(Role.DATE) or _plain_columns(table, roles, unreadable)
     if likely:
         return [arrival_among(table, roles, likely, order)]
-    hint = "; for counts, run `poissonness counts`" if roles.having(Role.COUNT) else ""
+    hint = f"; for counts, run {command('counts')}" if roles.having(Role.COUNT) else ""
     raise InputError(
         f"found no arrival times among {table.listing()}; name the column with "
         f"{option('time')}{hint}"

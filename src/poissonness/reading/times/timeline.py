@@ -5,8 +5,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from poissonness.arrays import Ints
-from poissonness.reading.tables.columns import Mask
+from poissonness.arrays import Ints, Mask
 from poissonness.reading.tables.roles import Role, Roles
 from poissonness.reading.tables.table import Table
 from poissonness.reading.times import days

@@ -2,22 +2,20 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
-from poissonness.analysis.arrivals import Outcome
-from poissonness.analysis.predictability.slots import HALF_HOUR, widened
-from poissonness.analysis.slot_arrivals import SlotOutcome
-from poissonness.options import option, with_flags, with_keywords
-from poissonness.reading.shapes.arrivals import ArrivalOptions
-from poissonness.reading.source import STANDARD_INPUT, Source
+from poissonness.checks.arrivals import Outcome
+from poissonness.checks.slot_counts import SlotOutcome
+from poissonness.options import Spelling, option, with_keywords
+from poissonness.reading.source import STANDARD_INPUT
 from poissonness.reports.arrivals.gaps import GapsSection
 from poissonness.reports.arrivals.predictability import NoDaysSection, PredictabilitySection
 from poissonness.reports.arrivals.slot_counts import CountsSection
 from poissonness.reports.report import Command
 from poissonness.text import printable
-from poissonness.units import DAY
+from poissonness.units import DAY, HALF_HOUR
 
 _FEWEST_TO_A_SLOT = 2  # of those that have any; with fewer, nobody staffs by the half hour
 _NOTABLE_SWING = 0.15  # the sd of the rate within half hours; a smooth day's is under 0.1
@@ -42,28 +40,14 @@ _SWINGS = _Risk(
 )
 
 
-def staff_options(
-    source: Source, options: ArrivalOptions, selection: Mapping[str, str | None]
-) -> list[str]:
-    """The user's options that `staff` needs to read the same arrivals."""
-    reading = ("sheet", "encoding", "delimiter", "decimal", "skip_bad_rows")
-    given = [
-        *asdict(options).items(),
-        *(("where", condition) for condition in source.where),
-        *selection.items(),
-        *((name, getattr(source, name)) for name in reading),
-    ]
-    # A raw tab would not survive being copied from a terminal.
-    given = [(name, "tab" if value == "\t" else value) for name, value in given if value]
-    return [option(name, value is True or printable(str(value))) for name, value in given]
-
-
 def advise(
     poisson: GapsSection | CountsSection,
     rate: PredictabilitySection | NoDaysSection,
     files: Sequence[str],
-    options: Sequence[str],
+    options: Mapping[str, object],
+    spelled: Spelling,
 ) -> list[str]:
+    """`options` are those of the user's that `staff` needs to take the same arrivals."""
     if isinstance(poisson, CountsSection) and poisson.may_be_weekly and not rate.matters:
         return ["Next: test two weeks or more, to tell a weekly pattern from chance busy days."]
     gaps_matter = isinstance(poisson, GapsSection) and poisson.matters
@@ -80,7 +64,7 @@ def advise(
     return [
         f"Next: {risk.to_staffing}. For the cost, and a plan that meets your target, run this with "
         "your own service time:",
-        _staff_command(files, options),
+        _staff_command(files, options, spelled),
     ]
 
 
@@ -96,7 +80,7 @@ def _risk(
 
 
 def _reassurance(rate: PredictabilitySection | NoDaysSection) -> str:
-    if isinstance(rate, NoDaysSection) or not rate.found.all_days.between_days:
+    if isinstance(rate, NoDaysSection) or not rate.all_days.between_days:
         return "a Poisson model suits these arrivals, if you can foresee their rate."
     if rate.is_in_doubt:
         return "a Poisson model will do for now. Test again with more days."
@@ -114,24 +98,35 @@ def _variability(outcome: Outcome | SlotOutcome) -> float:
 
 def _is_staffed(outcome: Outcome | SlotOutcome) -> bool:
     """Whether `staff` could make a plan from the log."""
-    slots = outcome.slots
-    if slots is None or slots.width >= DAY:
+    calendar = outcome.calendar
+    if not calendar.clocked or calendar.arrivals.tick >= DAY:
         return False
-    counts = widened(slots, HALF_HOUR).counts
-    return bool(counts[counts > 0].sum() >= _FEWEST_TO_A_SLOT * np.count_nonzero(counts > 0) > 0)
+    counts = calendar.half_hours.counts
+    return bool(counts.sum() >= _FEWEST_TO_A_SLOT * np.count_nonzero(counts) > 0)
 
 
 def _swings(outcome: Outcome | SlotOutcome) -> bool:
     if isinstance(outcome, SlotOutcome) or outcome.analysis.cycles.period != DAY:
         return False
-    return outcome.analysis.cycles.profile.swing_within(HALF_HOUR) >= _NOTABLE_SWING
+    return outcome.analysis.cycles.blocks.swing_within(HALF_HOUR) >= _NOTABLE_SWING
 
 
-def _staff_command(files: Sequence[str], options: Sequence[str]) -> Command:
-    options = [option("service", "5min"), option("target", "80/20"), *options]
-    if not files:
-        return Command(f"plan_staff(data, {with_keywords(', '.join(options))})")
+def _staff_command(
+    files: Sequence[str], options: Mapping[str, object], spelled: Spelling
+) -> Command:
+    options = {"service": "5min", "target": "80/20", **options}
+    if spelled is with_keywords:
+        data = repr(files[0] if len(files) == 1 else list(files)) if files else "data"
+        arguments = [data, *(f"{name}={value!r}" for name, value in options.items())]
+        return Command(printable(f"plan_staff({', '.join(arguments)})"))
     # A name that begins with a dash would be read as an option.
     paths = ["./" * (file.startswith("-") and file != STANDARD_INPUT) + file for file in files]
-    names = shlex.join(map(printable, paths))
-    return Command(f"poissonness staff {names} {with_flags(' '.join(options))}")
+    flags = [
+        # A raw tab would not survive being copied from a terminal.
+        option(name, value is True or ("tab" if value == "\t" else str(value)))
+        for name, values in options.items()
+        for value in (values if isinstance(values, list) else [values])
+    ]
+    return Command(
+        f"poissonness staff {shlex.join(map(printable, paths))} {spelled(' '.join(flags))}"
+    )

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from poissonness.analysis.rates.against import Check, RateComparison, SlotTotal
-from poissonness.options import option
+from poissonness.checks.against.comparison import Check, RateComparison, SlotTotal
 from poissonness.reports.arrivals.section import Section, expected_count, span_name, weekday_names
 from poissonness.reports.report import TextTable, p_equals, show_p
-from poissonness.reports.result import Json
+from poissonness.reports.result import Json, Rows
 from poissonness.text import counted, listed
 from poissonness.units import show_clock
 
@@ -110,10 +109,9 @@ class AgainstSection(Section):
 
     def notes(self) -> list[str]:
         notes = self.caveats()
-        if empty := len(self.found.cells.empty_days):
+        if closed := self.found.cells.closed_weekdays:
             notes.append(
-                f"Not compared with the table: {counted(empty, 'day')} with no arrivals at all. "
-                f"Give {option('weekdays')} to leave days out yourself."
+                f"Not compared with the table: {weekday_names(closed)}, on which the log is closed."
             )
         return notes
 
@@ -132,9 +130,13 @@ class AgainstSection(Section):
         labels = [slot_label(slot) for slot in self.found.slots]
         return [against_plot(self.found.slots, labels, self.alpha)]
 
-    def json(self) -> Json:
-        found, flagged = self.found, [*self._off(), *self._lagging()]
-        slots = [
+    def rows(self) -> dict[str, Rows]:
+        checks = [{"check": check.value, "pvalue": p} for check, p in self.found.checks.items()]
+        return {"against": checks, "against_slots": self._slots()}
+
+    def _slots(self) -> list[Json]:
+        flagged = [*self._off(), *self._lagging()]
+        return [
             {
                 "days": weekday_names(slot.weekdays).split(","),
                 "start": show_clock(slot.start),
@@ -145,15 +147,18 @@ class AgainstSection(Section):
                 "first_wait": slot.first_wait,
                 "differs": slot in flagged,
             }
-            for slot in found.slots
+            for slot in self.found.slots
         ]
+
+    def json(self) -> Json:
+        found = self.found
         return {
             "against": {
                 "arrivals": int(found.cells.counts.sum()),
                 "expected": float(found.cells.expected.sum()),
                 "pvalues": {check.value: p for check, p in found.checks.items()},
                 "gap_scv": found.gap_scv,
-                "slots": slots,
+                "slots": self._slots(),
             }
         }
 

@@ -1,46 +1,30 @@
-"""The plots of counts: against the window's length, by day and slot, and against a rate table."""
+"""The plots of counts: by day and slot, against the window's length, and against a rate table."""
+
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
-from scipy.special import chdtri
 from scipy.stats import poisson
 
-from poissonness.analysis.arrivals import Outcome
-from poissonness.analysis.predictability import windows
-from poissonness.analysis.predictability.model import CalendarModel, ratio
-from poissonness.analysis.predictability.unusual_days import root_residuals
-from poissonness.analysis.predictability.verdict import Predictability
-from poissonness.analysis.predictability.windows import WindowIndex
-from poissonness.analysis.rates.against import SlotTotal
-from poissonness.analysis.slot_arrivals import SlotOutcome
-from poissonness.arrays import Floats
+from poissonness.arrays import Floats, ratio
+from poissonness.checks.against.comparison import SlotTotal
+from poissonness.checks.arrivals import Outcome
+from poissonness.checks.dispersion_index import between_neighbours
+from poissonness.checks.slot_counts import SlotOutcome
 from poissonness.display import style
-from poissonness.reports.arrivals.section import day_name, slot_name
-from poissonness.reports.plots import Plot, new_axes, plain_labels
-from poissonness.units import DAY, HOUR, WEEKDAYS, show_clock, show_length
+from poissonness.model.calendar import LogCalendar
+from poissonness.model.selection import Arrivals
+from poissonness.model.slot_means import SlotMeans
+from poissonness.model.unusual_days import root_residuals
+from poissonness.reading.log import SlotCounts
+from poissonness.reports.arrivals.section import slot_name
+from poissonness.reports.calendar import day_name
+from poissonness.reports.model_plots import INDEX_TITLE, draw_index
+from poissonness.reports.plots import Plot, clock_axis, clock_ticks
+from poissonness.units import DAY, HOUR, WEEKDAYS
 
-_INDEX_TITLE = "Index of dispersion against the window"
 _LEAST_RANGE = 4.0  # of the colours, in Poisson sds, so that chance alone looks pale
-_MOST_LABELS = 32
-
-
-def index_plot(outcome: Outcome | SlotOutcome, found: Predictability, alpha: float) -> Plot:
-    slots = found.open_time.slots
-    if isinstance(outcome, Outcome):
-        cycles = outcome.analysis.cycles
-        slots = windows.narrowed(slots, cycles.times, cycles.log.resolution)
-    else:
-        slots = windows.with_own_slots(outcome.slots, slots)
-    curves = {"all days": windows.about_the_calendar(slots, slots.days)}
-    if found.ordinary_days:
-        days = found.ordinary_days.model.slots.days
-        curves["without the days that stand out"] = windows.about_the_calendar(slots, days)
-    caption = (
-        "The variance of a window's count, about what the clock and the calendar predict, over its "
-        "mean. Bursts lift the curve within minutes and then leave it level. Surges lift it over "
-        "hours. Busy and quiet days lift it all the way to a whole day."
-    )
-    return _index_curves(curves, caption, alpha, has_clock=True)
+_MOST_LABELS = 32  # that fit along the page
 
 
 def neighbours_plot(outcome: Outcome | SlotOutcome, alpha: float) -> list[Plot]:
@@ -49,138 +33,129 @@ def neighbours_plot(outcome: Outcome | SlotOutcome, alpha: float) -> list[Plot]:
         return []
     cycles = outcome.analysis.cycles
     has_clock = cycles.log.has_clock
-    points = windows.between_neighbours(cycles.times, cycles.log.resolution, has_clock=has_clock)
+    points = between_neighbours(cycles.times, cycles.log.resolution, has_clock=has_clock)
+    if len(points) < 2:
+        return []
     caption = (
         "The variance of a window's count over its mean, from the differences between adjacent "
         "windows. Bursts lift the curve, and regular gaps lower it. A rate that changes from one "
         "window to the next lifts it too."
     )
-    if len(points) < 2:
-        return []
-    return [_index_curves({"this log": points}, caption, alpha, has_clock=has_clock)]
+    draw = partial(draw_index, {"this log": points}, alpha, has_clock=has_clock)
+    return [Plot(INDEX_TITLE, caption, {"index": draw}, 3.1)]
 
 
-def _index_curves(
-    curves: dict[str, list[WindowIndex]], caption: str, alpha: float, *, has_clock: bool
-) -> Plot:
-    figure, axes = new_axes(3.1)
-    first = next(iter(curves.values()))
-    widths, freedom = [p.width for p in first], np.array([p.freedom for p in first])
-    low, high = (chdtri(freedom, tail) / freedom for tail in (1 - alpha / 2, alpha / 2))
-    band = f"Poisson, {1 - alpha:.0%} of the time"
-    axes.fill_between(widths, low, high, color=style.FILL, linewidth=0, label=band)
-    axes.axhline(1, **style.REFERENCE)
-    for number, (label, points) in enumerate(curves.items()):
-        line = style.line(number, marker=True)
-        axes.plot([p.width for p in points], [p.index for p in points], label=label, **line)
-    axes.set(xscale="log", xlabel="Window", ylabel="Variance / mean")
-    if max((p.index for p in first), default=0) > 5:
-        axes.set_yscale("log")
-        plain_labels(axes.yaxis)
-    plain_labels(axes.xaxis)
-    axes.set_xticks(widths, [show_length(width, has_clock=has_clock) for width in widths])
-    axes.set_xticks([], minor=True)
-    figure.legend(loc="outside upper right", ncols=3)
-    return Plot(_INDEX_TITLE, caption, figure)
-
-
-def residual_plot(found: Predictability) -> Plot:
-    model, means = found.all_days.model, found.ordinary_means
-    slots = model.slots
-    residuals = np.where(means > 0, root_residuals(model.counts, means), np.nan)
-    unusual = [day.day for day in found.unusual_days]
+def residual_plot(calendar: LogCalendar, model: SlotMeans) -> Plot:
+    by_slot = model.slots.width < DAY
     caption = (
         "Each count less what the clock and the calendar predict, in Poisson standard deviations."
     )
-    figure, axes = new_axes(2.8 if slots.width >= DAY else 4.6)
+    if by_slot:
+        caption += (
+            " Red is busier and blue quieter; grey is closed. A whole column of one colour is a "
+            "busy or quiet day, a short streak a surge, and a pale speckle chance."
+        )
+    else:
+        caption += " Poisson counts stay in the band about 95% of the time."
+    if calendar.unusual_days:
+        caption += " Triangles mark the days that stand out; the prediction leaves them out."
+    panels = {"residuals": partial(_residuals, calendar, model)}
+    return Plot(
+        "Residuals by day" + " and slot" * by_slot, caption, panels, 4.6 if by_slot else 2.8
+    )
+
+
+def _residuals(calendar: LogCalendar, model: SlotMeans, axes: Axes) -> None:
+    slots, means = model.slots, _ordinary_means(calendar, model)
+    residuals = np.where(means > 0, root_residuals(model.counts, means), np.nan)
     if slots.width >= DAY:
         axes.axhspan(-2, 2, color=style.FILL, linewidth=0)
         axes.plot(slots.days, residuals[:, 0], ".", color=style.BLUE)
         axes.set_ylabel("Residual")
-        caption += " Poisson counts stay in the band about 95% of the time."
     else:
-        used = np.flatnonzero(model.counts.any(axis=0))
-        rows = np.round((slots.starts[used] - slots.starts[used[0]]) / slots.width).astype(int)
+        rows = np.round((slots.starts - slots.starts[0]) / slots.width).astype(int)
         grid = np.full((rows[-1] + 1, np.ptp(slots.days) + 1), np.nan)
-        grid[np.ix_(rows, slots.days - slots.days[0])] = residuals[:, used].T
+        grid[np.ix_(rows, slots.days - slots.days[0])] = residuals.T
         reach = max(_LEAST_RANGE, float(np.nanquantile(np.abs(residuals), 0.95)))
-        opens, closes = slots.starts[used[0]], slots.starts[used[-1]] + slots.width
+        opens, closes = slots.starts[0], slots.starts[-1] + slots.width
         extent = (slots.days[0] - 0.5, slots.days[-1] + 0.5, closes, opens)
         image = axes.imshow(grid, "RdBu_r", aspect="auto", vmin=-reach, vmax=reach, extent=extent)
         image.set_interpolation("nearest")
         axes.set_facecolor("0.8")
         axes.grid(visible=False)
-        ticks = _clock_ticks(opens, closes, slots.width)
-        axes.set_yticks(ticks, [show_clock(tick) for tick in ticks])
-        figure.colorbar(image, label="Residual", extend="both")
-        caption += (
-            " Red is busier and blue quieter; grey is closed. A whole column of one colour is a "
-            "busy or quiet day, a short streak a surge, and a pale speckle chance."
-        )
-    if unusual:
+        axes.set_yticks(*clock_ticks(opens, closes))
+        axes.figure.colorbar(image, ax=axes, label="Residual", extend="both")
+    if len(unusual := calendar.unusual_numbers):
         place = axes.get_xaxis_transform()
         axes.plot(unusual, [1.02] * len(unusual), "kv", transform=place, clip_on=False)
-        caption += " Triangles mark the days that stand out; the prediction leaves them out."
-    _label_days(axes, model)
-    return Plot("Residuals by day" + " and slot" * (slots.width < DAY), caption, figure)
+    _label_days(axes, calendar.arrivals, slots)
 
 
-def counts_plot(model: CalendarModel) -> Plot:
+def _ordinary_means(calendar: LogCalendar, model: SlotMeans) -> Floats:
+    """What the ordinary days predict for every day, the unusual ones included."""
+    means = model.means.copy()
+    if calendar.unusual_days and calendar.ordinary_days:
+        unusual = np.isin(model.slots.days, calendar.unusual_numbers)
+        levels = np.array([day.level for day in calendar.unusual_days])
+        means[unusual] *= (levels / model.levels.values[unusual])[:, None]
+        means[~unusual] = calendar.ordinary_days.model.means
+    return means
+
+
+def counts_plot(outcome: SlotOutcome) -> Plot:
+    title = f"{slot_name(outcome.model.slots.width).capitalize()} counts"
+    return Plot(
+        title, "Each point is one count of the file.", {"counts": partial(_counts, outcome)}
+    )
+
+
+def _counts(outcome: SlotOutcome, axes: Axes) -> None:
+    model = outcome.model
     slots, counts = model.slots, model.slots.counts
-    figure, axes = new_axes()
     axes.set_ylabel("Arrivals")
     if slots.width >= DAY:
         axes.plot(slots.days, counts[:, 0], ".", color=style.BLUE, label="counts")
         axes.plot(slots.days, model.means[:, 0], color=style.VERMILION, lw=0.8, label="usual")
-        _label_days(axes, model)
+        _label_days(axes, outcome.calendar.arrivals, slots)
     else:
-        middles = slots.starts + slots.width / 2
+        middles = (slots.starts + slots.width / 2) / HOUR
         axes.plot(
             np.tile(middles, len(counts)), counts.ravel(), ".", color=style.SKY, label="counts"
         )
         if len(counts) > 1:
             means = ratio(model.counts.sum(axis=0), model.observed.sum(axis=0).astype(float))
             axes.plot(middles, means, color=style.BLUE, label="mean")
-        ticks = _clock_ticks(slots.starts[0], slots.starts[-1] + slots.width, slots.width)
-        axes.set_xticks(ticks, [show_clock(tick) for tick in ticks])
+        clock_axis(axes, slots.starts[0], slots.starts[-1] + slots.width)
     axes.set_ylim(bottom=0)
-    figure.legend(loc="outside upper right", ncols=2)
-    title = f"{slot_name(slots.width).capitalize()} counts"
-    return Plot(title, "Each point is one count of the file.", figure)
 
 
 def against_plot(slots: list[SlotTotal], labels: list[str], alpha: float) -> Plot:
-    expected = np.array([slot.expected for slot in slots])
-    arrivals, at = np.array([slot.arrivals for slot in slots]), np.arange(len(slots))
-    low, high = poisson.interval(1 - alpha / len(slots), np.maximum(expected, 1e-9))
-    figure, axes = new_axes(3.6)
-    axes.bar(at, high - low, bottom=low - expected, color=style.FILL)
-    axes.plot(at, arrivals - expected, "o", color=style.BLUE, markersize=4)
-    axes.axhline(0, **style.REFERENCE)
-    axes.use_sticky_edges = False
-    every = len(slots) // _MOST_LABELS + 1
-    axes.set_xticks(at[::every], labels[::every], rotation=60, ha="right")
-    axes.set(ylabel="Arrivals less expected", xlim=(-1, len(slots)))
+    def draw(axes: Axes) -> None:
+        expected = np.array([slot.expected for slot in slots])
+        arrivals, at = np.array([slot.arrivals for slot in slots]), np.arange(len(slots))
+        low, high = poisson.interval(1 - alpha / len(slots), np.maximum(expected, 1e-9))
+        axes.bar(at, high - low, bottom=low - expected, color=style.FILL)
+        axes.plot(at, arrivals - expected, "o", color=style.BLUE, markersize=4)
+        axes.axhline(0, **style.REFERENCE)
+        axes.use_sticky_edges = False
+        every = len(slots) // _MOST_LABELS + 1
+        axes.set_xticks(at[::every], labels[::every], rotation=60, ha="right")
+        axes.set(ylabel="Arrivals less expected", xlim=(-1, len(slots)))
+
     caption = (
         "Each slot's total over the days. If the table is right, all the points stay in their "
         f"shaded ranges at least {1 - alpha:.0%} of the time."
     )
-    return Plot("Counts against the rate table", caption, figure)
+    return Plot("Counts against the rate table", caption, {"against": draw}, 3.6)
 
 
-def _clock_ticks(opens: float, closes: float, width: float) -> Floats:
-    step = next((s for s in (width, HOUR, 2 * HOUR) if closes - opens <= 12 * s), 3 * HOUR)
-    return np.arange(np.ceil(opens / step), closes // step + 1) * step
-
-
-def _label_days(axes: Axes, model: CalendarModel) -> None:
-    slots = model.slots
+def _label_days(axes: Axes, arrivals: Arrivals, slots: SlotCounts) -> None:
     every = int(np.ptp(slots.days)) // _MOST_LABELS + 1
-    rows = np.unique(slots.days // every, return_index=True)[1]
-    labels = [day_name(slots, day) for day in slots.days[rows]]
-    if slots.weekdays is not None and every == 1:
+    days = slots.days[np.unique(slots.days // every, return_index=True)[1]]
+    labels = [day_name(arrivals, day) for day in days]
+    if arrivals.log.first_day is not None and every == 1:
         labels = [
-            f"{WEEKDAYS[w][:3].title()} {name}"
-            for w, name in zip(slots.weekdays, labels, strict=True)
+            f"{WEEKDAYS[weekday][:3].title()} {name}"
+            for weekday, name in zip(arrivals.weekdays_of(days), labels, strict=True)
         ]
-    axes.set_xticks(slots.days[rows], labels, rotation=90, fontsize="small")
+    axes.set_xticks(days, labels, rotation=90, fontsize="small")

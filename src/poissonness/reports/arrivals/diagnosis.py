@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from poissonness.analysis.arrivals import Analysis
+from poissonness.checks.arrivals import Analysis
 from poissonness.stats.gap_tests.omnibus import Part, parts_of
 
 _SHOWN = 0.005  # the least deviation that two decimals show

@@ -1,68 +1,59 @@
 """What limits the answer about the gaps."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from poissonness.analysis.arrivals import Analysis, Outcome
-from poissonness.analysis.deviation import Ties
-from poissonness.analysis.subinterval import bias
+from poissonness.checks.arrivals import Outcome
+from poissonness.checks.gaps.deviation import Ties
+from poissonness.checks.gaps.subinterval import bias
+from poissonness.model.spans import Spans
 from poissonness.options import option
+from poissonness.reports.calendar import span_names
 from poissonness.reports.report import p_equals
 from poissonness.text import counted
 
-_FEW_ARRIVALS, _FEW_TO_A_PIECE = 100, 2
-_WORRYING_BIAS = 1.0  # standard errors
-_MUCH_OF_THE_TIME = 0.2
-_SILENCES_NAMED = 3
-
-
-def gap_caveats(outcome: Outcome) -> list[str]:
-    cutter = outcome.analysis.cutter
-    cut_out = cutter.closed & cutter.unusual & cutter.closures
-    if cutter.share_of_time(cut_out) < _MUCH_OF_THE_TIME:
-        return []
-    return [_silences(outcome.analysis, "Taken as closures", cut_out)]
+_FEW_ARRIVALS, _FEW_TO_A_PIECE = 100, 2  # with fewer, even gaps with an scv of 2 often pass
+_WORRYING_BIAS = 1.0  # standard errors, which turn a level of 5% into 17%
 
 
 def gap_notes(outcome: Outcome) -> list[str]:
-    """The caveats are among them."""
     analysis, cycles = outcome.analysis, outcome.analysis.cycles
     omnibus, cutter = analysis.omnibus, analysis.cutter
     notes = []
-    if cycles.left_out:
-        notes.append(left_out_note(cycles.left_out))
     # Within a burst, rounding explains far more ties than the piece's mean rate would.
-    if analysis.ties and not (analysis.ties.explained is not None and len(cutter.open_silences)):
+    if analysis.ties and not (analysis.ties.explained is not None and len(cutter.lulls)):
         notes.append(_ties(analysis.ties))
     if moved := len(analysis.times) - omnibus.n:
         notes.append(f"Left out {counted(moved, 'arrival')} that un-rounding moved past closing.")
     if cycles.log.resolution:
         notes += _noise(outcome)
-    closed = cutter.closed & cutter.closures
-    if (cut_out := closed & cutter.unusual).any():
-        notes.append(_silences(analysis, "Taken as closures", cut_out))
-    if cutter.closures and not closed.all():
-        why = "Tested as open time, as they keep no regular time and are not rare"
-        notes.append(_silences(analysis, why, ~closed))
-    elif not cutter.closures and cutter.unusual.any():
-        notes.append(_silences(analysis, "Tested as open time", cutter.unusual))
+    calendar = outcome.calendar
+    if len(cutter.lulls):
+        lulls = Spans.of(cutter.lulls)
+        why = "keep no regular time and are not rare"
+        if not calendar.arrivals.selection.find_closures:
+            why = f"are no closures by {option('closed', 'none')}"
+        notes.append(
+            f"Tested as open time, as they {why}: {counted(len(cutter.lulls), 'silence')} far too "
+            f"long for the rate ({span_names(calendar.arrivals, lulls)})."
+        )
+    elif not cutter.closures and len(calendar.found_closures):
+        notes.append(
+            f"The test of the gaps keeps to your {option('subinterval')}, and so takes the "
+            "closures that were found as open time."
+        )
 
     if omnibus.pvalue > analysis.choices.alpha:
         if omnibus.n < _FEW_ARRIVALS:
             notes.append("With so few arrivals, only a gross deviation would show.")
         elif omnibus.n < _FEW_TO_A_PIECE * omnibus.details["subintervals"]:
             notes.append("Most pieces hold a single arrival, so the tests have little power.")
-    elif not len(cutter.open_silences) and bias(cycles, analysis.length) > _WORRYING_BIAS:
+    elif not len(cutter.lulls) and bias(cycles, analysis.length) > _WORRYING_BIAS:
         listed = min(outcome.by_length) < analysis.length
         notes.append(
             "The rate changes enough within these subintervals to reject a Poisson log. "
             + ("Compare the shorter ones." if listed else "Shorter ones would show too little.")
         )
     return notes
-
-
-def left_out_note(arrivals: int) -> str:
-    return f"Left out {counted(arrivals, 'arrival')} outside the chosen hours and weekdays."
 
 
 def opposite_draws(outcome: Outcome) -> int:
@@ -96,16 +87,6 @@ def _noise(outcome: Outcome) -> list[str]:
             "noise, and the tests have little power against regular gaps."
         )
     return notes
-
-
-def _silences(analysis: Analysis, treated: str, named: NDArray[np.bool_]) -> str:
-    when, silences = analysis.cycles.log.when, analysis.cutter.silences[named]
-    spans = [f"{when(start)} to {when(end)}" for start, end in silences[:_SILENCES_NAMED]]
-    more = ", ..." if len(silences) > _SILENCES_NAMED else ""
-    return (
-        f"{treated}: {counted(len(silences), 'silence')} far too long for the rate, "
-        f"{analysis.cutter.share_of_time(named):.1%} of the time ({', '.join(spans)}{more})."
-    )
 
 
 def _ties(ties: Ties) -> str:

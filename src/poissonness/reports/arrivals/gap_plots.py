@@ -1,102 +1,113 @@
-"""The plots of the rate and of the tests of gaps."""
+"""The plots of the tests of gaps."""
+
+from functools import partial
 
 import numpy as np
+from matplotlib.axes import Axes
 from scipy.special import kolmogi
 
-from poissonness.analysis.arrivals import Outcome
-from poissonness.analysis.dispersion import DailyDispersion
+from poissonness.checks.arrivals import Analysis, Outcome
+from poissonness.checks.gaps.cycles import Cycles
+from poissonness.checks.hourly_dispersion import DailyDispersion
 from poissonness.display import style
-from poissonness.reports.arrivals.gaps import label
-from poissonness.reports.arrivals.section import span_name
-from poissonness.reports.plots import WIDTH, Plot, new_axes, plain_labels, variance_ratios
+from poissonness.reports.arrivals.section import length_name, span_name
+from poissonness.reports.plots import Plot, plain_labels, variance_ratios
 from poissonness.stats.gap_tests import gap_test, gap_tests
 from poissonness.stats.gap_tests.base import UniformityTest, Use
-from poissonness.units import DAY, HOUR, WEEK, round_lengths, show_clock
+from poissonness.units import DAY, WEEK, round_lengths
 
-_SMALLEST_P = 1e-6
+_SMALLEST_P = 1e-6  # that is drawn, lest one curve flatten the others
 
 
 def gap_plots(outcome: Outcome) -> list[Plot]:
-    plots = [_rate(outcome), _ecdfs(outcome), _pvalues(outcome)]
+    analysis, alpha = outcome.analysis, outcome.analysis.choices.alpha
+    plots = [_ecdfs(analysis)]
+    if analysis.cycles.period != DAY:  # else the model's rates show it
+        caption = "The blocks are found from counts alone, and guide the choice of subintervals."
+        plots.insert(
+            0, Plot("Rate over time", caption, {"blocks": partial(_rate, analysis.cycles)})
+        )
+    caption = (
+        "Rejection at every length points to the gaps themselves. Rejection at long ones alone "
+        "points to a changing rate, unless the short ones hold too few arrivals to show anything. "
+        f"Values below {_SMALLEST_P:f} are drawn at that value."
+    )
+    panels = {"subintervals": partial(_pvalues, outcome)}
+    plots.append(Plot("P-values against subinterval length", caption, panels))
     if outcome.dispersion:
-        plots.append(_dispersion(outcome.dispersion, outcome.analysis.choices.alpha))
+        caption = (
+            "Each slot's counts over the days. Poisson counts with one mean stay in the shaded "
+            f"range about {1 - alpha:.0%} of the time. "
+            "Weekday patterns and trends, which are harmless, also raise this ratio."
+        )
+        panels = {"hours": partial(_dispersion, outcome.dispersion, alpha)}
+        plots.append(Plot("Day-to-day dispersion by slot", caption, panels, 3.1))
     return plots
 
 
-def _rate(outcome: Outcome) -> Plot:
-    cycles = outcome.analysis.cycles
-    profile, log = cycles.profile, cycles.log
-    daily = cycles.period == DAY
-    unit, per = (
-        (HOUR, " per hour") if daily else (DAY, " per day") if log.has_clock else (1, " per unit")
-    )
-    span = float(np.ptp(profile.edges))
+def _rate(cycles: Cycles, axes: Axes) -> None:
+    blocks, log = cycles.blocks, cycles.log
+    unit, per = (DAY, "day") if log.has_clock else (1, "unit")
+    span = float(np.ptp(blocks.edges))
     widths = round_lengths(span, has_clock=log.has_clock)
     bins = np.clip(len(cycles.times) / 8, 8, 150)
     width = widths[widths >= max(span / bins, log.resolution or 0)][0]
     edges = np.append(
-        np.arange(profile.edges[0], profile.edges[-1] - width / 2, width), profile.edges[-1]
+        np.arange(blocks.edges[0], blocks.edges[-1] - width / 2, width), blocks.edges[-1]
     )
     counts = np.histogram(cycles.phases, edges)[0]
     scale = unit / len(cycles.starts)
     shift = 0 if cycles.period == WEEK else cycles.origin
-    figure, axes = new_axes()
     rates = counts / np.diff(edges) * scale
     axes.stairs(rates, (edges + shift) / unit, fill=True, color=style.FILL, label="observed")
-    blocks = (profile.edges + shift) / unit
+    steps = (blocks.edges + shift) / unit
     axes.stairs(
-        profile.rates * scale,
-        blocks,
+        blocks.rates * scale,
+        steps,
         baseline=None,
         color=style.BLUE,
         linewidth=1.6,
         label="blocks of constant rate",
     )
-    if daily:
-        step = widths[widths >= span / 12][0]
-        ticks = (
-            np.arange(np.ceil((edges[0] + shift) / step), (edges[-1] + shift) // step + 1) * step
-        )
-        axes.set_xticks(ticks / unit, [show_clock(tick) for tick in ticks])
-    since = "Monday 00:00" if cycles.period == WEEK else log.first_day
-    across = "Time of day" if daily else f"Days from {since}" if log.has_clock else "Time"
-    axes.set(xlabel=across, ylabel=f"Arrivals{per}", xlim=blocks[[0, -1]])
-    figure.legend(loc="outside upper right", ncols=2)
-    mean = " The rate is the mean over the days with arrivals." if daily else ""
-    caption = f"The blocks are found from counts alone, and guide the choice of subintervals.{mean}"
-    return Plot("Rate by time of day" if daily else "Rate over time", caption, figure)
+    since = "Monday 00:00" if cycles.period == WEEK else log.first_date or "the start"
+    across = f"Days from {since}" if log.has_clock else "Time"
+    axes.set(xlabel=across, ylabel=f"Arrivals per {per}", xlim=steps[[0, -1]])
 
 
-def _ecdfs(outcome: Outcome) -> Plot:
-    analysis = outcome.analysis
-    figure = style.new_figure(WIDTH, 4.6)
-    grid = np.linspace(0, 1, 501)
+def _ecdfs(analysis: Analysis) -> Plot:
     tests = [test for test in gap_tests(Use.ARRIVALS).values() if isinstance(test, UniformityTest)]
-    panels = figure.subplots(2, len(tests), sharex=True, sharey="row")
-    for (top, bottom), test in zip(panels.T, tests, strict=True):
-        uniforms = test.uniforms(analysis.samples)
-        n = int(uniforms.n[0])
-        ecdf = np.searchsorted(uniforms.values[0, :n], grid, side="right") / n
-        band = kolmogi(analysis.choices.alpha) / (np.sqrt(n) + 0.12 + 0.11 / np.sqrt(n))  # Stephens
-        for axes, base in ((top, grid), (bottom, 0 * grid)):
-            axes.fill_between(grid, base - band, base + band, color=style.FILL, linewidth=0)
-            axes.plot(grid, base, **style.REFERENCE)
-            axes.plot(grid, ecdf - grid + base, color=style.BLUE, linewidth=1.2)
-        top.set(title=test.label, xlim=(0, 1), ylim=(0, 1))
-    panels[0, 0].set_ylabel("Empirical cdf")
-    panels[1, 0].set_ylabel("Less the uniform cdf")
-    figure.supxlabel("Transformed value")
+    panels = {
+        test.name + " less uniform" * flat: partial(_ecdf, analysis, test, flat)
+        for flat in (False, True)
+        for test in tests
+    }
     caption = (
         f"A test rejects at level {analysis.choices.alpha:g} when its curve leaves the band. "
         "For Lewis, above the band means bursty gaps, and below it regular ones. "
         "For CU, above means that arrivals come early in their subinterval."
     )
-    return Plot("Transformed arrivals against the uniform", caption, figure)
+    return Plot("Transformed arrivals against the uniform", caption, panels, 4.6, len(tests), "row")
 
 
-def _pvalues(outcome: Outcome) -> Plot:
+def _ecdf(analysis: Analysis, test: UniformityTest, flat: bool, axes: Axes) -> None:
+    """If `flat`, the uniform cdf is taken away, so that a small deviation shows."""
+    grid, uniforms = np.linspace(0, 1, 501), test.uniforms(analysis.samples)
+    n = int(uniforms.n[0])
+    ecdf = np.searchsorted(uniforms.values[0, :n], grid, side="right") / n
+    band = kolmogi(analysis.choices.alpha) / (np.sqrt(n) + 0.12 + 0.11 / np.sqrt(n))  # Stephens
+    base = 0 * grid if flat else grid
+    axes.fill_between(grid, base - band, base + band, color=style.FILL, linewidth=0)
+    axes.plot(grid, base, **style.REFERENCE)
+    axes.plot(grid, ecdf - grid + base, color=style.BLUE, linewidth=1.2)
+    axes.set_xlim(0, 1)
+    if flat:
+        axes.set(xlabel=f"Value after {test.label}", ylabel="Less the uniform cdf")
+    else:
+        axes.set(title=test.label, ylabel="Empirical cdf", ylim=(0, 1))
+
+
+def _pvalues(outcome: Outcome, axes: Axes) -> None:
     analysis, lengths = outcome.analysis, list(outcome.by_length)
-    figure, axes = new_axes()
     for index, method in enumerate(outcome.tests):
         shown = [
             max(tests[method].pvalue, _SMALLEST_P) if method in tests else np.nan
@@ -106,31 +117,17 @@ def _pvalues(outcome: Outcome) -> Plot:
             shown, label=gap_test(method).label, clip_on=False, **style.line(index, marker=True)
         )
     axes.axhline(analysis.choices.alpha, label="level", **style.REFERENCE)
-    names = [label(outcome, length) + " (used)" * (length == analysis.length) for length in lengths]
+    names = [length_name(outcome, at) + " (used)" * (at == analysis.length) for at in lengths]
     axes.set_xticks(range(len(lengths)), names)
     axes.set(yscale="log", xlabel="Subinterval", ylabel="p-value")
     plain_labels(axes.yaxis)
     axes.set_ylim(min(axes.get_ylim()[0], 0.009), 1.2)
-    figure.legend(loc="outside upper right", ncols=len(outcome.tests) + 1)
-    caption = (
-        "Rejection at every length points to the gaps themselves. Rejection at long ones alone "
-        "points to a changing rate, unless the short ones hold too few arrivals to show anything. "
-        f"Values below {_SMALLEST_P:f} are drawn at that value."
-    )
-    return Plot("P-values against subinterval length", caption, figure)
 
 
-def _dispersion(dispersion: DailyDispersion, alpha: float) -> Plot:
+def _dispersion(dispersion: DailyDispersion, alpha: float, axes: Axes) -> None:
     slots = dispersion.slots
-    figure, axes = new_axes(3.1)
     labels = [span_name(slot.start, slot.end) for slot in slots]
     variance_ratios(
         axes, labels, [s.variance_to_mean for s in slots], [s.days for s in slots], alpha
     )
     axes.set_xlabel("Slot")
-    caption = (
-        "Each slot's counts over the days. Poisson counts with one mean stay in the shaded range "
-        f"about {1 - alpha:.0%} of the time. "
-        "Weekday patterns and trends, which are harmless, also raise this ratio."
-    )
-    return Plot("Day-to-day dispersion by slot", caption, figure)

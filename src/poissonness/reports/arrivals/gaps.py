@@ -5,17 +5,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from poissonness.analysis.arrivals import Outcome
-from poissonness.analysis.dispersion import DailyDispersion
+from poissonness.checks.arrivals import Outcome
+from poissonness.checks.hourly_dispersion import DailyDispersion
 from poissonness.reports.arrivals.diagnosis import diagnose
-from poissonness.reports.arrivals.gap_notes import gap_caveats, gap_notes, opposite_draws
-from poissonness.reports.arrivals.section import Section, span_name, weekday_names
+from poissonness.reports.arrivals.gap_notes import gap_notes, opposite_draws
+from poissonness.reports.arrivals.section import Section, length_name, open_weekdays, span_name
+from poissonness.reports.calendar import calendar_lines
 from poissonness.reports.report import TextTable, p_equals, show_p
-from poissonness.reports.result import Json
+from poissonness.reports.result import Json, Rows
 from poissonness.stats.gap_tests import gap_test
 from poissonness.stats.gap_tests.omnibus import Omnibus, Part, parts_of
-from poissonness.text import counted, listed, quoted
-from poissonness.units import DAY, WEEK, show_hours, show_length
+from poissonness.text import counted, quoted
+from poissonness.units import DAY, WEEK, show_hours
 
 if TYPE_CHECKING:
     from poissonness.reports.plots import Plot
@@ -68,8 +69,20 @@ class GapsSection(Section):
     def tables(self) -> list[TextTable]:
         return _tables(self.outcome)
 
-    def caveats(self) -> list[str]:
-        return gap_caveats(self.outcome)
+    def rows(self) -> dict[str, Rows]:
+        outcome = self.outcome
+        return {
+            "tests": [
+                {"test": name, "statistic": test.statistic, "pvalue": test.pvalue}
+                for name, test in outcome.tests.items()
+            ],
+            "subintervals": [
+                {"subinterval": length_name(outcome, length)}
+                | {name: test.pvalue for name, test in at.items()}
+                for length, at in outcome.by_length.items()
+            ],
+            "hours": _hourly_rows(outcome.dispersion) if outcome.dispersion else [],
+        }
 
     def notes(self) -> list[str]:
         return gap_notes(self.outcome)
@@ -99,7 +112,7 @@ class GapsSection(Section):
             },
             "subintervals": [
                 {
-                    "subinterval": label(outcome, length),
+                    "subinterval": length_name(outcome, length),
                     "pvalues": {name: test.pvalue for name, test in at.items()},
                 }
                 for length, at in outcome.by_length.items()
@@ -110,7 +123,11 @@ class GapsSection(Section):
 
 
 def _dispersion_json(dispersion: DailyDispersion) -> Json:
-    slots = [
+    return asdict(dispersion) | {"slots": _hourly_rows(dispersion)}
+
+
+def _hourly_rows(dispersion: DailyDispersion) -> list[Json]:
+    return [
         {
             "hours": span_name(slot.start, slot.end),
             "days": slot.days,
@@ -120,13 +137,6 @@ def _dispersion_json(dispersion: DailyDispersion) -> Json:
         }
         for slot in dispersion.slots
     ]
-    return asdict(dispersion) | {"slots": slots}
-
-
-def label(outcome: Outcome, length: float | None) -> str:
-    if length is None or np.isinf(length):
-        return "none"
-    return show_length(length, has_clock=outcome.analysis.cycles.log.has_clock)
 
 
 def _tables(outcome: Outcome) -> list[TextTable]:
@@ -143,7 +153,7 @@ def _tables(outcome: Outcome) -> list[TextTable]:
         ["Arrivals in a subinterval's second half", f"{size.late_share:.1%}", "50%"],
     ]
     lengths = [
-        [label(outcome, length) + " (used)" * (length == analysis.length)]
+        [length_name(outcome, length) + " (used)" * (length == analysis.length)]
         + [show_p(at[method].pvalue) if method in at else "" for method in outcome.tests]
         for length, at in outcome.by_length.items()
     ]
@@ -173,26 +183,21 @@ def _tables(outcome: Outcome) -> list[TextTable]:
 
 def _hours(outcome: Outcome) -> str | None:
     cycles = outcome.analysis.cycles
-    hours = cycles.hours
-    if hours is None and cycles.period == DAY and not len(outcome.analysis.cutter.open_silences):
-        hours = cycles.profile.open_ranges()
-    return None if hours is None else show_hours(hours + cycles.origin)
+    if cycles.hours is not None:
+        return show_hours(cycles.hours + cycles.origin)
+    return show_hours(outcome.calendar.ever_open.rows) if cycles.period == DAY else None
 
 
 def _settings(outcome: Outcome) -> Json:
     analysis, cycles = outcome.analysis, outcome.analysis.cycles
-    weekdays = None
-    if cycles.log.first_day is not None:
-        days = cycles.starts if cycles.period == DAY else cycles.times
-        weekdays = weekday_names(np.unique(cycles.weekday(days)))
     return {
         "time": cycles.log.columns,
         "hours": _hours(outcome),
-        "weekdays": weekdays,
+        "weekdays": open_weekdays(outcome.calendar),
         "days": len(cycles.starts) if cycles.period == DAY else None,
-        "subinterval": label(outcome, analysis.length),
+        "subinterval": length_name(outcome, analysis.length),
         "pieces": analysis.omnibus.details["subintervals"],
-        "resolution": label(outcome, cycles.log.resolution),
+        "resolution": length_name(outcome, cycles.log.resolution),
         "seed": analysis.choices.seed,
     }
 
@@ -208,22 +213,20 @@ def _assumed(outcome: Outcome) -> dict[str, str]:
     }
     if window := cycles.log.window:
         assumed["Window"] = " to ".join(map(cycles.log.when, window))
-    if hours := _hours(outcome):
-        found = ", found from the log" if choices.hours is None else ""
-        assumed["Hours"] = listed(hours.split(","), most=4) + found
+    assumed |= calendar_lines(outcome.calendar)
     if cycles.period == WEEK:
         assumed["Pattern"] = "weekly, found from the log"
     how = "" if choices.subinterval else ", chosen from the rate"
-    if analysis.cutter.steps and len(analysis.cutter.open_silences):
+    if analysis.cutter.steps and len(analysis.cutter.lulls):
         how = ", long enough to take in the silences"
-    elif analysis.cutter.steps and np.count_nonzero(cycles.profile.counts) > 1:
+    elif analysis.cutter.steps and np.count_nonzero(cycles.blocks.counts) > 1:
         how += " and cut again where it changes"
     pieces = analysis.omnibus.details["subintervals"]
     assumed["Subinterval"] = (
-        f"{label(outcome, analysis.length)}{how}: {counted(pieces, 'piece')}, "
+        f"{length_name(outcome, analysis.length)}{how}: {counted(pieces, 'piece')}, "
         f"{n / pieces:,.1f} arrivals to a piece"
     )
-    assumed["Resolution"] = label(outcome, cycles.log.resolution)
+    assumed["Resolution"] = length_name(outcome, cycles.log.resolution)
     if cycles.log.resolution:
         assumed["Resolution"] += f", un-rounded with seed {analysis.seed}"
     return assumed

@@ -3,15 +3,19 @@
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING
 
-from poissonness.analysis.arrivals import Outcome
-from poissonness.analysis.predictability.sizes import Size, normal_size
-from poissonness.analysis.predictability.unusual_days import UnusualDay
-from poissonness.analysis.predictability.verdict import Predictability, TimeScale, Variation
-from poissonness.analysis.slot_arrivals import SlotOutcome
-from poissonness.reports.arrivals.section import Section, day_name, expected_count, slot_name
+from poissonness.checks.arrivals import Outcome
+from poissonness.checks.slot_counts import SlotOutcome
+from poissonness.model.calendar import LogCalendar
+from poissonness.model.fitted import FittedModel
+from poissonness.model.sizes import Size, normal_size
+from poissonness.model.unusual_days import OddDay
+from poissonness.model.variation import TimeScale, Variation
+from poissonness.reports.arrivals.section import Section, expected_count, slot_name
+from poissonness.reports.calendar import day_name, month_pattern_name
 from poissonness.reports.report import TextTable, p_equals, show_p
-from poissonness.reports.result import Json, verdict
-from poissonness.text import counted, listed
+from poissonness.reports.result import Json, Rows, verdict
+from poissonness.reports.sizes import SIZE_LABELS, percent_size, plain_size, trend_word
+from poissonness.text import counted, in_words, listed
 from poissonness.units import show_length
 
 if TYPE_CHECKING:
@@ -22,13 +26,6 @@ _QUESTION = "Is the rate predictable from the clock and the calendar?"
 _NOTABLE_RATIO = 1.1
 _DOUBTFUL_RATIO = 1.25  # too far from 1 to be called "about as much"
 _DAYS_NAMED = 6
-_SIZES = {
-    "weekly": "Weekly pattern (sd of the weekdays)",
-    "trend": "Trend (first day to last)",
-    "days": "Busy and quiet days (sd)",
-    "surges": "Surges within a day (sd)",
-    "bursts": "Bursts of a few minutes (sd)",
-}
 
 
 @dataclass(frozen=True)
@@ -42,7 +39,7 @@ class NoDaysSection(Section):
     matters = False
 
     def answer(self) -> str:
-        if self.outcome.slots is None:
+        if not self.outcome.calendar.clocked:
             return "Unknown: the times are plain numbers."
         return "Unknown: there are too few days to compare."
 
@@ -58,18 +55,28 @@ class NoDaysSection(Section):
 @dataclass(frozen=True)
 class PredictabilitySection(Section):
     outcome: Outcome | SlotOutcome
-    found: Predictability
+    model: FittedModel
+    all_days: Variation
     alpha: float
 
     question = _QUESTION
 
     @property
+    def calendar(self) -> LogCalendar:
+        return self.outcome.calendar
+
+    @property
+    def ordinary_days(self) -> Variation | None:
+        """None unless some days are unusual."""
+        return self.calendar.ordinary_days if self.calendar.unusual_days else None
+
+    @property
     def matters(self) -> bool:
-        return self._is_notable(self.found.all_days)
+        return self._is_notable(self.all_days)
 
     @property
     def only_unusual_days_matter(self) -> bool:
-        rest = self.found.ordinary_days
+        rest = self.ordinary_days
         return self.matters and rest is not None and not self._is_notable(rest)
 
     def _is_notable(self, variation: Variation) -> bool:
@@ -78,13 +85,13 @@ class PredictabilitySection(Section):
     @property
     def is_in_doubt(self) -> bool:
         """Whether the test passes counts that look too variable."""
-        variation = self.found.all_days
+        variation = self.all_days
         size = variation.variance_to_mean
         high = size.value >= _DOUBTFUL_RATIO or (size.low > 1 and size.value >= _NOTABLE_RATIO)
         return variation.pvalue > self.alpha and high
 
     def answer(self) -> str:
-        variation = self.found.all_days
+        variation = self.all_days
         p = p_equals(variation.pvalue)
         if variation.pvalue <= self.alpha:
             word = "No" if variation.variance_to_mean.low > 1 else "Probably not"
@@ -119,40 +126,29 @@ class PredictabilitySection(Section):
         return f"{counts} vary {_ratio(ratio)} times as much as Poisson counts{through}"
 
     def findings(self) -> list[str]:
-        found, sentences = self.found, []
-        if unusual := found.unusual_days:
+        calendar, sentences = self.calendar, []
+        if unusual := calendar.unusual_days:
             names = listed([self._name(day.day) for day in unusual], most=_DAYS_NAMED)
             verb, them = ("stands", "it") if len(unusual) == 1 else ("stand", "them")
             sentence = f"{counted(len(unusual), 'day')} {verb} out: {names}."
-            if (rest := found.ordinary_days) and rest.pvalue <= self.alpha:
+            if (rest := self.ordinary_days) and rest.pvalue <= self.alpha:
                 sentence += f" Without {them}, {self._excess(rest)} ({p_equals(rest.pvalue)})."
             elif rest:
                 sentence += f" Without {them}, the rate is predictable ({p_equals(rest.pvalue)})."
             sentences.append(sentence)
-        sizes, harmless = (found.ordinary_days or found.all_days).sizes, []
-        if sizes.weekly and sizes.weekly.low > 0:
-            harmless.append("a weekly pattern")
-        if sizes.trend and sizes.trend.low * sizes.trend.high > 0:
-            harmless.append(f"a {'rising' if sizes.trend.value > 0 else 'falling'} trend")
+        harmless = ["a weekly pattern"] if len(calendar.day_groups) > 1 else []
+        harmless += map(month_pattern_name, calendar.month_patterns)
+        if trend := trend_word((self.ordinary_days or self.all_days).sizes):
+            harmless.append(f"a {trend} trend")
         if harmless:
-            sentences.append(f"Allowed for, as a plan can follow it: {' and '.join(harmless)}.")
+            sentences.append(f"Allowed for, as a plan can follow it: {in_words(harmless)}.")
         return sentences
 
     def _name(self, day: int) -> str:
-        return day_name(self.found.open_time.slots, day)
+        return day_name(self.calendar.arrivals, day)
 
     def notes(self) -> list[str]:
-        opened, model, notes = self.found.open_time, self.found.all_days.model, []
-        for days, what in [
-            (opened.empty_days, "no arrivals at all"),
-            (opened.interrupted_days, "a silence far too long for chance"),
-        ]:
-            if len(days):
-                names = listed([self._name(day) for day in days], most=_DAYS_NAMED)
-                notes.append(
-                    f"In comparing days, taken as closed for {what}: "
-                    f"{'' if days is opened.empty_days else 'a part of '}{names}."
-                )
+        model, notes = self.all_days.model, []
         if model.slots.weekdays is None:
             notes.append("The days have no dates, so a weekly pattern counts as unpredictable.")
         elif not model.weekdays_repeat:
@@ -160,30 +156,33 @@ class PredictabilitySection(Section):
         return notes
 
     def tables(self) -> list[TextTable]:
-        found = self.found
-        columns = {"Size (95% interval)": found.all_days}
-        if found.ordinary_days:
-            columns[f"Without {counted(len(found.unusual_days), 'day')}"] = found.ordinary_days
+        calendar = self.calendar
+        columns = {"Size (95% interval)": self.all_days}
+        if self.ordinary_days:
+            columns[f"Without {counted(len(calendar.unusual_days), 'day')}"] = self.ordinary_days
         variations = columns.values()
         rows = [
-            [label, *(_percent(getattr(v.sizes, name), signed=name == "trend") for v in variations)]
-            for name, label in _SIZES.items()
-            if getattr(found.all_days.sizes, name)
+            [
+                label,
+                *(percent_size(getattr(v.sizes, name), signed=name == "trend") for v in variations),
+            ]
+            for name, label in SIZE_LABELS.items()
+            if getattr(self.all_days.sizes, name, None)
         ]
-        if not found.all_days.sizes.bursts:
+        if not self.all_days.sizes.bursts:
             rows = [[row[0].replace("Surges", "Surges or bursts"), *row[1:]] for row in rows]
         if gaps := self._gaps():
-            rows.append(["Gaps (scv; Poisson is 1)", _plain(gaps), *[""] * (len(columns) - 1)])
-        counts = self._counts(found.all_days).capitalize()
+            rows.append([SIZE_LABELS["gaps"], plain_size(gaps), *[""] * (len(columns) - 1)])
+        counts = self._counts(self.all_days).capitalize()
         rows.append(
-            [f"{counts}: variance / mean", *(_plain(v.variance_to_mean) for v in variations)]
+            [f"{counts}: variance / mean", *(plain_size(v.variance_to_mean) for v in variations)]
         )
         rows.append(["  p-value", *(show_p(v.pvalue) for v in variations)])
         tables = [TextTable(["Where the variability sits", *columns], rows)]
-        if found.unusual_days:
+        if calendar.unusual_days:
             days = [
                 [self._name(day.day), f"{day.arrivals:,}", expected_count(day.expected)]
-                for day in found.unusual_days
+                for day in calendar.unusual_days
             ]
             long = len(days) > 2 * _DAYS_NAMED
             tables.append(TextTable(["Day that stands out", "Arrivals", "Expected"], days, long))
@@ -196,24 +195,29 @@ class PredictabilitySection(Section):
         return normal_size(deviation.gap_scv, deviation.scv_error)
 
     def plots(self) -> list["Plot"]:
-        from poissonness.reports.arrivals.count_plots import (
-            index_plot,
-            neighbours_plot,
-            residual_plot,
-        )
+        from poissonness.reports.arrivals.count_plots import neighbours_plot, residual_plot
+        from poissonness.reports.model_plots import index_plot
 
-        if self.found.all_days.within_days:
-            return [index_plot(self.outcome, self.found, self.alpha), residual_plot(self.found)]
-        return [*neighbours_plot(self.outcome, self.alpha), residual_plot(self.found)]
+        residuals = residual_plot(self.calendar, self.all_days.model)
+        if self.all_days.within_days:
+            return [index_plot(self.model, self.alpha), residuals]
+        return [*neighbours_plot(self.outcome, self.alpha), residuals]
+
+    def rows(self) -> dict[str, Rows]:
+        sizes = vars(self.all_days.sizes) | {"gaps": self._gaps()}
+        sizes["variance_to_mean"] = self.all_days.variance_to_mean
+        return {
+            "variability": [{"kind": name, **asdict(size)} for name, size in sizes.items() if size],
+            "unusual_days": [self._day_json(day) for day in self.calendar.unusual_days],
+        }
 
     def json(self) -> Json:
-        found, gaps = self.found, self._gaps()
-        rest = found.ordinary_days
+        gaps, rest = self._gaps(), self.ordinary_days
         return {
-            "predictability": self._json(found.all_days, gaps)
+            "predictability": self._json(self.all_days, gaps)
             | {
-                "slot": show_length(found.all_days.model.slots.width, has_clock=True),
-                "unusual_days": [self._day_json(day) for day in found.unusual_days],
+                "slot": show_length(self.all_days.model.slots.width, has_clock=True),
+                "unusual_days": [self._day_json(day) for day in self.calendar.unusual_days],
                 "without_unusual_days": rest and self._json(rest, gaps),
             }
         }
@@ -230,22 +234,9 @@ class PredictabilitySection(Section):
             "sizes": asdict(variation.sizes) | {"gaps": gaps and asdict(gaps)},
         }
 
-    def _day_json(self, day: UnusualDay) -> Json:
+    def _day_json(self, day: OddDay) -> Json:
         return {"day": self._name(day.day), "arrivals": day.arrivals, "expected": day.expected}
 
 
 def _ratio(value: float) -> str:
     return f"{value:.2f}" if value < 2 else f"{value:,.1f}"
-
-
-def _plain(size: Size) -> str:
-    form = ".2f" if size.value < 2 else ",.1f"
-    return f"{size.value:{form}} ({size.low:{form}} to {size.high:{form}})"
-
-
-def _percent(size: Size | None, *, signed: bool) -> str:
-    if size is None:
-        return ""
-    form = f"{'+' * signed}z,.{int(max(abs(size.low), abs(size.high)) < 0.1)}f"
-    value, low, high = (format(100 * share, form) for share in (size.value, size.low, size.high))
-    return f"{value}% ({low} to {high})"

@@ -4,23 +4,26 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from poissonness.analysis.arrivals import Outcome
-from poissonness.analysis.choices import Choices
-from poissonness.analysis.predictability.verdict import TimeScale
-from poissonness.analysis.rates.against import RateComparison
-from poissonness.analysis.slot_arrivals import SlotOutcome
-from poissonness.options import with_flags
+from poissonness.checks.against.comparison import RateComparison
+from poissonness.checks.arrivals import Outcome
+from poissonness.checks.choices import Choices
+from poissonness.checks.slot_counts import SlotOutcome
+from poissonness.model.fitted import FittedModel
+from poissonness.model.variation import TimeScale
 from poissonness.reading.notes import Notes
-from poissonness.reading.source import Source
+from poissonness.reading.source import Origin
+from poissonness.reports.arrival_model import ArrivalModel
 from poissonness.reports.arrivals.advice import advise
 from poissonness.reports.arrivals.against import AgainstSection
 from poissonness.reports.arrivals.gaps import GapsSection
 from poissonness.reports.arrivals.predictability import NoDaysSection, PredictabilitySection
 from poissonness.reports.arrivals.section import Section
 from poissonness.reports.arrivals.slot_counts import CountsSection
+from poissonness.reports.calendar import as_records, calendar_caveats, calendar_notes
 from poissonness.reports.report import Report, TextTable
-from poissonness.reports.result import Json, Verdict, verdict
+from poissonness.reports.result import Json, Rows, Verdict, verdict
 from poissonness.stats.result import TestResult
+from poissonness.units import DAY
 
 if TYPE_CHECKING:
     from poissonness.reports.plots import Plot
@@ -28,7 +31,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class PredictabilityResult:
-    """The answer about the rate. `to_dict()` has the sizes and the days that stand out."""
+    """Whether the clock and the calendar predict the rate.
+
+    Attributes
+    ----------
+    pvalue : float
+    verdict : "consistent" or "rejected"
+    variance_to_mean : float
+        Of a half hour's count about that prediction. It is 1 for Poisson counts.
+    """
 
     pvalue: float
     verdict: str
@@ -36,16 +47,37 @@ class PredictabilityResult:
 
 
 class ArrivalsResult(Verdict):
+    """What `check_arrivals` found. It also has the methods that all results share.
+
+    Attributes
+    ----------
+    n : int
+        The number of arrivals that were tested.
+    pvalue, alpha : float
+        Of the test of whether the arrivals are Poisson given their rate, or of the one `against` a
+        rate table.
+    verdict : "consistent" or "rejected"
+    rejected : bool
+    diagnosis : list of str
+    tests : mapping from names to TestResult
+    predictability : PredictabilityResult or None
+    model : ArrivalModel or None
+        The calendar, the rates and the variability. None for times that are plain numbers.
+    tables : dict of DataFrames
+        "tests", and whichever of these the log has: "subintervals", "hours", "variability",
+        "unusual_days", "against" and "against_slots".
+    """
+
     _subject = "Arrivals"
 
     def __init__(
         self,
-        source: Source,
+        origin: Origin,
         notes: Notes,
         choices: Choices,
         outcome: Outcome | SlotOutcome,
         comparison: RateComparison | None,
-        staff_options: list[str],
+        staff_options: Mapping[str, object],
     ) -> None:
         alpha = choices.alpha
         self._poisson: GapsSection | CountsSection
@@ -54,10 +86,14 @@ class ArrivalsResult(Verdict):
         else:
             omnibus = outcome.analysis.omnibus
             self._poisson, n, pvalue = GapsSection(outcome), omnibus.n, omnibus.pvalue
-        super().__init__(source, notes, n, alpha, comparison.pvalue if comparison else pvalue)
+        super().__init__(origin, notes, n, alpha, comparison.pvalue if comparison else pvalue)
         self._rate: PredictabilitySection | NoDaysSection = NoDaysSection(outcome, alpha)
-        if outcome.predictability:
-            self._rate = PredictabilitySection(outcome, outcome.predictability, alpha)
+        self._calendar, self.model = outcome.calendar, None
+        if self._calendar.clocked:
+            fitted = FittedModel(self._calendar)
+            self.model = ArrivalModel(origin, notes, fitted)
+            if all_days := self._calendar.all_days:
+                self._rate = PredictabilitySection(outcome, fitted, all_days, alpha)
         self._against = [AgainstSection(comparison, alpha)] if comparison else []
         self._staff_options = staff_options
 
@@ -73,14 +109,12 @@ class ArrivalsResult(Verdict):
         """Whether the clock and the calendar predict the rate; None with no days to compare."""
         if isinstance(self._rate, NoDaysSection):
             return None
-        found = self._rate.found.all_days
+        found = self._rate.all_days
         word = verdict(found.pvalue, self.alpha)
         return PredictabilityResult(found.pvalue, word, found.dispersion_index)
 
-    @property
-    def caveats(self) -> list[str]:
-        """What was put right, left out or assumed that may change the verdict."""
-        return super().caveats + [with_flags(caveat) for caveat in self._sections[0].caveats()]
+    def _own_caveats(self) -> list[str]:
+        return calendar_caveats(self._calendar) + self._sections[0].caveats()
 
     @property
     def _sections(self) -> list[Section]:
@@ -92,7 +126,7 @@ class ArrivalsResult(Verdict):
         poisson, rate = self._poisson, self._rate
         rate_first = False
         if isinstance(rate, PredictabilitySection):
-            variation = rate.found.all_days
+            variation = rate.all_days
             # Where the excess is over within minutes, the gaps show its cause more directly.
             slow = variation.time_scale(self.alpha) is not TimeScale.BURSTS
             rate_first = rate.matters and (slow or not poisson.matters)
@@ -111,7 +145,9 @@ class ArrivalsResult(Verdict):
         if self._against:  # its findings say what to do
             top = [*first.findings(), *answers]
         else:
-            advice = advise(self._poisson, self._rate, self._files, self._staff_options)
+            advice = advise(
+                self._poisson, self._rate, self._origin.files, self._staff_options, self._spelled
+            )
             top = [*answers, *advice, *first.findings()]
         findings = [*top, *(finding for section in others for finding in section.findings())]
         return replace(super()._report(), alert=first.matters, findings=findings)
@@ -133,20 +169,29 @@ class ArrivalsResult(Verdict):
         sections = [*self._against, self._rate, self._poisson]
         return [table for section in sections for table in section.tables()]
 
-    def _cautions(self) -> list[str]:
-        return [note for section in self._sections for note in section.notes()]
+    def _own_notes(self) -> list[str]:
+        own = [note for section in self._sections for note in section.notes()]
+        return calendar_notes(self._calendar) + own
+
+    def _rows(self) -> dict[str, Rows]:
+        return {name: rows for section in self._sections for name, rows in section.rows().items()}
 
     def _settings(self) -> Json:
         return self._poisson.settings()
 
     def _plots(self) -> list["Plot"]:
-        return [plot for section in self._by_importance for plot in section.plots()]
+        from poissonness.reports.model_plots import rates_plot
+
+        plots = [plot for section in self._by_importance for plot in section.plots()]
+        if self.model is None or self._calendar.arrivals.tick >= DAY:
+            return plots
+        return [rates_plot(self.model._fitted), *plots]
 
     def _details(self) -> Json:
         details: Json = {"input": "counts" if isinstance(self._poisson, CountsSection) else "times"}
         for section in self._sections:
             details |= section.json()
-        return details
+        return details | {"calendar": as_records(self._calendar).to_dict()}
 
 
 def _answered(section: Section) -> str:

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from poissonness.reading.log import SlotCounts
+from poissonness.checks.arrivals import Outcome
+from poissonness.model.calendar import LogCalendar
 from poissonness.reports.report import TextTable
-from poissonness.reports.result import Json
+from poissonness.reports.result import Json, Rows
 from poissonness.units import DAY, WEEKDAYS, show_hours, show_length
 
 if TYPE_CHECKING:
@@ -37,6 +38,10 @@ class Section(ABC):
     def tables(self) -> list[TextTable]:
         return []
 
+    def rows(self) -> dict[str, Rows]:
+        """Those tables again, by name and in numbers."""
+        return {}
+
     def caveats(self) -> list[str]:
         """What may change the answer, and so stands beside it."""
         return []
@@ -51,11 +56,6 @@ class Section(ABC):
     @abstractmethod
     def json(self) -> Json:
         """Keys for the top level."""
-
-
-def day_name(slots: SlotCounts, day: int) -> str:
-    """The date, or the row's number where the file has no dates."""
-    return f"day {day + 1}" if slots.first_day is None else str(slots.first_day + int(day))
 
 
 def expected_count(count: float) -> str:
@@ -74,3 +74,16 @@ def span_name(start: float, end: float) -> str:
 
 def weekday_names(weekdays: Iterable[int]) -> str:
     return ",".join(WEEKDAYS[day][:3] for day in weekdays)
+
+
+def length_name(outcome: Outcome, length: float | None) -> str:
+    if length is None or np.isinf(length):
+        return "none"
+    return show_length(length, has_clock=outcome.calendar.arrivals.log.has_clock)
+
+
+def open_weekdays(calendar: LogCalendar) -> str | None:
+    """None where the file does not show them."""
+    if calendar.arrivals.log.first_day is None:
+        return None
+    return weekday_names(day for day, hours in enumerate(calendar.open_time.hours) if len(hours))

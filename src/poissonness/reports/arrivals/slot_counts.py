@@ -3,24 +3,20 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from poissonness.analysis.choices import Choices
-from poissonness.analysis.slot_arrivals import SlotOutcome
+from poissonness.checks.choices import Choices
+from poissonness.checks.slot_counts import SlotOutcome
 from poissonness.options import option
-from poissonness.reports.arrivals.gap_notes import left_out_note
 from poissonness.reports.arrivals.section import (
     Section,
-    day_name,
+    open_weekdays,
     slot_name,
-    span_name,
-    weekday_names,
 )
+from poissonness.reports.calendar import calendar_lines, day_name
 from poissonness.reports.report import p_equals
-from poissonness.reports.result import Json
+from poissonness.reports.result import Json, Rows
 from poissonness.stats.result import TestResult
 from poissonness.text import counted, listed, quoted
-from poissonness.units import DAY, show_length
+from poissonness.units import DAY, show_hours, show_length
 
 if TYPE_CHECKING:
     from poissonness.reports.plots import Plot
@@ -47,7 +43,7 @@ class CountsSection(Section):
     def may_be_weekly(self) -> bool:
         """Whether the counts fail in a log too short to allow for the weekday."""
         outcome = self.outcome
-        pooled = outcome.slots.weekdays is not None and not self._by_weekday
+        pooled = outcome.calendar.arrivals.log.first_day is not None and not self._by_weekday
         return pooled and not outcome.constant_rate and outcome.excess_pvalue <= self.choices.alpha
 
     @property
@@ -71,7 +67,7 @@ class CountsSection(Section):
             )
         if outcome.variance_to_mean < 1 + _SLIGHT:
             return f"Nearly: rejected {p}, but their variance is {ratio} times the mean."
-        counts = f"{slot_name(outcome.slots.width)} counts"
+        counts = f"{slot_name(outcome.model.slots.width)} counts"
         return f"No {p}: the variance of the {counts} is {ratio} times their mean."
 
     def findings(self) -> list[str]:
@@ -96,8 +92,7 @@ class CountsSection(Section):
         return []
 
     def notes(self) -> list[str]:
-        notes = [left_out_note(self.outcome.left_out)] if self.outcome.left_out else []
-        notes.append("Counts hide the gaps between arrivals, so these are not tested.")
+        notes = ["Counts hide the gaps between arrivals, so these are not tested."]
         for name in ("subinterval", "resolution"):
             if getattr(self.choices, name):
                 notes.append(f"{option(name)} is for time stamps, and was not used.")
@@ -107,49 +102,45 @@ class CountsSection(Section):
     def _by_weekday(self) -> bool:
         return self.outcome.model.slots.weekdays is not None
 
-    def _hours(self) -> str | None:
-        model = self.outcome.model
-        if (width := model.slots.width) >= DAY:
-            return None
-        starts = model.slots.starts[model.counts.any(axis=0)]
-        runs = np.split(starts, np.flatnonzero(np.diff(starts) > width) + 1)
-        return ",".join(span_name(run[0], run[-1] + width) for run in runs)
-
     def assumed(self) -> dict[str, str]:
         model, slots = self.outcome.model, self.outcome.model.slots
-        dates = dict.fromkeys(day_name(slots, day) for day in slots.days[[0, -1]])
+        calendar = self.outcome.calendar
+        dates = dict.fromkeys(day_name(calendar.arrivals, day) for day in slots.days[[0, -1]])
         dated = "" if slots.first_day is None else ", " + " to ".join(dates)
         names = listed([quoted(name) for name in slots.columns], most=4)
         assumed = {
             "Arrivals": f"{self.outcome.n:,} on {counted(len(slots.days), 'day')}{dated}",
             "Counts": f"{slot_name(slots.width)}, from {names}",
+            **calendar_lines(calendar),
         }
-        if hours := self._hours():
-            assumed["Hours"] = listed(hours.split(","), most=4)
         mean = "one mean" if slots.width >= DAY else "a mean for each slot"
         if self._by_weekday:
             mean = f"a mean for each {'' if slots.width >= DAY else 'slot and '}weekday"
         mean += ", and a trend" * (model.degree > 0)
-        return assumed | {"Usual rate": "a smooth curve" if self.outcome.constant_rate else mean}
+        return assumed | {"Tested about": "a smooth curve" if self.outcome.constant_rate else mean}
 
     def settings(self) -> Json:
-        outcome, slots = self.outcome, self.outcome.model.slots
-        weekdays = outcome.slots.weekdays
-        if weekdays is not None:
-            weekdays = np.unique(weekdays[np.isin(outcome.slots.days, slots.days)])
+        calendar, slots = self.outcome.calendar, self.outcome.model.slots
         return {
             "time": slots.columns,
-            "hours": self._hours(),
-            "weekdays": None if weekdays is None else weekday_names(weekdays),
+            "hours": None if slots.width >= DAY else show_hours(calendar.ever_open.rows),
+            "weekdays": open_weekdays(calendar),
             "days": len(slots.days),
             "slot": show_length(slots.width, has_clock=True),
             "seed": self.choices.seed,
         }
 
+    def rows(self) -> dict[str, Rows]:
+        tests = [
+            {"test": name, "statistic": test.statistic, "pvalue": test.pvalue}
+            for name, test in self.tests.items()
+        ]
+        return {"tests": tests}
+
     def plots(self) -> list["Plot"]:
         from poissonness.reports.arrivals.count_plots import counts_plot
 
-        return [counts_plot(self.outcome.model)]
+        return [counts_plot(self.outcome)]
 
     def json(self) -> Json:
         constant = self.outcome.constant_rate

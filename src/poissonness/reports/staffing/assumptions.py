@@ -2,21 +2,25 @@
 
 import numpy as np
 
-from poissonness.analysis.staffing.planner import Staffing
-from poissonness.analysis.staffing.terms import Service
-from poissonness.analysis.staffing.trial import FEWEST_DAYS
-from poissonness.arrays import Ints
 from poissonness.options import option
+from poissonness.reports.calendar import (
+    calendar_caveats,
+    calendar_lines,
+    calendar_notes,
+    day_name,
+)
+from poissonness.reports.sizes import trend_word
 from poissonness.reports.staffing.wording import (
-    date_of,
     exact_percent,
     formula,
-    group_name,
     length,
     outcome,
 )
-from poissonness.text import counted, listed, quoted
-from poissonness.units import HOUR, MINUTE, show_hours
+from poissonness.staffing.planner import Staffing
+from poissonness.staffing.terms import Service
+from poissonness.staffing.trial import FEWEST_DAYS
+from poissonness.text import counted, quoted
+from poissonness.units import HOUR, MINUTE
 
 # An interval for the level that is wider than this share of the misses allowed tells little: for a
 # target of 80%, it is 15 points.
@@ -28,7 +32,9 @@ _COARSE_CLOCK = 0.5  # of the mean service time, beyond which hidden bursts woul
 
 def assumed(staffing: Staffing) -> dict[str, str]:
     days, terms = staffing.days, staffing.terms
-    dates = " to ".join(dict.fromkeys(date_of(days, number) for number in days.numbers[[0, -1]]))
+    dates = " to ".join(
+        dict.fromkeys(day_name(days.arrivals, number) for number in days.numbers[[0, -1]])
+    )
     targets = (
         f"{'at most' if t.measure == 'abandoned' else 'at least'} {exact_percent(t.share)} "
         f"{outcome(terms, t.measure)}"
@@ -36,10 +42,10 @@ def assumed(staffing: Staffing) -> dict[str, str]:
     )
     return {
         "Calls": f"{len(days.stamps):,} on {counted(len(days.numbers), 'day')}"
-        + f", {dates}" * (days.has_weekdays and not days.log.weekdays_only),
-        "Counts" if days.from_counts else "Times": "from "
-        + " and ".join(map(quoted, days.log.columns)),
-        "Open": _opening_hours(staffing),
+        + f", {dates}" * (days.arrivals.log.first_date is not None),
+        "Counts" if days.arrivals.from_counts else "Times": "from "
+        + " and ".join(map(quoted, days.arrivals.log.columns)),
+        **calendar_lines(days.calendar),
         "Service": _service(terms.service),
         "Patience": f"exponential, with a mean of {length(terms.patience)}"
         if terms.patience
@@ -48,33 +54,24 @@ def assumed(staffing: Staffing) -> dict[str, str]:
     }
 
 
-def _opening_hours(staffing: Staffing) -> str:
-    days = staffing.days
-    weekdays: dict[str, list[int]] = {}
-    for weekday in np.unique(days.weekdays):
-        changes = np.diff(days.is_open[weekday].astype(int), prepend=0, append=0) != 0
-        ranges = show_hours(days.origin + days.edges[changes].reshape(-1, 2))
-        weekdays.setdefault(listed(ranges.split(","), most=4), []).append(int(weekday))
-    return "; ".join(f"{group_name(days, tuple(at))} {hours}" for hours, at in weekdays.items())
-
-
 def _service(service: Service) -> str:
-    if service.column is None:
+    if service.logged is None and service.column is None:
         return f"exponential, with a mean of {length(service.mean)}"
     unit, name = (HOUR, "h") if service.mean >= 2 * HOUR else (MINUTE, "min")
     mean = f"{service.mean:.3g}s" if service.mean < MINUTE else f"{service.mean / unit:.3g}{name}"
+    name = quoted(service.distribution or service.column or "")
     if service.logged is None:
-        return f"exponential, with a mean of {mean} from {quoted(service.column)}"
-    return (
-        f"drawn from the {len(service.logged):,} values of {quoted(service.column)}: "
-        f"mean {mean}, scv {service.scv:.2f}"
+        return f"exponential, with a mean of {mean} from {name}"
+    source = (
+        "the distribution" if service.distribution else f"the {len(service.logged):,} values of"
     )
+    return f"drawn from {source} {name}: mean {mean}, scv {service.scv:.2f}"
 
 
 def caveats(staffing: Staffing) -> list[str]:
     """What may change the answer."""
     days, target = staffing.days, staffing.binding
-    found = []
+    found = calendar_caveats(days.calendar)
     interval = staffing.plan.share(target.measure).interval
     if not interval:
         found.append(
@@ -87,15 +84,23 @@ def caveats(staffing: Staffing) -> list[str]:
             f"The log is too short to tell closely: {counted(staffing.unseen_days, 'day')} leave "
             "a wide interval. Four times as many would about halve it."
         )
-    if staffing.growth:
+    variation = days.calendar.ordinary_days
+    if variation and variation.sizes.trend and (trend := trend_word(variation.sizes)):
         found.append(
-            f"The daily volume {'rose' if staffing.growth > 0 else 'fell'} by about "
-            f"{abs(staffing.growth):.0%} of its mean during the log. The plan is for the log's "
-            "days as a whole, and is no forecast."
+            f"The log has a {trend} trend, of {variation.sizes.trend.value:+.0%} from its first "
+            "day to its last. The plan is for the log's days as a whole, and is no forecast."
         )
-    if days.from_counts or days.resolution > _COARSE_CLOCK * staffing.terms.service.mean:
+    if busy := sum(day.arrivals > day.expected for day in days.calendar.unusual_days):
         found.append(
-            f"The calls were spread at random within each {length(days.resolution)}, as the data "
+            "The plan is for ordinary days. It was not sized for the log's "
+            f"{counted(busy, 'unusually busy day')}."
+        )
+    if (
+        days.arrivals.from_counts
+        or days.arrivals.tick > _COARSE_CLOCK * staffing.terms.service.mean
+    ):
+        found.append(
+            f"The calls were spread at random within each {length(days.arrivals.tick)}, as the data "
             "show no more. That hides any bursts and peaks in there, which would need more agents."
         )
     return found
@@ -103,31 +108,11 @@ def caveats(staffing: Staffing) -> list[str]:
 
 def notes(staffing: Staffing, slot_asked: float) -> list[str]:
     days = staffing.days
-
-    def dates(numbers: Ints) -> str:
-        return listed([date_of(days, number) for number in numbers], most=6)
-
-    found = []
-    if days.unchosen:
-        found.append(
-            f"Left out {counted(days.unchosen, 'call')} outside the chosen hours and weekdays."
-        )
-    if len(days.quiet_days):
-        found.append(
-            f"Left out {counted(len(days.quiet_days), 'day')} with under half the usual calls, as "
-            f"on a holiday: {dates(days.quiet_days)}."
-        )
-    if days.strays:
-        found.append(f"Left out {counted(days.strays, 'stray call')} outside the opening hours.")
-    if len(days.partial_days):
-        found.append(
-            f"The log covers only part of {dates(days.partial_days)}. The rates for the rest come "
-            "from other days."
-        )
+    found = calendar_notes(days.calendar)
     if days.slot != slot_asked:
         found.append(
             f"The slots are {length(days.slot)} long, as the data come in steps of "
-            f"{length(days.resolution)}."
+            f"{length(days.arrivals.tick)}."
         )
     if 0 < staffing.unseen_days < len(days.numbers):
         alone = counted(len(days.numbers) - staffing.unseen_days, "day")

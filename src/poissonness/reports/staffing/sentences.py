@@ -2,8 +2,6 @@
 
 from typing import Literal
 
-from poissonness.analysis.staffing.causes import Cause
-from poissonness.analysis.staffing.planner import Staffing
 from poissonness.reports.staffing.wording import (
     cause_name,
     exact_percent,
@@ -12,6 +10,8 @@ from poissonness.reports.staffing.wording import (
     outcome,
     share_with_interval,
 )
+from poissonness.staffing.causes import Cause
+from poissonness.staffing.planner import Staffing
 
 _SAME_HOURS = 0.005  # a smaller difference would be shown as 0%
 

@@ -2,18 +2,20 @@
 
 import numpy as np
 
-from poissonness.analysis.staffing.planner import Staffing
-from poissonness.analysis.staffing.terms import Measure
+from poissonness.reports.calendar import (
+    group_name,
+)
 from poissonness.reports.report import TextTable
 from poissonness.reports.staffing.wording import (
     cause_name,
     formula,
-    group_name,
     hours_with_interval,
     outcome,
     percent,
     share_with_interval,
 )
+from poissonness.staffing.planner import Staffing
+from poissonness.staffing.terms import Measure
 from poissonness.units import DAY, HOUR, show_clock
 
 
@@ -58,7 +60,7 @@ def plan(staffing: Staffing) -> TextTable:
         else:
             shown = [f"{ours[cell]} ({usual[cell]})" if ours[cell] else "" for cell in cells]
         rows.append([show_clock((days.origin + days.edges[slot]) % DAY), *shown])
-    names = [group_name(days, group) for group in groups]
+    names = [group_name(days.arrivals, group) for group in groups]
     header = [f"The plan ({name})", *names]
     if len(groups) == 1:
         header = [names[0], "Calls an hour", name, "The plan"]

@@ -1,12 +1,10 @@
 """How the figures and names in a staffing report are written."""
 
-from poissonness.analysis.staffing.causes import Cause
-from poissonness.analysis.staffing.days import Days
-from poissonness.analysis.staffing.demand import Group
-from poissonness.analysis.staffing.planner import Staffing
-from poissonness.analysis.staffing.replay import IntervalEstimate
-from poissonness.analysis.staffing.terms import Measure, Terms
-from poissonness.units import DAY, WEEKDAYS, show_length
+from poissonness.staffing.causes import Cause
+from poissonness.staffing.planner import Staffing
+from poissonness.staffing.replay import IntervalEstimate
+from poissonness.staffing.terms import Measure, Terms
+from poissonness.units import show_length
 
 
 def formula(terms: Terms) -> str:
@@ -49,34 +47,11 @@ def hours_with_interval(hours: IntervalEstimate, unit: str = "") -> str:
 
 def cause_name(staffing: Staffing, cause: Cause) -> str:
     days, logged = staffing.days, staffing.terms.service.logged is not None
-    within_day = "surges from slot to slot" if days.from_counts else "surges and bursts"
+    within_day = "surges from slot to slot" if days.arrivals.from_counts else "surges and bursts"
     return {
-        Cause.CARRY_OVER: "carry-over between slots" + " and the logged service times" * logged,
+        Cause.CARRY_OVER: "carry-over between slots"
+        + " and the spread of the service times" * logged,
         Cause.WITHIN_SLOTS: "the rate changing within slots",
         Cause.BUSY_DAYS: "whole busy and quiet days",
         Cause.SURGES: f"{within_day} within the day",
     }[cause]
-
-
-def day_names(days: Days, group: Group) -> tuple[str, ...]:
-    """A log without dates gives one plan for every day."""
-    return tuple(WEEKDAYS[day][:3] for day in (group if days.has_weekdays else range(7)))
-
-
-def group_name(days: Days, group: Group) -> str:
-    """Such as Mon, Tue-Fri or Sun-Thu."""
-    if not days.has_weekdays or len(group) == 7:
-        return "Every day"
-    parts = []
-    for first in (day for day in group if (day - 1) % 7 not in group):
-        last = first
-        while (last + 1) % 7 in group:
-            last = (last + 1) % 7
-        parts.append("-".join(dict.fromkeys(WEEKDAYS[day][:3].title() for day in (first, last))))
-    return ",".join(parts)
-
-
-def date_of(days: Days, number: int) -> str:
-    if not days.has_weekdays:
-        return f"day {number + 1}"
-    return days.log.when(days.origin + number * DAY, dates_only=True)

@@ -1,1 +1,0 @@
-"""A user's data to typed results. No prose, and no flags."""

@@ -1,1 +1,0 @@
-"""Whether the rate is predictable from the clock and the calendar, judged from counts by slot."""

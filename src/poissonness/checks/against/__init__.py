@@ -1,0 +1,1 @@
+"""A log tested against a stated table of rates."""

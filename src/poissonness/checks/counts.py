@@ -1,0 +1,86 @@
+"""Brown and Zhao's four tests on counts, as one sample or in groups."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from poissonness.arrays import Floats
+from poissonness.checks.slot_counts import SlotOutcome, analyse_slots
+from poissonness.errors import InputError
+from poissonness.model.selection import Selection
+from poissonness.options import option
+from poissonness.reading.shapes.counts import CountData
+from poissonness.stats.composite import combine_pvalues
+from poissonness.stats.count_methods import Anscombe
+from poissonness.stats.count_test import every_count_test
+from poissonness.stats.result import TestResult
+
+HEADLINE = Anscombe
+
+
+@dataclass(frozen=True)
+class Sample:
+    name: str
+    counts: Floats
+    tests: dict[str, TestResult[float]]
+
+    @property
+    def pvalue(self) -> float:
+        return float(self.tests[HEADLINE.name].pvalue)
+
+    @property
+    def mean(self) -> float:
+        return float(self.counts.mean())
+
+    @property
+    def variance(self) -> float:
+        return float(self.counts.var(ddof=1))
+
+
+@dataclass(frozen=True)
+class CountAnalysis:
+    counts: CountData
+    whole: Sample
+    groups: list[Sample]
+    untested: list[str]  # the groups with one count, or only zeros
+    seed: int
+    by_slot: SlotOutcome | None
+
+    @property
+    def pvalue(self) -> float:
+        """Slots are tested together, as `arrivals` does. With groups, each has its own mean, and
+        Simes's rule joins their p-values.
+        """
+        if self.by_slot:
+            return self.by_slot.pvalue
+        if not self.groups:
+            return self.whole.pvalue
+        return float(combine_pvalues([group.pvalue for group in self.groups], method="simes"))
+
+
+def analyse_counts(counts: CountData, seed: int) -> CountAnalysis:
+    testable = {name: part for name, part in counts.groups.items() if len(part) > 1 and part.any()}
+    if counts.by is not None and not testable:
+        raise InputError(f"{option('by')}: no group has two counts or more, with one above 0")
+    untested = [name for name in counts.groups if name not in testable]
+    (whole,) = _samples({"all": counts.values}, seed)
+    by_slot = analyse_slots(counts.slots, Selection()) if counts.slots else None
+    return CountAnalysis(counts, whole, _samples(testable, seed), untested, seed, by_slot)
+
+
+def _samples(groups: dict[str, Floats], seed: int) -> list[Sample]:
+    """Groups of one size and total have one null distribution, so they are tested as a batch."""
+    batches: dict[tuple[int, float], list[str]] = defaultdict(list)
+    for name, counts in groups.items():
+        batches[len(counts), counts.sum()].append(name)
+    tests: dict[str, dict[str, TestResult[float]]] = {name: {} for name in groups}
+    for names in batches.values():
+        rows = np.array([groups[name] for name in names])
+        for method, batch in every_count_test(rows, seed).items():
+            nominal = batch.details["nominal_pvalue"]
+            for row, name in enumerate(names):
+                details = {"nominal_pvalue": float(nominal[row])}
+                statistic, pvalue = float(batch.statistic[row]), float(batch.pvalue[row])
+                tests[name][method] = TestResult(statistic, pvalue, batch.n, details)
+    return [Sample(name, counts, tests[name]) for name, counts in groups.items()]

@@ -1,0 +1,129 @@
+"""The hours at which a place is regularly open. Time is open unless the counts show otherwise."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from poissonness.arrays import Floats, Ints, Mask, ratio
+from poissonness.model.open_time import DayCounts, OpenTime
+from poissonness.model.selection import Arrivals
+from poissonness.model.spans import Spans
+from poissonness.units import DAY, HOUR, MINUTE
+
+# A stretch that should have had this many arrivals is empty by chance once in 22,000 times.
+TELLING_SILENCE = 10
+# People open and close at round times. The roundest are tried first, so that a small log gets them.
+_STEPS = (HOUR, 30 * MINUTE, 15 * MINUTE, 5 * MINUTE)
+# Arrivals are strays, which come while the place is shut, if they are fewer than both of these.
+_STRAY_SHARE = 0.04  # of what the place gets when it is open
+_STRAY_RATE = 0.2 / HOUR  # a few in a night; with more, somebody is needed for them
+_STRAYS_A_DAY = 2  # the same, for a weekday that is closed altogether
+_SATURDAY = 5
+
+
+def find_opening_hours(arrivals: Arrivals, lulls: Spans) -> list[Spans]:
+    """For each weekday. `lulls` are silences that are known to be no closures."""
+    chosen = OpenTime(arrivals, arrivals.weekly_hours)
+    finest = chosen.slot_width(_STEPS[-1])
+    cells = chosen.count(np.union1d(chosen.slot_edges(finest), arrivals.hours.edges))
+    widths = [*(step for step in _STEPS if step > finest and not step % finest), finest]
+    steps = [np.searchsorted(cells.edges, chosen.slot_edges(width)) for width in widths]
+    clump = chosen.count(chosen.slot_edges(chosen.slot_width())).clump_size
+    in_lulls = np.diff(lulls.time_before(np.add.outer(cells.days * DAY, cells.edges)))
+
+    def folded(rows: Mask, allow_strays: bool = True) -> _FoldedDays:
+        counts, exposure, lulled = (
+            each[rows].sum(axis=0) for each in (cells.counts, cells.exposure, in_lulls)
+        )
+        return _FoldedDays(counts, exposure, lulled, clump, allow_strays)
+
+    # Hours that the user gave are open if anyone ever came in them.
+    every_day = folded(np.ones(len(cells.days), bool), arrivals.selection.hours is None)
+    ever_open = every_day.open_cells(every_day.exposure > 0, steps)
+    hours = [Spans()] * 7
+    for weekday in _open_weekdays(cells, clump):
+        rows, is_open = cells.weekdays == weekday, ever_open
+        # On a single day, a silence is more likely an outage than its weekday's habit. A short day
+        # at the weekend is the exception.
+        if not rows.all() and (rows.sum() > 1 or weekday >= _SATURDAY):
+            own = folded(rows)
+            listed = own.exposure > 0 if arrivals.from_counts else True
+            is_open = own.open_cells(ever_open & listed, steps, cells.pooled_rates)
+        hours[weekday] = Spans.where(is_open, cells.edges)
+    return hours
+
+
+def _open_weekdays(cells: DayCounts, clump: float) -> list[int]:
+    totals, found = cells.counts.sum(axis=1), []
+    usual = np.median(totals[totals > 0]) * np.mean(totals > 0)
+    for weekday in np.unique(cells.weekdays):
+        own = totals[cells.weekdays == weekday]
+        telling = usual * len(own) >= TELLING_SILENCE * clump
+        if not (telling and own.mean() <= min(_STRAYS_A_DAY, _STRAY_SHARE * usual)):
+            found.append(int(weekday))
+    return found
+
+
+@dataclass(frozen=True)
+class _FoldedDays:
+    """Sums over some days, for each short cell of the day."""
+
+    counts: Floats
+    exposure: Floats
+    in_lulls: Floats  # seconds
+    clump: float
+    allow_strays: bool
+
+    def open_cells(self, is_open: Mask, steps: list[Ints], usual: Floats | None = None) -> Mask:
+        """Close each quiet run of cells whose silence is telling.
+
+        Each of `steps` has the cells at which a round time falls. `usual` are the rates of all
+        weekdays together: a run that is quiet there too is no habit of these days.
+        """
+        is_open = is_open.copy()
+        for edges in steps:
+            for strays in (self.allow_strays, False):
+                for run in _runs(is_open & self._is_quiet(edges, is_open, strays)):
+                    if self._is_closed(run, is_open, usual):
+                        is_open[run] = False
+        return is_open
+
+    def _is_quiet(self, edges: Ints, is_open: Mask, strays: bool) -> Mask:
+        """For each cell, whether its step of the clock has no arrivals, or only strays."""
+        counts, exposure = (
+            np.add.reduceat(each * is_open, edges[:-1]) for each in (self.counts, self.exposure)
+        )
+        most = np.zeros(len(counts))
+        if strays and counts.any():
+            typical = np.average(ratio(counts, exposure), weights=counts)
+            mean = _STRAY_RATE * exposure
+            most = np.minimum(_STRAY_SHARE * typical * exposure, 1 + mean + 3 * np.sqrt(mean))
+        return np.repeat(counts <= most, np.diff(edges))
+
+    def _is_closed(self, run: Ints, is_open: Mask, usual: Floats | None) -> bool:
+        seen, exposure = self.counts[run].sum(), self.exposure[run].sum()
+        if seen > max(1, _STRAY_RATE * exposure) or self.in_lulls[run].sum() > exposure / 2:
+            return False
+        rest = is_open.copy()
+        rest[run] = False
+        expected = self._rate_beside(run, rest) * exposure
+        if usual is not None:
+            means = usual * self.exposure
+            level = self.counts[rest].sum() / max(means[rest].sum(), 1)
+            expected = min(expected, level * means[run].sum())
+        return bool(expected >= TELLING_SILENCE * self.clump and seen <= _STRAY_SHARE * expected)
+
+    def _rate_beside(self, run: Ints, rest: Mask) -> float:
+        """The lower of the rates in the stretches, as long as the run, before it and after it."""
+        reach, rates = np.arange(1, len(run) + 1), []
+        for side in ((run[0] - reach) % len(rest), (run[-1] + reach) % len(rest)):
+            if exposure := self.exposure[side] @ rest[side]:
+                rates.append(self.counts[side] @ rest[side] / exposure)
+        return float(min(rates, default=0))
+
+
+def _runs(flags: Mask) -> list[Ints]:
+    """The indices of each run of true flags. A run may pass from the last to the first."""
+    order = np.roll(np.arange(len(flags)), -int(flags.argmin()))
+    parts = np.split(order, np.flatnonzero(np.diff(flags[order])) + 1)
+    return [part for part in parts if flags[part[0]]]

@@ -1,0 +1,132 @@
+"""New arrivals from a fitted model.
+
+The usual rate is multiplied by a random factor for each day, one for each half hour, and one for
+each few minutes. A renewal process of rate 1 is then run through the cumulative rate, as in Kim and
+Whitt (2014, Section 4.2). Factors and gaps are gamma variables with mean 1, so with no variability
+this is a Poisson process.
+"""
+
+import numpy as np
+
+from poissonness.arrays import Floats, Ints
+from poissonness.errors import InputError
+from poissonness.model.fitted import FittedModel
+from poissonness.model.sizes import typical_count
+from poissonness.model.variability import Variability
+from poissonness.options import option
+from poissonness.units import A_MONDAY, DAY, HALF_HOUR, MINUTE
+
+MOST_ARRIVALS = 50_000_000  # 400 MB of times, and over 1 GB as CSV
+MOST_DAYS = 36_600  # a century
+# A burst is the shortest of these that holds enough arrivals. Shorter clusters show in the gaps.
+_BURST_LENGTHS, _ARRIVALS_TO_A_BURST = (5 * MINUTE, 10 * MINUTE, 15 * MINUTE), 10
+_GAPS_AT_ONCE = 2**16  # so that the work on them stays in the processor's cache
+_LEAST_SCV = 1e-6  # a gamma variable needs some variance
+
+
+def draw_arrivals(
+    model: FittedModel,
+    first_day: np.datetime64,
+    days: int,
+    rng: np.random.Generator,
+    *,
+    volume: float = 1.0,
+    poisson: bool = False,
+) -> Floats:
+    """Sorted seconds from the midnight that starts `first_day`."""
+    variability = Variability() if poisson else model.variability
+    # Where days begin in the evening, the first hours belong to the day before.
+    numbers = np.arange(-1 if model.calendar.arrivals.origin else 0, days)
+    burst_edges = _burst_edges(model, variability)
+    edges, means = _usual_means(model, burst_edges, first_day, numbers)
+    means *= volume
+    if (expected := means[-days:].sum()) > MOST_ARRIVALS:
+        raise InputError(
+            f"that would be about {expected:,.0f} arrivals, and the limit is {MOST_ARRIVALS:,}: "
+            f"lower {option('days')} or {option('volume')}"
+        )
+    means *= _slow_factors(model, variability, edges, len(numbers), rng)
+    if variability.bursts and model.calendar.ordinary_days:
+        in_slot = typical_count(model.calendar.ordinary_days.model)
+        means *= _burst_factors(
+            means, edges, burst_edges, variability.bursts.value**2 * in_slot, rng
+        )
+    bounds = np.append(np.add.outer(numbers * DAY, edges[:-1]), numbers[-1] * DAY + edges[-1])
+    scv = variability.gaps.value if variability.gaps else 1.0
+    times = _through_the_rate(np.append(0, np.cumsum(means)), bounds, scv, rng)
+    first, end = np.searchsorted(times, [0, days * DAY])
+    return times[first:end]
+
+
+def _usual_means(
+    model: FittedModel, cuts: Floats, first_day: np.datetime64, days: Ints
+) -> tuple[Floats, Floats]:
+    """Cells of the day in which nothing changes, and each one's mean count on each day."""
+    steps = [model.steps(weekday) for weekday in range(7)]
+    edges = np.unique(np.concatenate([cuts, *(own for own, _ in steps)]))
+    weekly = [rates[_cell_in(own, edges)] * np.diff(edges) for own, rates in steps]
+    weekdays = ((first_day - A_MONDAY).astype(np.int64) + days) % 7
+    factors = model.calendar.month_factors(first_day, days)
+    return edges, np.array(weekly)[weekdays] * factors[:, None]
+
+
+def _cell_in(wider: Floats, edges: Floats) -> Ints:
+    return np.searchsorted(wider, edges[:-1], side="right") - 1
+
+
+def _burst_edges(model: FittedModel, variability: Variability) -> Floats:
+    open_time, variation = model.calendar.open_time, model.calendar.ordinary_days
+    slots = open_time.slot_edges(open_time.slot_width())
+    if not (variability.bursts and variation):
+        return slots
+    rate = typical_count(variation.model) / variation.model.slots.width
+    enough = (length for length in _BURST_LENGTHS if rate * length >= _ARRIVALS_TO_A_BURST)
+    length = next(enough, HALF_HOUR)
+    within = np.arange(np.ceil(slots[0] / length) * length, slots[-1], length)
+    return np.union1d(slots, within)
+
+
+def _slow_factors(
+    model: FittedModel, variability: Variability, edges: Floats, days: int, rng: np.random.Generator
+) -> Floats:
+    """For each day and cell. They have the covariances that `sizes.py` measures."""
+    factors = np.ones((days, 1))
+    if variability.days:
+        factors = _gamma(rng, variability.days.value**2, (days, 1))
+    if variability.surges:
+        open_time = model.calendar.open_time
+        slots = open_time.slot_edges(open_time.slot_width())
+        # Each slot is the mean of two shocks, and shares one with each neighbour.
+        shocks = _gamma(rng, 2 * variability.surges.value**2, (days, len(slots)))
+        factors = factors * ((shocks[:, :-1] + shocks[:, 1:]) / 2)[:, _cell_in(slots, edges)]
+    return factors
+
+
+def _burst_factors(
+    means: Floats, edges: Floats, burst_edges: Floats, excess: float, rng: np.random.Generator
+) -> Floats:
+    """They add `excess` times its mean to the variance of any count that spans whole bursts."""
+    in_burst = np.add.reduceat(means, np.searchsorted(edges, burst_edges[:-1]), axis=1)
+    shapes = np.where(in_burst > 0, in_burst / excess, 1)
+    return np.asarray((rng.gamma(shapes) / shapes)[:, _cell_in(burst_edges, edges)])
+
+
+def _gamma(rng: np.random.Generator, variance: float, size: int | tuple[int, ...]) -> Floats:
+    """With mean 1."""
+    variance = max(variance, _LEAST_SCV)
+    return rng.gamma(1 / variance, variance, size)
+
+
+def _through_the_rate(
+    cumulative: Floats, bounds: Floats, scv: float, rng: np.random.Generator
+) -> Floats:
+    """The times at which the cumulative rate reaches each point of the renewal process."""
+    # A stationary start: the first point falls in a gap that was picked by its length.
+    variance = max(scv, _LEAST_SCV)
+    point = rng.random() * rng.gamma(1 / variance + 1, variance)
+    parts = []
+    while point < cumulative[-1]:
+        points = np.cumsum(np.append(point, _gamma(rng, scv, _GAPS_AT_ONCE)))
+        point, points = points[-1], points[:-1]
+        parts.append(np.interp(points[points < cumulative[-1]], cumulative, bounds))
+    return np.concatenate(parts) if parts else np.empty(0)

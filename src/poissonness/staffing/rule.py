@@ -1,0 +1,95 @@
+"""From arrival rates to agents: by Erlang's formula alone, and by the rule that the plan follows.
+
+The rule gives a slot what Erlang asks for its offered load, plus a margin times the load's spread.
+The margin is the same in every slot, and is the only number that is tuned by replay.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from poissonness.arrays import Floats, Ints
+from poissonness.queueing.erlang import ErlangResult, agents_needed, erlang
+from poissonness.staffing.days import Days, Demand
+from poissonness.staffing.terms import Service, Terms
+from poissonness.units import DAY, MINUTE
+
+_LOADS_SOLVED = 200  # Erlang's requirement is smooth in the root of the load, so it is interpolated
+_LEAST_SPREAD = 0.1  # so that a margin can reach a slot in which no call was seen
+_WIDEST_MARGIN = 1024  # spreads
+_HALVINGS = 45  # of that range, which leaves less than separates any two slots that differ
+_CYCLES = 4  # weeks for which a call's service is followed
+
+
+def erlang_measures(terms: Terms, rates: Floats, agents: Floats | Ints) -> ErlangResult:
+    return erlang(rates, terms.service.mean, agents, patience=terms.patience, within=terms.within)
+
+
+def erlang_needs(terms: Terms, rates: Floats) -> Floats:
+    """The agents at which each rate just meets the targets, as a fraction."""
+
+    def slack(agents: Floats) -> Floats:
+        result = erlang_measures(terms, rates, agents)
+        return np.asarray(np.min([t.slack(getattr(result, t.measure)) for t in terms.targets], 0))
+
+    return agents_needed(slack, rates * terms.service.mean)
+
+
+def poisson_agents(days: Days, terms: Terms, rates: Floats) -> Ints:
+    """The usual plan: each open slot is staffed as a steady queue at its own mean rate."""
+    distinct, where = np.unique(rates, return_inverse=True)
+    needs = np.ceil(erlang_needs(terms, distinct))[where].reshape(rates.shape)
+    return np.asarray(np.maximum(needs, 1) * days.is_open, np.int64)
+
+
+def offered_load(days: Days, demand: Demand, service: Service) -> Floats:
+    """By weekday and slot, the mean number of agents who would be busy if nobody had to wait.
+
+    This is m(t), the integral over x of rate(t - x) P(S > x). It lags the rate by about a service
+    time, and runs on from one day into the next.
+    """
+    rates, seen = demand.rates.copy(), days.is_open.any(axis=1)
+    if days.is_open[seen].all():  # it never closes, so the days that were not seen had calls too
+        rates[~seen] = rates[seen].mean(axis=0)
+    minutes = np.round(days.widths / MINUTE).astype(np.int64)
+    week = np.repeat(rates, minutes, axis=1).ravel()
+    caps = np.maximum(np.arange(_CYCLES * len(week) + 1) - 0.5, 0) * MINUTE
+    lags = np.diff(service.capped_mean(caps)).reshape(_CYCLES, -1).sum(axis=0)
+    load = np.fft.irfft(np.fft.rfft(week) * np.fft.rfft(lags)).reshape(7, round(DAY / MINUTE))
+    load = np.add.reduceat(load, np.cumsum(minutes) - minutes, axis=1) / minutes
+    for group in demand.groups:
+        load[list(group)] = load[list(group)].mean(axis=0)
+    return days.slot_means(np.maximum(load, 0))
+
+
+@dataclass(frozen=True)
+class Rule:
+    """The plans of every size for several estimates of demand, by estimate, weekday and slot."""
+
+    days: Days
+    needs: Floats
+    spreads: Floats
+
+    @classmethod
+    def of(cls, days: Days, demands: list[Demand], terms: Terms) -> "Rule":
+        loads = np.array([offered_load(days, demand, terms.service) for demand in demands])
+        roots = np.linspace(0, np.sqrt(loads.max()), _LOADS_SOLVED)
+        needs = np.interp(np.sqrt(loads), roots, erlang_needs(terms, roots**2 / terms.service.mean))
+        excess = np.array([demand.excess for demand in demands])[:, None, None]
+        return cls(days, needs, np.maximum(np.sqrt(loads + excess * loads**2), _LEAST_SPREAD))
+
+    def with_margin(self, margins: Floats | float) -> Ints:
+        agents = np.ceil(self.needs + np.reshape(margins, (-1, 1, 1)) * self.spreads)
+        return np.asarray(np.maximum(agents, 1) * self.days.is_open, np.int64)
+
+    def with_hours(self, hours: Floats | float) -> Ints:
+        """For each estimate, the smallest plan that has at least so many agent-hours a day."""
+        low, high = np.outer([-_WIDEST_MARGIN, _WIDEST_MARGIN], np.ones(len(self.needs)))
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2
+            enough = self.hours(self.with_margin(middle)) >= np.multiply(hours, 1 - 1e-12)
+            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+        return self.with_margin(high)
+
+    def hours(self, agents: Ints) -> Floats:
+        return np.asarray((agents * self.days.hours_per_agent).sum(axis=(-2, -1)))
