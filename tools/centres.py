@@ -14,6 +14,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
+from poissonness.model.calendar import find_calendar
+from poissonness.model.selection import Selection
 from poissonness.processes.models import model_named
 from poissonness.reading.log import ArrivalTimes, SlotCounts
 
@@ -128,6 +130,12 @@ def as_log(times, resolution=1):
     """The times as a log would hold them, rounded down to `resolution` seconds."""
     stamps = times // resolution * resolution
     return ArrivalTimes(stamps, ["time"], resolution, has_clock=True, first_day=MONDAY)
+
+
+def calendar_of(data, **selection):
+    """Of a log, or of the times for one."""
+    log = as_log(np.sort(data)) if isinstance(data, np.ndarray) else data
+    return find_calendar(log, Selection(**selection))
 
 
 def as_counts(times, width=30 * MINUTE, hours=(8, 20)):

@@ -10,12 +10,10 @@ import argparse
 from dataclasses import dataclass
 
 import numpy as np
-from centres import CENTRES, DAY, HOUR, MINUTE, as_log, simulate
-from poissonness.staffing.demand import fit_demand
+from centres import CENTRES, DAY, HOUR, MINUTE, calendar_of, simulate
 
-from poissonness.checks.choices import Choices
 from poissonness.queueing.simulator import Schedule, simulate_queue
-from poissonness.staffing.days import working_days
+from poissonness.staffing.days import days_to_plan
 from poissonness.staffing.planner import plan_days
 from poissonness.staffing.rule import Rule, offered_load
 from poissonness.staffing.terms import Service, Target, Terms
@@ -59,8 +57,8 @@ class FreshDays:
 
     def best_weekly_hours(self):
         terms = self.setting.terms
-        days = working_days(as_log(self.times), SLOT, Choices())
-        demand = fit_demand(days, np.ones(len(days.numbers), bool))
+        days = days_to_plan(calendar_of(self.times), SLOT)
+        demand = days.demand()
         load = offered_load(days, demand, terms.service)[None]
         least = np.inf
         for rule in (Rule.of(days, [demand], terms), Rule(days, load, np.sqrt(load))):
@@ -83,7 +81,7 @@ def judge(centre, setting, seeds):
     best, rows = fresh.best_weekly_hours(), []
     for seed in seeds:
         times = simulate(centre, np.random.default_rng(seed), days=DAYS, volume=setting.volume)
-        days = working_days(as_log(times), SLOT, Choices())
+        days = days_to_plan(calendar_of(times), SLOT)
         result = plan_days(days, setting.terms, seed=seed + 10**6)
         level = fresh.level(result.plan.agents, days.edges)
         low, high = result.plan.service_level.interval

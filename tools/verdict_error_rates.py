@@ -8,14 +8,11 @@ Each table is printed as Markdown. Where a rejection is right, a fifth as many l
 import argparse
 
 import numpy as np
-from centres import DAY, HOUR, MINUTE, as_counts, as_log, simulate
-from poissonness.analysis.predictability.slots import count_by_slot
+from centres import DAY, HOUR, MINUTE, as_counts, as_log, calendar_of, simulate
 
 from poissonness.checks.against.comparison import compare_times
 from poissonness.checks.arrivals import analyse
 from poissonness.checks.choices import Choices
-from poissonness.checks.gaps.cycles import Cycles
-from poissonness.model.variation import assess_predictability
 from poissonness.reading.shapes.rate_table import RateTable
 
 LEVEL = 0.05
@@ -26,9 +23,7 @@ RIGHT_SCALE = {"busy days": "days", "surges": "surges", "follow-ups": "bursts"}
 
 def variation(times):
     """The answer to whether the rate is predictable, from the times as a log holds them."""
-    log = as_log(times)
-    answer = assess_predictability(count_by_slot(Cycles(log, log.times, 0.0, DAY)))
-    return answer and answer.all_days
+    return calendar_of(times).all_days
 
 
 def rejects(times):
@@ -96,7 +91,7 @@ def agreement(logs, rng):
         differences = []
         for number in range(max(1, logs // 10)):
             times = simulate(name, rng, days=28, volume=VOLUMES[number % 2])
-            counted = assess_predictability(as_counts(times)).all_days
+            counted = calendar_of(as_counts(times)).all_days
             differences.append(abs(counted.pvalue - variation(times).pvalue))
         yield [name, f"{max(differences):.0e}"]
 
@@ -137,8 +132,8 @@ def against(logs, rng):
         for lagging, count in [(False, logs), (True, logs // 5)]:
             pvalues = []
             for _ in range(count):
-                log = as_log(times := from_table(rng, hourly, 28, lagging=lagging))
-                pvalues.append(compare_times(Cycles(log, log.times, 0.0, DAY), times, table).pvalue)
+                times = from_table(rng, hourly, 28, lagging=lagging)
+                pvalues.append(compare_times(calendar_of(times), times, table).pvalue)
             cells.append(f"{np.mean(np.array(pvalues) <= LEVEL):.1%}")
         yield cells
 

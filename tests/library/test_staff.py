@@ -51,7 +51,10 @@ def test_it_takes_the_options_by_which_arrivals_reads_and_selects():
     keywords = set(inspect.signature(plan_staff).parameters)
     testing = {"alpha", "subinterval", "rates", "against"}
     assert set(inspect.signature(check_arrivals).parameters) - testing <= keywords
-    assert {flag.name for flag in command.params} - {"files", "as_json"} == keywords - {"data"}
+    assert {flag.name for flag in command.params} - {"files", "as_json"} == keywords - {
+        "data",
+        "rng",
+    }
 
 
 def test_the_shipped_example_is_the_simulated_one_and_misleads_erlang(root):
@@ -70,6 +73,14 @@ def test_regular_calls_need_fewer_agents_than_erlang_says():
     assert "beats the target" in diagnosis[0]
     assert "% fewer" in diagnosis[1]
     assert "more evenly" in diagnosis[2]
+
+
+def test_a_trend_is_told_as_arrivals_measures_it():
+    growing, steady = (log_of(name, days=20, volume=300) for name in ("growing", "poisson"))
+    trend = check_arrivals(growing).to_dict()["predictability"]["sizes"]["trend"]["value"]
+    assert trend == pytest.approx(0.3, abs=4 * 0.02)  # its standard error
+    assert f"rising trend, of {trend:+.0%}" in " ".join(plan_staff(growing, service="5min").caveats)
+    assert not plan_staff(steady, service="5min").caveats
 
 
 def test_chosen_hours_and_weekdays_bound_the_plan(calls):

@@ -2,8 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from poissonness.library.log import Reading
 from poissonness.reading.load import read_table
-from poissonness.reading.shapes.arrivals import ArrivalOptions, read_arrivals
+from poissonness.reading.shapes.arrivals import read_arrivals
 from poissonness.reading.source import Source
 
 
@@ -12,7 +13,7 @@ class Read:
 
     def __init__(self, data, sheet=None, skip_bad_rows=False, **options):
         table = read_table(Source(data, sheet=sheet, skip_bad_rows=skip_bad_rows))
-        self.found = read_arrivals(table, ArrivalOptions(**options))
+        self.found = read_arrivals(table, Reading(**options).options)
         self.notes, self.caveats = " ".join(table.notes.sentences), " ".join(table.notes.caveats)
 
     @property

@@ -120,7 +120,7 @@ def test_a_file_s_only_numbers_are_its_counts(name):
 
 def test_a_log_has_no_counts(office):
     frame = pd.DataFrame({"at": office, "age": RNG.integers(90, size=len(office)), "ward": "a"})
-    with pytest.raises(InputError, match="poissonness arrivals"):
+    with pytest.raises(InputError, match="check_arrivals"):
         check_counts(frame)
 
 

@@ -66,7 +66,7 @@ def test_heaps_on_five_minutes_set_the_resolution(office, reading):
     written = office.dt.floor("min").where(np.arange(len(office)) % 2 == 0, office.dt.floor("5min"))
     read = reading({"at": written})
     assert read.stamps == list(office.dt.floor("5min")) and "5min" in read.caveats
-    assert reading({"at": written}, resolution_stated=True).found.resolution == 60
+    assert reading({"at": written}, resolution="1min").found.resolution == 60
 
 
 @pytest.mark.parametrize("coarse_rows", [20, 200])

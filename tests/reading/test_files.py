@@ -12,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from poissonness.errors import InputError
+from poissonness.library.log import Reading
 from poissonness.reading import source
 from poissonness.reading.load import read_table
 from poissonness.reading.shapes.arrivals import ArrivalOptions, read_arrivals
@@ -133,8 +134,9 @@ def test_a_saved_form_gives_the_clean_times(form, frame, save):
 )
 def test_where_finds_text_in_any_encoding_and_case(word, encoding, frame, save):
     path = save(csv(frame.replace("Zoë", word)).encode(encoding))
-    assert len(read_table(Source(path, (f"QUEUE={word.upper()}",)))) == 150
-    assert len(read_table(Source(path, (f"queue={word}", "queue=sales", "id!=0")))) == 299
+    assert len(read_table(Reading(where=f"QUEUE={word.upper()}").source(path))) == 150
+    several = Reading(where=[f"queue={word}", "queue=sales", "id!=0"])
+    assert len(read_table(several.source(path))) == 299
 
 
 def test_what_is_left_out_is_named_with_its_line(frame, save):

@@ -117,7 +117,7 @@ def test_numbered_days_with_hours_or_numbered_slots(reading):
     )
     np.testing.assert_array_equal(reading(frame).found.counts, COUNTS)
     periods = frame.rename(columns={"hour": "period"})
-    with pytest.raises(InputError, match="poissonness counts"):
+    with pytest.raises(InputError, match="check_counts"):
         reading(periods)
     assert check_counts(periods).pvalue == check_counts(periods, by="period").pvalue
 

@@ -11,12 +11,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from poissonness.errors import InputError
+from poissonness.library.log import Reading
 from poissonness.reading.load import read_table
-from poissonness.reading.shapes.arrivals import ArrivalOptions, read_arrivals
+from poissonness.reading.shapes.arrivals import read_arrivals
 from poissonness.reading.source import Source
 from poissonness.reading.tables.numbers import read_numbers
 from poissonness.reading.times.resolution import detect_resolution
-from poissonness.reading.times.schedule import parse_hours, parse_length, parse_weekdays
+from poissonness.reading.times.schedule import in_one_day, parse_hours, parse_length, parse_weekdays
 from poissonness.units import show_hours
 
 
@@ -24,7 +25,7 @@ from poissonness.units import show_hours
 def read(save):
     def log_of(columns, **given):
         table = read_table(Source(save(pd.DataFrame(columns).to_csv(index=False))))
-        return read_arrivals(table, ArrivalOptions(**given))
+        return read_arrivals(table, Reading(**given).options)
 
     return log_of
 
@@ -209,7 +210,7 @@ def test_an_ambiguous_number_names_the_option_that_settles_it(save):
 
 
 def test_schedules():
-    assert show_hours(parse_hours("9am-12, 13:30-5pm")) == "09:00-12:00,13:30-17:00"
-    assert parse_hours("22:00-06:00").tolist() == [[22 * 3600, 30 * 3600]]
+    assert show_hours(in_one_day(parse_hours("9am-12, 13:30-5pm"))) == "09:00-12:00,13:30-17:00"
+    assert in_one_day(parse_hours("22:00-06:00")).tolist() == [[22 * 3600, 30 * 3600]]
     assert parse_weekdays("Sun-Thu") == [0, 1, 2, 3, 6]
     assert parse_length("1.5 hours", "--subinterval", has_clock=True) == 5400

@@ -2,7 +2,6 @@ import json
 import re
 import shlex
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from poissonness import check_arrivals
 from poissonness.checks.choices import Choices
 from poissonness.checks.slot_counts import analyse_slots
 from poissonness.reading.notes import Notes
-from poissonness.reading.source import Source
+from poissonness.reading.source import Origin
 from poissonness.reports.arrivals.diagnosis import _serial
 from poissonness.reports.arrivals.result import ArrivalsResult
 
@@ -102,7 +101,7 @@ def test_slot_counts_are_reported_in_every_form(days, width, dated):
     slots = as_counts(times, width, (0, 24))
     slots = slots if dated else replace(slots, first_day=None, weekdays=None)
     outcome = analyse_slots(slots, Choices())
-    result = ArrivalsResult(Source(Path("calls.csv")), Notes(), Choices(), outcome, None, [])
+    result = ArrivalsResult(Origin(("calls.csv",)), Notes(), Choices(), outcome, None, {})
     as_json = json.loads(json.dumps(result.to_dict(), allow_nan=False))
     assert (as_json["input"], as_json["n"]) == ("counts", len(times))
     assert "Next:" in str(result) and "<img" in result.to_html()
@@ -113,6 +112,6 @@ def test_one_week_of_counts_is_not_told_to_staff_up_for_its_weekly_pattern():
         as_counts(simulate("weekly", np.random.default_rng(7), days=7)), Choices()
     )
     result = ArrivalsResult(
-        Source(Path("calls.csv")), Notes(), Choices(alpha=0.001), outcome, None, []
+        Origin(("calls.csv",)), Notes(), Choices(alpha=0.001), outcome, None, {}
     )
     assert "weekly pattern" in result.caveats[0] and "Next: test two weeks" in str(result)

@@ -27,7 +27,8 @@ class LogCalendar:
 
     arrivals: Arrivals
     silences: Silences
-    clocked: OpenTime | None
+    clocked: OpenTime | None = None
+    clump_size: float = 1.0
 
     @property
     def open_time(self) -> OpenTime:
@@ -93,7 +94,7 @@ class LogCalendar:
     def unusual_days(self) -> list[OddDay]:
         if not self.all_days:
             return []
-        return find_unusual_days(self.all_days.model, self.half_hours.clump_size)
+        return find_unusual_days(self.all_days.model, self.clump_size)
 
     @property
     def unusual_numbers(self) -> Ints:
@@ -143,19 +144,15 @@ class LogCalendar:
         return SlotMeans(self.open_time.slots(self.open_time.slot_width()))
 
     @cached_property
-    def half_hours(self) -> DayCounts:
-        return self.open_time.count(self.open_time.slot_edges(self.open_time.slot_width()))
-
-    @cached_property
     def _ordinary_half_hours(self) -> DayCounts:
-        return self.ordinary_counts(self.half_hours.edges)
+        return self.ordinary_counts(self.open_time.half_hours.edges)
 
     @cached_property
     def _working_days(self) -> np.busdaycalendar:
         """The open weekdays, less the days that were closed altogether."""
         first_day, days = self.arrivals.log.first_day, self.arrivals.days
         assert first_day is not None
-        closed = first_day + np.setdiff1d(days, self.half_hours.days)
+        closed = first_day + np.setdiff1d(days, self.open_time.half_hours.days)
         return np.busdaycalendar([len(hours) > 0 for hours in self.open_time.hours], closed)
 
     @cached_property
@@ -176,7 +173,9 @@ def find_calendar(data: ArrivalTimes | SlotCounts, selection: Selection) -> LogC
     if not arrivals.log.has_clock:
         if not selection.find_closures:
             silences = Silences(lulls=np.concatenate([silences.pauses, silences.lulls]))
-        return LogCalendar(arrivals, silences, None)
-    hours = find_opening_hours(arrivals, Spans.of(silences.lulls))
-    open_time, silences = with_closures(OpenTime(arrivals, hours), silences)
-    return LogCalendar(arrivals, silences, open_time)
+        return LogCalendar(arrivals, silences)
+    chosen = OpenTime(arrivals, arrivals.weekly_hours)
+    clump = chosen.clump_size()
+    hours = find_opening_hours(chosen, Spans.of(silences.lulls), clump)
+    open_time, silences = with_closures(OpenTime(arrivals, hours), silences, clump)
+    return LogCalendar(arrivals, silences, open_time, clump)

@@ -24,11 +24,11 @@ _RARE = 0.1  # silences that cost more of the arrivals than this are part of how
 _AROUND_A_CLOCK_CHANGE = 2 * HOUR
 
 
-def with_closures(regular: OpenTime, silences: Silences) -> tuple[OpenTime, Silences]:
+def with_closures(regular: OpenTime, silences: Silences, clump: float) -> tuple[OpenTime, Silences]:
     """Also returns the silences, brought into line with what was taken as closed."""
     arrivals = regular.arrivals
     changes = np.add.outer(arrivals.log.clock_changes, np.array([-1, 1]) * _AROUND_A_CLOCK_CHANGE)
-    usual = _UsualCounts(regular, regular.count(regular.slot_edges(regular.slot_width())))
+    usual = _UsualCounts(regular, regular.half_hours, clump)
     doubtful = Spans.of(changes) | usual.beyond_the_ends()
 
     gaps = _long_gaps(regular)
@@ -62,6 +62,7 @@ class _UsualCounts:
 
     regular: OpenTime
     cells: DayCounts
+    clump: float
 
     @cached_property
     def bounds(self) -> Floats:
@@ -106,7 +107,7 @@ class _UsualCounts:
         """Counted in clumps. A holiday is judged by its own level, if days have enough for one."""
         totals, fit = self.cells.counts.sum(axis=1), self._fit
         has_a_level = (totals > 0) & (np.median(totals) >= NEVER_EMPTY)
-        own, predicted = fit.own / self.cells.clump_size, fit.predicted / fit.daily_dispersion
+        own, predicted = fit.own / self.clump, fit.predicted / fit.daily_dispersion
         return np.where(has_a_level[:, None], own, predicted)
 
     @property
@@ -175,7 +176,7 @@ def _hold_closures(gaps: Floats, is_pause: Mask, usual: _UsualCounts) -> Mask:
     telling |= is_pause & (usual.between(begins, ends) > usual.telling)
     # A gap that runs into the closed hours is a late start or an early end, as of a shift.
     explained = is_pause | (regular.opened.time_between(begins, ends) <= ends - begins - MINUTE)
-    rare = missed[telling & ~explained].sum() * usual.cells.clump_size <= _RARE * regular.arrivals.n
+    rare = missed[telling & ~explained].sum() * usual.clump <= _RARE * regular.arrivals.n
     # The user's window says that its ends were observed.
     inner = (gaps[:, 0] >= times[0]) & (ends <= times[-1])
     has_empty_day = usual.empty_days.time_between(begins, ends) > 0

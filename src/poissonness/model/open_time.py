@@ -9,9 +9,10 @@ from poissonness.arrays import Floats, Ints, Mask, ratio
 from poissonness.model.selection import Arrivals
 from poissonness.model.spans import Spans
 from poissonness.reading.log import SlotCounts
-from poissonness.units import DAY, HALF_HOUR
+from poissonness.units import DAY, HALF_HOUR, MINUTE
 
 _MOST_CELLS = 2_000_000  # over a century of half hours; a longer log is counted by the day
+SHORT_CELL = 5 * MINUTE  # no place opens or closes at a less round time
 _ROUNDING_ERROR = 1e-3  # seconds
 
 
@@ -40,19 +41,15 @@ class DayCounts:
         by_day = self.counts[rows], self.exposure[rows], self.opened[rows]
         return DayCounts(self.days[rows], self.weekdays[rows], self.edges, *by_day)
 
-    @cached_property
-    def clump_size(self) -> float:
-        """About how many arrivals come together. Clumps leave long silences by chance.
-
-        Given their sum, two neighbouring Poisson counts are binomial. This is how much more they
-        vary. Pairs with an empty cell are left out, as the cell may have been closed.
-        """
+    def pair_dispersion(self, pairs: Mask | bool = True) -> float:
+        """Given their sum, neighbouring Poisson counts are binomial. These vary so much more."""
         means = self.pooled_rates * self.exposure
-        both = (self.counts[:, :-1] > 0) & (self.counts[:, 1:] > 0)
-        first, total = self.counts[:, :-1][both], (self.counts[:, :-1] + self.counts[:, 1:])[both]
-        share = ratio(means[:, :-1], means[:, :-1] + means[:, 1:])[both]
-        binomial = float(np.sum(total * share * (1 - share)))
-        return max(1.0, float(np.sum((first - total * share) ** 2)) / binomial) if binomial else 1.0
+        share = ratio(means[:, :-1], means[:, :-1] + means[:, 1:])
+        first, total = self.counts[:, :-1], self.counts[:, :-1] + self.counts[:, 1:]
+        binomial = np.sum(total * share * (1 - share), where=pairs)
+        return (
+            float(np.sum((first - total * share) ** 2, where=pairs) / binomial) if binomial else 1
+        )
 
 
 @dataclass(frozen=True)
@@ -114,6 +111,19 @@ class OpenTime:
         opened = np.diff([hours.time_before(edges) for hours in self.hours])[weekdays]
         every_day = DayCounts(days, weekdays, edges, counts, exposure, opened)
         return every_day.only(exposure.sum(axis=1) > 0)
+
+    @cached_property
+    def half_hours(self) -> DayCounts:
+        return self.count(self.slot_edges(self.slot_width()))
+
+    def clump_size(self) -> float:
+        """About how many arrivals come together. Clumps leave long silences by chance."""
+        # An empty half hour may have been closed. Among short cells, a closure's two ends are few.
+        counts = self.half_hours.counts
+        found = [1.0, self.half_hours.pair_dispersion((counts[:, :-1] > 0) & (counts[:, 1:] > 0))]
+        if (short := self.slot_width(SHORT_CELL)) < HALF_HOUR:
+            found.append(self.count(self.slot_edges(short)).pair_dispersion())
+        return max(found)
 
     def slots(self, width: float) -> SlotCounts:
         """Counts to compare between days: NaN where a slot is closed or has a part missing.

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from poissonness.arrays import Floats, Ints, Mask, ratio
-from poissonness.model.open_time import DayCounts, OpenTime
-from poissonness.model.selection import Arrivals
+from poissonness.model.open_time import SHORT_CELL, DayCounts, OpenTime
 from poissonness.model.spans import Spans
 from poissonness.units import DAY, HOUR, MINUTE
 
 # A stretch that should have had this many arrivals is empty by chance once in 22,000 times.
 TELLING_SILENCE = 10
 # People open and close at round times. The roundest are tried first, so that a small log gets them.
-_STEPS = (HOUR, 30 * MINUTE, 15 * MINUTE, 5 * MINUTE)
+_STEPS = (HOUR, 30 * MINUTE, 15 * MINUTE, SHORT_CELL)
 # Arrivals are strays, which come while the place is shut, if they are fewer than both of these.
 _STRAY_SHARE = 0.04  # of what the place gets when it is open
 _STRAY_RATE = 0.2 / HOUR  # a few in a night; with more, somebody is needed for them
@@ -21,14 +20,13 @@ _STRAYS_A_DAY = 2  # the same, for a weekday that is closed altogether
 _SATURDAY = 5
 
 
-def find_opening_hours(arrivals: Arrivals, lulls: Spans) -> list[Spans]:
-    """For each weekday. `lulls` are silences that are known to be no closures."""
-    chosen = OpenTime(arrivals, arrivals.weekly_hours)
-    finest = chosen.slot_width(_STEPS[-1])
+def find_opening_hours(chosen: OpenTime, lulls: Spans, clump: float) -> list[Spans]:
+    """For each weekday, within the `chosen` ones. The `lulls` are known to be no closures."""
+    arrivals = chosen.arrivals
+    finest = chosen.slot_width(SHORT_CELL)
     cells = chosen.count(np.union1d(chosen.slot_edges(finest), arrivals.hours.edges))
     widths = [*(step for step in _STEPS if step > finest and not step % finest), finest]
     steps = [np.searchsorted(cells.edges, chosen.slot_edges(width)) for width in widths]
-    clump = chosen.count(chosen.slot_edges(chosen.slot_width())).clump_size
     in_lulls = np.diff(lulls.time_before(np.add.outer(cells.days * DAY, cells.edges)))
 
     def folded(rows: Mask, allow_strays: bool = True) -> _FoldedDays:

@@ -39,13 +39,12 @@ def draw_arrivals(
     numbers = np.arange(-1 if model.calendar.arrivals.origin else 0, days)
     burst_edges = _burst_edges(model, variability)
     edges, means = _usual_means(model, burst_edges, first_day, numbers)
-    means *= volume
-    if (expected := means[-days:].sum()) > MOST_ARRIVALS:
+    if (expected := volume * float(means[-days:].sum())) > MOST_ARRIVALS:
         raise InputError(
-            f"that would be about {expected:,.0f} arrivals, and the limit is {MOST_ARRIVALS:,}: "
+            f"that would be about {expected:.2g} arrivals, and the limit is {MOST_ARRIVALS:,}: "
             f"lower {option('days')} or {option('volume')}"
         )
-    means *= _slow_factors(model, variability, edges, len(numbers), rng)
+    means *= volume * _slow_factors(model, variability, edges, len(numbers), rng)
     if variability.bursts and model.calendar.ordinary_days:
         in_slot = typical_count(model.calendar.ordinary_days.model)
         means *= _burst_factors(

@@ -1,8 +1,9 @@
 """Days whose totals stand out, such as holidays.
 
-Several holidays would hide each other by inflating the spread. So the most extreme days are set
-aside one by one, each is judged against the days that remain, and all up to the last that fails
-stand out. This is the generalised extreme studentised deviate procedure, on a regression.
+Several holidays would hide each other by inflating the spread. So the days that are off by a wide
+margin are found first, by medians, which needs only two weeks. Of the rest, the most extreme are
+set aside one by one, each is judged against the days that remain, and all up to the last that fails
+stand out. That is the generalised extreme studentised deviate procedure, on a regression.
 """
 
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtr
 
-from poissonness.arrays import Floats, Ints
+from poissonness.arrays import Floats, Ints, Mask
 from poissonness.model.slot_means import Levels, SlotMeans, fit_levels
 from poissonness.stats.anscombe import ANSCOMBE_OFFSET
 
@@ -19,9 +20,10 @@ _MOST_SHARE, _MOST_DAYS = 0.3, 30  # of the days that could be compared; more ar
 # One wild day of three puts the other two half as far out. More shows a second wild one.
 _CLOSE_RIVAL = 0.6
 _LEAST_FREEDOM = 3  # that must remain, for a spread to judge by
-# With less freedom the spread is so uncertain that even a day at a tenth passes. Such a log has a
-# plainer rule: a day stands out if it is off by this factor, and by so many standard deviations.
-_FREEDOM_TO_JUDGE_BY, _FAR_FACTOR, _FAR_DEVIATIONS = 6, 2, 4
+# A wide margin is this factor, and so many standard deviations of both Poisson noise and like days.
+_FAR_FACTOR, _FAR_DEVIATIONS = 2, 4
+_HOLIDAY_DEVIATIONS = 3  # holidays are common, so a day at under half needs less evidence
+_MEDIAN_DEVIATION = 0.6745  # of a normal variable, in standard deviations
 
 
 @dataclass(frozen=True)
@@ -34,58 +36,78 @@ class OddDay:
 
 def find_unusual_days(model: SlotMeans, clump: float) -> list[OddDay]:
     """`clump` is about how many arrivals come together."""
-    if model.levels.freedom < _FREEDOM_TO_JUDGE_BY:
-        return _far_from_all_others(model, clump)
-    totals, whole = model.totals, model.levels
-    most = min(int(np.ceil(_MOST_SHARE * whole.freedom)), whole.freedom - _LEAST_FREEDOM)
-    kept, levels = np.arange(len(totals)), whole
+    ordinary = np.ones(len(model.totals), bool)
+    while (row := _furthest_off(model, ordinary, clump)) is not None:
+        ordinary[row] = False
+    ordinary[_extreme_deviates(model, np.flatnonzero(ordinary))] = False
+    if ordinary.all():
+        return []
+    levels = _fitted_to(model, np.flatnonzero(ordinary))[1]
+    return [
+        OddDay(int(day), int(total), float(mean), float(level))
+        for day, total, mean, level in np.column_stack(
+            [model.slots.days, model.totals, levels.means, levels.values]
+        )[~ordinary]
+    ]
+
+
+def _furthest_off(model: SlotMeans, among: Mask, clump: float) -> int | None:
+    """Of the days that are far from their like weekdays, and from the other days too."""
+    exposure = model.levels.exposure
+    levels, like = model.totals / exposure, np.full(len(among), np.nan)
+    for weekday in np.unique(model.weekdays):
+        rows = np.flatnonzero(among & (model.weekdays == weekday))
+        if len(rows) > 1:
+            like[rows] = _median_of_others(levels[rows])
+    rows = np.flatnonzero(like > 0)
+    if np.count_nonzero(~among) >= min(_MOST_SHARE * len(among), _MOST_DAYS) or not len(rows):
+        return None
+    levels, like, overall = levels[rows], like[rows], np.median(levels[among])
+    quiet = _FAR_FACTOR * levels < np.minimum(like, overall)
+    busy = levels > _FAR_FACTOR * np.maximum(like, overall)
+    totals, means = model.totals[rows], like * exposure[rows]
+    logs = np.abs(np.log((totals + ANSCOMBE_OFFSET) / (means + ANSCOMBE_OFFSET)))
+    far = (quiet | busy) & (logs > _FAR_DEVIATIONS * np.median(logs) / _MEDIAN_DEVIATION)
+    # The like days' count is noisy too, which at most doubles the variance.
+    far &= np.abs(root_residuals(totals, means)) > _FAR_DEVIATIONS * np.sqrt(2 * clump)
+    return int(rows[np.argmax(logs * far)]) if far.any() else None
+
+
+def _median_of_others(values: Floats) -> Floats:
+    """Leaving out a value moves each middle place up by one, if the value lies at or below it."""
+    ascending, ranks = np.sort(values), np.argsort(np.argsort(values))
+    middles = (len(values) - 2) // 2, (len(values) - 1) // 2
+    return np.asarray(np.mean([ascending[at + (ranks <= at)] for at in middles], axis=0))
+
+
+def _fitted_to(model: SlotMeans, rows: Ints) -> tuple[Levels, Levels]:
+    """The fit to those days, and what it predicts for all."""
+    whole = model.levels
+    own = fit_levels(model.totals[rows], whole.design[rows], whole.exposure[rows])
+    return own, Levels(whole.design, own.coefficients, whole.exposure)
+
+
+def _extreme_deviates(model: SlotMeans, kept: Ints) -> list[int]:
+    totals, design, levels = model.totals, model.levels.design, _fitted_to(model, kept)[0]
+    most = min(int(np.ceil(_MOST_SHARE * levels.freedom)), levels.freedom - _LEAST_FREEDOM)
     aside: list[int] = []
-    found: list[OddDay] = []
+    found: list[int] = []
     for _ in range(min(most, _MOST_DAYS)):
         aside.append(row := int(kept[_most_extreme(totals[kept], levels, model.weekdays[kept])]))
         kept = kept[kept != row]
-        if not np.bincount(model.weekdays[kept], totals[kept])[model.weekdays[row]]:
+        if not np.bincount(model.weekdays[kept], totals[kept], 7)[model.weekdays[row]]:
             break  # its like weekdays are all empty, so nothing can be expected of it
-        levels = fit_levels(totals[kept], whole.design[kept], whole.exposure[kept])
-        ordinary = Levels(whole.design, levels.coefficients, whole.exposure)
-        expected = ordinary.means
+        levels, predicted = _fitted_to(model, kept)
+        expected = predicted.means
         # A quiet day is judged by its ratio, as it cannot fall far on the scale of roots.
         sd = _daily_sd(totals[kept], levels) if totals[row] < expected[row] else 0.0
         residuals = root_residuals(totals, expected, sd)
         spread = max(1.0, np.sum(residuals[kept] ** 2) / levels.freedom)
-        fit_error = expected[row] * whole.design[row] @ levels.covariance @ whole.design[row]
+        fit_error = expected[row] * design[row] @ levels.covariance @ design[row]
         t = residuals[row] / np.sqrt(spread * (1 + fit_error))
-        if 2 * stdtr(levels.freedom, -abs(t)) * len(totals) < _FALSE_ALARMS:
-            found = [
-                OddDay(
-                    int(model.slots.days[at]),
-                    int(totals[at]),
-                    float(expected[at]),
-                    float(ordinary.values[at]),
-                )
-                for at in sorted(aside)
-            ]
-    return found
-
-
-def _far_from_all_others(model: SlotMeans, clump: float) -> list[OddDay]:
-    """For about two weeks: the days that are far from their like weekdays and from the rest."""
-    exposure, found = model.levels.exposure, []
-    levels = model.totals / exposure
-    for row, day in enumerate(model.slots.days):
-        others = np.arange(len(levels)) != row
-        alike = others & (model.weekdays == model.weekdays[row])
-        if not alike.any():
-            continue
-        own, rest = float(np.median(levels[alike])), float(np.median(levels[others]))
-        quiet = _FAR_FACTOR * levels[row] < min(own, rest)
-        busy = levels[row] > _FAR_FACTOR * max(own, rest)
-        if not (quiet or busy):
-            continue
-        expected = own * exposure[row]
-        distance = abs(root_residuals(model.totals[[row]], np.array([expected]))[0])
-        if distance > _FAR_DEVIATIONS * np.sqrt(2 * clump):  # both counts are noisy
-            found.append(OddDay(int(day), int(model.totals[row]), float(expected), own))
+        holiday = _FAR_FACTOR * totals[row] < predicted.values[row] and t < -_HOLIDAY_DEVIATIONS
+        if holiday or 2 * stdtr(levels.freedom, -abs(t)) * len(totals) < _FALSE_ALARMS:
+            found = list(aside)
     return found
 
 

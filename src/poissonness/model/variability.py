@@ -1,6 +1,6 @@
 """How the real rate wanders about the usual one, and how the gaps differ from exponential ones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,7 +30,8 @@ class Variability:
     Attributes
     ----------
     days : Size or None
-        Busy and quiet days: the standard deviation of a whole day's rate, over its mean.
+        Busy and quiet days: the standard deviation of a whole day's rate, over its mean. It
+        includes any slow drift, so it can exceed the figure of `check_arrivals`.
     surges : Size or None
         The same for a half hour's rate, about its day's. A surge lasts about an hour.
     bursts : Size or None
@@ -58,7 +59,9 @@ def fit_variability(calendar: LogCalendar, rates: Rates) -> Variability:
         return Variability(gaps=gaps)
     within, between = variation.within_days, variation.between_days
     scv = gaps.value if gaps else 1.0
-    sizes = measure_sizes(variation.model, within_days=within is not None, gap_scv=scv)
+    # The model has one level throughout, so slow drift is part of how its days vary about it.
+    level = replace(variation.model, with_trend=False)
+    sizes = measure_sizes(level, within_days=within is not None, gap_scv=scv)
 
     def shown(size: Size | None, rejects: bool) -> Size | None:
         # Regular gaps hide the rest from a test that expects Poisson counts.

@@ -177,7 +177,8 @@ class ArrivalModel(Result):
             )
         if variation and (trend := trend_word(variation.sizes)):
             caveats.append(
-                f"The log has a {trend} trend. The model has its mean level, and no trend."
+                f"The log has a {trend} trend, and the model keeps to its mean level. "
+                f"For another level, give {option('volume')}."
             )
         return caveats
 

@@ -112,6 +112,11 @@ class Days:
         shares = np.bincount(self.weekdays, minlength=7) / len(self.weekdays)
         return np.outer(shares, self.widths / HOUR)
 
+    def agent_hours(self, agents: Ints) -> Floats:
+        """A day's mean, for agents by weekday and slot. Summing whole seconds is exact."""
+        seconds = (agents @ self.widths) @ np.bincount(self.weekdays, minlength=7)
+        return np.asarray(seconds / (HOUR * len(self.weekdays)))
+
     def demand(self, held_out: Mask | None = None) -> Demand:
         """The model's rates, or those that it gives without some days."""
         model, rows = self.model, slice(None) if held_out is None else ~held_out

@@ -109,7 +109,7 @@ class _Intervals:
 
 
 def _hours(days: Days, agents: Ints) -> float:
-    return float((agents * days.hours_per_agent).sum())
+    return float(days.agent_hours(agents))
 
 
 def _service_errors(trial: Trial, hours: float, relative_error: float) -> dict[Measure, float]:

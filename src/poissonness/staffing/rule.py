@@ -92,4 +92,4 @@ class Rule:
         return self.with_margin(high)
 
     def hours(self, agents: Ints) -> Floats:
-        return np.asarray((agents * self.days.hours_per_agent).sum(axis=(-2, -1)))
+        return self.days.agent_hours(agents)

@@ -101,7 +101,7 @@ def _is_staffed(outcome: Outcome | SlotOutcome) -> bool:
     calendar = outcome.calendar
     if not calendar.clocked or calendar.arrivals.tick >= DAY:
         return False
-    counts = calendar.half_hours.counts
+    counts = calendar.open_time.half_hours.counts
     return bool(counts.sum() >= _FEWEST_TO_A_SLOT * np.count_nonzero(counts) > 0)
 
 

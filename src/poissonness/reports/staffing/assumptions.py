@@ -100,8 +100,9 @@ def caveats(staffing: Staffing) -> list[str]:
         or days.arrivals.tick > _COARSE_CLOCK * staffing.terms.service.mean
     ):
         found.append(
-            f"The calls were spread at random within each {length(days.arrivals.tick)}, as the data "
-            "show no more. That hides any bursts and peaks in there, which would need more agents."
+            f"The calls were spread at random within each {length(days.arrivals.tick)}, as the "
+            "data show no more. That hides any bursts and peaks in there, which would need more "
+            "agents."
         )
     return found
 

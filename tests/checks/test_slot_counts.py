@@ -8,7 +8,7 @@ from poissonness.checks.choices import Choices
 from poissonness.checks.slot_counts import analyse_slots
 from poissonness.errors import InputError
 from poissonness.reading.log import SlotCounts
-from poissonness.reading.times.schedule import parse_hours
+from poissonness.reading.times.schedule import in_one_day, parse_hours
 
 
 def counts_of(name, days, width=30 * MINUTE):
@@ -38,12 +38,12 @@ def test_the_verdict(name, days, width, rejected):
     slots = counts_of(name, days, width)
     outcome = analyse_slots(slots, Choices())
     assert (outcome.pvalue < 0.001) == rejected and outcome.n == slots.counts.sum()
-    assert (outcome.predictability is None) == (days == 1)
+    assert (outcome.calendar.all_days is None) == (days == 1)
 
 
 def test_for_half_hours_the_verdict_is_that_of_predictability():
     outcome = analyse_slots(counts_of("weekly", 21), Choices())
-    assert outcome.pvalue == outcome.predictability.all_days.pvalue
+    assert outcome.pvalue == outcome.calendar.all_days.pvalue
 
 
 def test_undated_rows_have_a_mean_for_each_slot():
@@ -60,19 +60,27 @@ def test_daily_totals():
 
 def test_a_night_s_slots_belong_to_the_day_on_which_it_opens():
     times = simulate("emergency department", np.random.default_rng(3), days=21, volume=30)
-    choices = Choices(hours=parse_hours("22:00-06:00"), weekdays=[1])
+    choices = Choices(hours=in_one_day(parse_hours("22:00-06:00")), weekdays=[1])
     outcome = analyse_slots(as_counts(times, HOUR, (0, 24)), choices)
     assert outcome.n == np.sum((times - DAY - 22 * HOUR) % (7 * DAY) < 8 * HOUR)
-    assert outcome.left_out == len(times) - outcome.n
+    assert outcome.calendar.arrivals.unchosen == len(times) - outcome.n
 
 
 @pytest.mark.parametrize(
     ("slots", "choices", "cause"),
     [
-        (totals([9, 8]), Choices(hours=parse_hours("9-10")), "daily totals"),
-        (counts_of("poisson", 2), Choices(hours=parse_hours("9:10-9:40")), "lies wholly"),
+        (totals([9, 8]), Choices(hours=in_one_day(parse_hours("9-10"))), "daily totals"),
+        (
+            counts_of("poisson", 2),
+            Choices(hours=in_one_day(parse_hours("9:10-9:40"))),
+            "lies wholly",
+        ),
         (counts_of("poisson", 2), Choices(weekdays=[5]), "too few arrivals: 0"),
-        (replace(totals([9, 8]), weekdays=None), Choices(weekdays=[0]), "needs dates"),
+        (
+            replace(totals([9, 8]), first_day=None, weekdays=None),
+            Choices(weekdays=[0]),
+            "needs dates",
+        ),
         (totals([9]), Choices(), "one slot of one day"),
         (totals([0, 0]), Choices(), "too few arrivals"),
     ],

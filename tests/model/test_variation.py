@@ -2,29 +2,22 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from centres import DAY, HOUR, MINUTE, MONDAY, as_counts, as_log, simulate
+from centres import DAY, HOUR, MINUTE, MONDAY, as_counts, calendar_of, simulate
 from hypothesis import given
 from hypothesis import strategies as st
-from poissonness.analysis.predictability import windows
-from poissonness.analysis.predictability.slots import count_by_slot
 from scipy import stats
 from tolerance import assert_mean, assert_rate
 from verdict_error_rates import RIGHT_SCALE, variation
 
-from poissonness.checks.gaps.cycles import Cycles
+from poissonness.checks.dispersion_index import about_the_calendar
+from poissonness.errors import InputError
 from poissonness.model.slot_means import SlotMeans
-from poissonness.model.variation import assess_predictability
 from poissonness.reading.log import SlotCounts
 
 
 def slots_of(counts, width=30 * MINUTE):
     days, starts = np.arange(len(counts)), width * np.arange(counts.shape[1], dtype=float)
     return SlotCounts(counts.astype(float), starts, width, days, MONDAY, days % 7, ["calls"])
-
-
-def assess(times):
-    log = as_log(times)
-    return assess_predictability(count_by_slot(Cycles(log, log.times, 0.0, DAY)))
 
 
 def test_the_means_are_those_of_a_poisson_regression():
@@ -44,7 +37,7 @@ def test_the_level_holds_for_a_weekly_pattern_growth_small_counts_and_few_days()
         level = np.resize([1.3, 1.1, 1, 0.95, 0.85, 0.5, 0], days) * np.linspace(1, 1.3, days)
         means = mean * np.outer(level, np.linspace(0.3, 1.7, 12))
         means[5::7, 5:] = 0  # a short Saturday
-        pvalues.append(assess_predictability(slots_of(rng.poisson(means))).all_days.pvalue)
+        pvalues.append(calendar_of(slots_of(rng.poisson(means))).all_days.pvalue)
     assert_rate(np.array(pvalues) <= 0.05, 0.05)  # 600 logs: from 1.4% to 8.6%
 
 
@@ -64,7 +57,7 @@ def test_the_sizes_and_their_intervals():
         level = np.resize(weekly, 42) * np.geomspace(1, 1.3, 42) * rng.gamma(100, 0.01, 42)
         hours = rng.normal(0, 0.15 / np.sqrt(2), (42, 17))  # each is shared by two half hours
         means = 100 * level[:, None] * (1 + hours[:, 1:] + hours[:, :-1])
-        found.append(assess_predictability(slots_of(rng.poisson(means))).all_days.sizes)
+        found.append(calendar_of(slots_of(rng.poisson(means))).all_days.sizes)
     for name, true in truth.items():
         sizes = [getattr(one, name) for one in found]
         assert_rate([size.low <= true <= size.high for size in sizes], 0.95)
@@ -75,8 +68,7 @@ def test_the_index_of_poisson_counts_is_one_in_every_window():
     rng, indices = np.random.default_rng(5), []
     for _ in range(20):
         times = simulate("weekly", rng, days=21, volume=60)
-        slots = windows.narrowed(as_counts(times), times, None)
-        indices.append([point.index for point in windows.about_the_calendar(slots, slots.days)])
+        indices.append([p.index for p in about_the_calendar(calendar_of(times).open_time)])
     for at_one_width in np.transpose(indices):
         assert_mean(at_one_width, 1)
 
@@ -87,8 +79,8 @@ def test_stamps_and_counts_give_one_answer(name, width):
     times = simulate(name, np.random.default_rng(6), days=23, volume=40)
     times = times[(times > 11.3 * HOUR) & (np.abs(times - 9.5 * DAY) > HOUR)]
     stamped, counted = (
-        assess(times).all_days,
-        assess_predictability(as_counts(times, width)).all_days,
+        calendar_of(times).all_days,
+        calendar_of(as_counts(times, width)).all_days,
     )
     assert counted.pvalue == pytest.approx(stamped.pvalue, rel=1e-6)
     assert counted.variance_to_mean.high == pytest.approx(stamped.variance_to_mean.high)
@@ -97,17 +89,17 @@ def test_stamps_and_counts_give_one_answer(name, width):
 def test_a_late_start_an_outage_and_a_closed_day_are_not_held_against_the_rate():
     times = simulate("poisson", np.random.default_rng(7), days=28)
     kept = (times > 13.2 * HOUR) & (times < 27 * DAY + 9.7 * HOUR) & (times // DAY != 15)
-    found = assess(times[kept & (np.abs(times - 9.52 * DAY) > 0.9 * HOUR)])
+    found = calendar_of(times[kept & (np.abs(times - 9.52 * DAY) > 0.9 * HOUR)])
     assert found.all_days.pvalue > 0.001
-    assert found.open_time.empty_days.tolist() == [15]
-    assert found.open_time.interrupted_days.tolist() == [9]
+    assert (found.found_closures.rows // DAY).tolist() == [[9, 9], [15, 15]]
+    assert not found.unusual_days
 
 
 def test_holidays_are_named_even_on_one_weekday_and_the_rest_is_judged_without_them():
     rng = np.random.default_rng(8)
     means = np.full((28, 16), 50.0)
     means[[3, 10, 22]] *= [[0.3], [0.35], [1.8]]
-    found = assess_predictability(slots_of(rng.poisson(means)))
+    found = calendar_of(slots_of(rng.poisson(means)))
     assert [day.day for day in found.unusual_days] == [3, 10, 22]
     assert [day.expected for day in found.unusual_days] == pytest.approx([800] * 3, rel=0.1)
     assert found.all_days.pvalue < 1e-9 and found.ordinary_days.pvalue > 0.001
@@ -131,8 +123,12 @@ def test_any_counts_give_finite_numbers(days, width, mean, shape, missing, dated
     rng = np.random.default_rng([days, width])
     slots = slots_of(rng.poisson(rng.gamma(shape, mean / shape, (days, width))))
     slots.counts[rng.random(slots.counts.shape) < missing] = np.nan
-    found = assess_predictability(slots if dated else replace(slots, first_day=None, weekdays=None))
-    for one in (found.all_days, found.ordinary_days or found.all_days) if found else ():
+    try:
+        found = calendar_of(slots if dated else replace(slots, first_day=None, weekdays=None))
+    except InputError:
+        assert np.nansum(slots.counts) < 5
+        return
+    for one in filter(None, [found.all_days, found.ordinary_days]):
         assert 0 <= one.pvalue <= 1 and (one.time_scale(0.05) is None) == (one.pvalue > 0.05)
         for size in filter(None, [one.variance_to_mean, *vars(one.sizes).values()]):
             assert -1 <= size.low <= size.value <= size.high < np.inf

@@ -1,14 +1,13 @@
 import numpy as np
 import pandas as pd
 import pytest
-from centres import DAY, HOUR, MINUTE, as_counts, as_log, simulate
+from centres import DAY, HOUR, MINUTE, as_counts, calendar_of, simulate
 from scipy import stats
 from verdict_error_rates import from_table
 
 from poissonness import check_arrivals
 from poissonness.checks.against.comparison import compare, compare_times
 from poissonness.checks.choices import Choices
-from poissonness.checks.gaps.cycles import Cycles
 from poissonness.checks.slot_counts import analyse_slots
 from poissonness.reading.shapes.rate_table import RateTable
 
@@ -24,8 +23,8 @@ def table(save):
 def test_a_right_generator_holds_the_level():
     rng, logs, rejected = np.random.default_rng(1), 300, 0
     for _ in range(logs):
-        log = as_log(times := from_table(rng, HOURLY, 7))
-        rejected += compare_times(Cycles(log, log.times, 0.0, DAY), times, TABLE).pvalue <= 0.05
+        times = from_table(rng, HOURLY, 7)
+        rejected += compare_times(calendar_of(times), times, TABLE).pvalue <= 0.05
     assert rejected <= stats.binom.isf(0.001, logs, 0.05)  # 15% would pass under 5 times in 1,000
 
 

@@ -2,13 +2,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from centres import DAY, HOUR, MINUTE, Centre, as_counts, as_log, simulate
-from poissonness.staffing.demand import fit_demand
+from centres import DAY, HOUR, MINUTE, MONDAY, Centre, as_counts, as_log, calendar_of, simulate
 
+from poissonness import plan_staff
 from poissonness.errors import InputError
-from poissonness.library.keywords import choices_of
 from poissonness.reading.log import ArrivalTimes
-from poissonness.staffing.days import working_days
+from poissonness.reading.times.schedule import in_one_day, parse_hours, parse_weekdays
+from poissonness.staffing.days import days_to_plan
 
 
 def calls(centre="poisson", **size):
@@ -16,13 +16,11 @@ def calls(centre="poisson", **size):
 
 
 def days_of(data, slot=30 * MINUTE, hours=None, weekdays=None):
-    log = as_log(np.sort(data)) if isinstance(data, np.ndarray) else data
-    chosen = choices_of(has_clock=True, hours=hours, weekdays=weekdays)
-    return working_days(log, slot, chosen)
-
-
-def demand_of(days):
-    return fit_demand(days, np.ones(len(days.numbers), bool))
+    hours, weekdays = (
+        hours and in_one_day(parse_hours(hours)),
+        weekdays and parse_weekdays(weekdays),
+    )
+    return days_to_plan(calendar_of(data, hours=hours, weekdays=weekdays), slot)
 
 
 def open_hours(days, weekday):
@@ -35,7 +33,7 @@ def test_a_weekly_pattern_is_found_with_its_short_saturday():
     days = days_of(calls("weekly", days=28))
     assert (open_hours(days, 0), open_hours(days, 5)) == ((8, 20), (8, 13))
     assert not days.is_open[6].any()
-    demand = demand_of(days)
+    demand = days.demand()
     assert {(0,), (1,), (5,)} <= set(demand.groups)
     np.testing.assert_allclose((demand.rates @ days.widths)[days.weekdays].sum(), len(days.stamps))
 
@@ -44,19 +42,19 @@ def test_a_weekly_pattern_is_found_with_its_short_saturday():
 def test_weekdays_that_differ_only_by_luck_are_seldom_split(centre):
     """The design is 1 log in 25, at which more than 6 of 40 has a chance of 1 in 1,000."""
     logs = (simulate(centre, np.random.default_rng(seed), volume=100) for seed in range(40))
-    assert sum(len(demand_of(days_of(times)).groups) > 1 for times in logs) <= 6
+    assert sum(len(days_of(times).demand().groups) > 1 for times in logs) <= 6
 
 
 def test_one_week_is_enough_to_see_a_quiet_weekend():
     weekend = Centre(lambda day, hour, rng: np.where(day % 7 < 5, 1, 0.4))
-    assert demand_of(days_of(calls(weekend, days=7))).groups == [(0, 1, 2, 3, 4), (5, 6)]
+    assert days_of(calls(weekend, days=7)).demand().groups == [(0, 1, 2, 3, 4), (5, 6)]
 
 
 def test_holidays_and_stray_calls_are_left_out_and_counted():
     times = calls()
     holiday = (times // DAY == 9) & (np.arange(len(times)) % 10 > 0)
     days = days_of(np.append(times[~holiday & (times // DAY != 3)], 4 * DAY + 3 * HOUR))
-    assert (days.quiet_days.tolist(), days.strays) == ([9], 1)
+    assert (days.calendar.unusual_numbers.tolist(), days.calendar.strays) == ([9], 1)
     assert set(range(20)) - set(days.numbers) == {3, 9}
     assert open_hours(days, 4) == (8, 20)
 
@@ -64,8 +62,10 @@ def test_holidays_and_stray_calls_are_left_out_and_counted():
 def test_an_export_that_begins_at_noon_does_not_lower_the_mornings():
     times = calls(days=15)
     whole, cut = days_of(times), days_of(times[times > 12.2 * HOUR])
-    assert cut.partial_days.tolist() == [0]
-    np.testing.assert_allclose(cut.counts[0, 16:25], whole.counts[[7, 14], 16:25].mean(axis=0))
+    # Counting the first morning as zeros would lose a fifteenth; its luck moves them by 0.2%.
+    mornings = [days.demand().rates[0, 16:24].sum() for days in (whole, cut)]
+    assert mornings[1] == pytest.approx(mornings[0], rel=0.01)
+    assert cut.counts[0, 16:24].sum() == pytest.approx(mornings[1] * 30 * MINUTE)
 
 
 def test_a_sparse_log_keeps_its_empty_days_and_slots():
@@ -84,10 +84,16 @@ def test_one_slot_for_the_whole_day_covers_only_the_opening_hours():
     assert open_hours(days_of(calls(), slot=DAY), 0) == (8, 20)
 
 
+def test_a_short_saturday_does_not_split_the_long_slots_of_other_days():
+    plan = plan_staff(MONDAY + calls("weekly").astype("timedelta64[s]"), service="5min", slot="24h")
+    hours = {(day, slot.start, slot.end) for slot in plan.slots for day in slot.days}
+    assert {("mon", "08:00", "20:00"), ("sat", "08:00", "13:00")} < hours and len(hours) == 6
+
+
 def test_the_lulls_between_batches_are_no_closures():
     days = days_of(np.repeat(calls(volume=100)[::40], 40))
     assert {open_hours(days, weekday) for weekday in range(7)} == {(8, 20)}
-    assert not len(days.quiet_days)
+    assert not days.calendar.unusual_days and not len(days.calendar.found_closures)
 
 
 def test_a_short_saturday_that_ends_the_log_is_not_taken_for_a_cut_day():
@@ -114,14 +120,14 @@ def test_a_blank_count_is_unknown_unless_it_is_always_blank():
     report.counts[2, 5] = np.nan
     report.counts[5::7, 10:] = np.nan
     days = days_of(report)
-    assert days.counts[2, 21] == report.counts[[9, 16], 5].mean()
-    assert days.partial_days.tolist() == [2]
+    assert days.counts[2, 21] == pytest.approx(days.demand().rates[2, 21] * 30 * MINUTE)
+    assert (days.calendar.found_closures.edges / HOUR).tolist() == [58.5, 59]
     assert open_hours(days, 5) == (8, 13)
 
 
 def test_counts_without_dates_keep_their_weekdays():
     report = as_counts(calls("weekly", days=14))
-    days = days_of(replace(report, first_day=None, days=np.arange(12)), weekdays="sat")
+    days = days_of(replace(report, first_day=None), weekdays="sat")
     assert days.weekdays.tolist() == [5, 5]
     assert open_hours(days, 5) == (8, 13)
 

@@ -47,7 +47,8 @@ def test_bursts_at_random_times_are_rejected(setting, has_clock):
 )
 def test_regular_and_rare_silences_are_closures(spans):
     analysis = analyse(as_log(sessions(np.random.default_rng(2), spans)), Choices())
-    assert len(analysis.cutter.silences) >= 2 and analysis.cutter.closed.all()
+    silences = analysis.cutter.calendar.silences
+    assert len(silences.pauses) >= 2 and not len(silences.lulls)
     assert analysis.omnibus.pvalue > 0.001
 
 
@@ -55,7 +56,8 @@ def test_plain_numbers_have_nights_and_weekends():
     spans = [span for span in daily([(8.2, 17.3)], 19) if span[0] // 24 % 7 < 5]
     minutes = sessions(np.random.default_rng(3), spans, 60) / MINUTE
     analysis = analyse(ArrivalTimes(minutes, ["t"], None), Choices())
-    assert len(analysis.cutter.silences) == 14 and analysis.cutter.closed.all()
+    silences = analysis.cutter.calendar.silences
+    assert len(silences.pauses) == 14 and not len(silences.lulls)
 
 
 def test_the_share_that_was_cut_out_is_told(save_log, answer):

@@ -32,7 +32,10 @@ def test_weekdays_that_differ_get_their_own_rates_which_fresh_days_fit(
     rates_of, save_log, answer, tmp_path
 ):
     rng = np.random.default_rng(2)
-    table = rates_of(simulate("weekly", rng, days=280, volume=20)).set_index(["days", "start"])
+    table = rates_of(simulate("weekly", rng, days=280, volume=20))
+    table = (
+        table.assign(days=table.days.str.split(",")).explode("days").set_index(["days", "start"])
+    )
     totals = table.arrivals_per_hour.groupby("days").sum()
     assert "sun" not in totals and totals["mon"] / totals["wed"] == pytest.approx(1.3, rel=0.1)
     assert table.arrivals_per_hour["sat", "13:00"] == 0 < table.arrivals_per_hour["sat", "12:30"]

@@ -2,19 +2,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from centres import DAY, HOUR, MINUTE, Centre, as_counts, as_log, simulate
+from centres import DAY, HOUR, MINUTE, Centre, as_counts, as_log, calendar_of, simulate
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from poissonness.staffing.demand import Demand, fit_demand
 from scipy import integrate
 from staffing_accuracy import FreshDays, Setting
 from tolerance import assert_rate
 
 from poissonness import erlang
-from poissonness.checks.choices import Choices
 from poissonness.reading.log import ArrivalTimes
 from poissonness.staffing.causes import Cause
-from poissonness.staffing.days import working_days
+from poissonness.staffing.days import Demand, days_to_plan
 from poissonness.staffing.planner import plan_days
 from poissonness.staffing.replay import Replay, Tally
 from poissonness.staffing.rule import offered_load
@@ -25,7 +23,7 @@ TERMS = Setting().terms
 
 
 def days_of(times):
-    return working_days(as_log(times), 30 * MINUTE, Choices())
+    return days_to_plan(calendar_of(times), 30 * MINUTE)
 
 
 def planned(centre, terms=TERMS, **size):
@@ -65,9 +63,9 @@ def test_the_cause_that_was_built_in_costs_most(centre, cause):
 
 
 def test_a_day_has_no_part_in_the_rates_that_it_is_tried_against():
-    days = days_of(simulate("weekly", np.random.default_rng(1)))
-    changed = replace(days, counts=days.counts * np.where(days.numbers == 8, 1.5, 1)[:, None])
-    demand = fit_demand(days, np.ones(len(days.numbers), bool))
+    times = simulate("weekly", np.random.default_rng(1))
+    days, changed = days_of(times), days_of(np.append(times, times[times // DAY == 8][::50]))
+    demand = days.demand()
     (blocks, before), (_, after) = _held_out(days, demand), _held_out(changed, demand)
     same = [np.array_equal(a.rates, b.rates) for a, b in zip(before, after, strict=True)]
     assert same == [days.numbers[block].tolist() == [8] for block in blocks]
@@ -110,11 +108,6 @@ def test_the_stricter_of_two_targets_sets_the_size():
     low, high = strict.plan.abandoned.interval
     assert low < 0.01 < high
     assert strict.plan.service_level.interval[0] > 0.8
-
-
-def test_growth_is_told():
-    assert planned("growing").growth == pytest.approx(0.3 / 1.15, abs=4 * 0.017)  # its error
-    assert planned("poisson").growth is None
 
 
 @pytest.mark.parametrize("service", [Service(2 * HOUR), Service.resampling(np.array([600, 2e4]))])
@@ -169,7 +162,7 @@ def test_any_log_gets_a_whole_plan(seed, hours, days, volume, form, slot, servic
         "no dates": ArrivalTimes(times[times < DAY], ["time"], None, has_clock=True),
     }[form]
     terms = Terms(Service(service), TERMS.targets, 20, patience)
-    result = plan_days(working_days(data, slot, Choices()), terms, seed)
+    result = plan_days(days_to_plan(calendar_of(data), slot), terms, seed)
     for plan in (result.poisson, result.plan):
         np.testing.assert_array_equal(plan.agents > 0, result.days.is_open)
         assert plan.tally.calls.sum() == pytest.approx(len(result.days.stamps))

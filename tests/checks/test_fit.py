@@ -43,7 +43,7 @@ def test_a_guess_about_rounding_that_moves_the_mean_stands_beside_the_verdict():
     minutes = np.ceil(np.random.default_rng(5).exponential(1, 300))
     guessed = check_fit(minutes, "exponential")
     assert (
-        f"from {minutes.mean():.4g} to" in guessed.caveats[0] and "--rounding" in guessed.caveats[0]
+        f"from {minutes.mean():.4g} to" in guessed.caveats[0] and "rounding=" in guessed.caveats[0]
     )
     stated = check_fit(minutes, "exponential", rounding="nearest")
     assert stated.parameters["scale"] > 1.3 * guessed.parameters["scale"] and not stated.caveats
