@@ -30,6 +30,7 @@ def same_both_ways(compute):
     for allowance in (math.inf, 0):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(kernels, "_microseconds_left", allowance)
+            patch.setattr(kernels, "_trifles_left", 0)
             results.append(compute())
     np.testing.assert_equal(*results)
 

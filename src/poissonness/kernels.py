@@ -5,6 +5,7 @@ by the loops' Python source. Both ways must give the same bits, so such a loop d
 arithmetic only, and takes no integer power, which Numba would turn into products.
 
 NumPy gets large arrays in huge pages and Numba does not, so the caller allocates a large result.
+It does well to allocate the others too, as each kind of array that a loop makes is compiled anew.
 Numba notices edits to a loop's own file only, so a loop must not call one from another module.
 """
 
@@ -20,6 +21,9 @@ _Function = TypeVar("_Function", bound=Callable[..., object])
 
 # What a process may still spend in uncompiled loops: about what loading the machine code costs.
 _microseconds_left = 1_000_000.0
+# Trifling calls, such as for one p-value, have an allowance of their own. So a large log does not
+# wait for the compiling of loops that it hardly uses.
+_TRIFLE, _trifles_left = 2_000, 200
 _unregistered: list[Callable[..., object]] = []
 
 
@@ -42,11 +46,8 @@ def compiled_if_large(microseconds_a_value: float) -> Callable[[_Function], _Fun
     def decorate(loop: _Function) -> _Function:
         @wraps(loop)
         def call(*arguments: Any) -> object:
-            global _microseconds_left
-            cost = microseconds_a_value * arguments[0].size
-            if cost >= _microseconds_left:
+            if not _may_run_as_python(microseconds_a_value * arguments[0].size):
                 return _machine_code(loop)(*arguments)
-            _microseconds_left -= cost
             with np.errstate(all="ignore"):  # as in compiled code
                 return loop(*arguments)
 
@@ -55,16 +56,34 @@ def compiled_if_large(microseconds_a_value: float) -> Callable[[_Function], _Fun
     return decorate
 
 
+def _may_run_as_python(microseconds: float) -> bool:
+    global _microseconds_left, _trifles_left
+    if microseconds < _microseconds_left:
+        _microseconds_left -= microseconds
+    elif microseconds <= _TRIFLE and _trifles_left:
+        _trifles_left -= 1
+    else:
+        return False
+    return True
+
+
 def part_of_loop(function: _Function) -> _Function:
     """A plain function that compiled loops may call too."""
     _unregistered.append(function)
     return function
 
 
-def always_compile() -> None:
-    """For a process that is sure to need the machine code."""
+def expect_work(microseconds: float) -> None:
+    """Of loops as Python. If they would need the machine code in the end, use it from the start."""
     global _microseconds_left
-    _microseconds_left = 0.0
+    if microseconds >= _microseconds_left:
+        _microseconds_left = 0.0
+
+
+def always_compile() -> None:
+    """For a process that is sure to need the machine code of every loop that it calls."""
+    global _microseconds_left, _trifles_left
+    _microseconds_left, _trifles_left = 0.0, 0
 
 
 @cache

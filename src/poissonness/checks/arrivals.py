@@ -14,6 +14,7 @@ from poissonness.checks.gaps.pieces import Cutter
 from poissonness.checks.gaps.subinterval import choose_length, per_piece, usable_lengths
 from poissonness.checks.hourly_dispersion import DailyDispersion, day_to_day
 from poissonness.errors import InputError
+from poissonness.kernels import expect_work
 from poissonness.model.calendar import LogCalendar, find_calendar
 from poissonness.options import option
 from poissonness.progress import doing
@@ -31,6 +32,7 @@ from poissonness.units import DAY
 # Redrawing the noise costs a whole test, so large logs get fewer draws.
 _MOST_REDRAWS, _REDRAWN_ARRIVALS = 19, 300_000
 _LARGE_LOG = 300_000  # arrivals, from which every test at every length takes seconds
+_MICROSECONDS_AN_ARRIVAL = 150  # that the tests at five lengths take, with their loops as Python
 _BEYOND_DOUBT = 1e-12  # a p-value that no other noise would lift to any level
 _NEAR_THE_LEVEL = 5  # times it: other seeds hardly ever overturn a larger p-value
 
@@ -150,6 +152,7 @@ def run_tests(first_draw: Analysis, *, thorough: bool) -> Outcome:
     cycles = first_draw.cycles
     every = list(gap_tests(Use.ARRIVALS).values())
     doing("Testing")
+    expect_work(_MICROSECONDS_AN_ARRIVAL * len(cycles.times))
     analysis = first_draw.settled()
     by_length = {analysis.length: analysis.tests(every, analysis.length)}
     thorough = thorough or len(cycles.times) < _LARGE_LOG

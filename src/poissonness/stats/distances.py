@@ -60,14 +60,28 @@ def ecdfs(values: Floats, n: Ints, grid: Floats) -> Floats:
     return out
 
 
-@compiled_if_large(microseconds_a_value=1.2)
 def _excursions(values: Floats, n: Ints) -> tuple[Floats, Floats]:
     above, below = np.zeros(len(values)), np.zeros(len(values))
-    # Positive doubles are ordered as their bits are, and an integer maximum is vectorised.
-    shifted = np.empty(min(values.shape[1], _COLUMNS_AT_ONCE))
+    shifted, extremes = np.empty(min(values.shape[1], _COLUMNS_AT_ONCE)), np.empty(2)
     places = np.arange(0.0, len(shifted))  # converting an integer would not be vectorised
-    bits, ends = shifted.view(np.int64), np.empty(2, np.int64)
-    extremes = ends.view(np.float64)
+    # Positive doubles are ordered as their bits are, and an integer maximum is vectorised.
+    as_bits = shifted.view(np.int64), extremes.view(np.int64)
+    _fill_excursions(values, n, above, below, places, shifted, extremes, *as_bits)
+    return above, below
+
+
+@compiled_if_large(microseconds_a_value=1.2)
+def _fill_excursions(
+    values: Floats,
+    n: Ints,
+    above: Floats,
+    below: Floats,
+    places: Floats,
+    shifted: Floats,
+    extremes: Floats,
+    bits: Ints,
+    ends: Ints,
+) -> None:
     for row in range(len(values)):
         for start in range(0, n[row], _COLUMNS_AT_ONCE):
             u, step = values[row, start : n[row]], 1 / n[row]
@@ -80,4 +94,3 @@ def _excursions(values: Floats, n: Ints) -> tuple[Floats, Floats]:
             ends[0], ends[1] = low, high
             above[row] = max(above[row], step + 1 - extremes[0])
             below[row] = max(below[row], extremes[1] - 1)
-    return above, below

@@ -29,7 +29,10 @@ def serial_scores(spacings: Spacings, lags: int, *, savage: bool) -> tuple[Float
     sizes, index = np.unique(spacings.lengths, return_inverse=True)
     skewness = np.array([_piece_skewness(int(m), lags, savage) for m in sizes], float)[index]
     weights = 1 / np.arange(1.0, lags + 1)
-    return _scores(spacings.midranks, spacings.lengths, spacings.first, weights, savage, skewness)
+    results, room = np.zeros((2, len(spacings.values))), np.empty((2, sizes.max(initial=0)))
+    pieces = spacings.midranks, spacings.lengths, spacings.first
+    _scores(*pieces, weights, savage, skewness, results, room)
+    return results[0], results[1]
 
 
 @cache
@@ -92,7 +95,7 @@ def _fill_scores(scores: Floats, midranks: Floats, savage: bool) -> bool:
 
 
 @part_of_loop
-def _permutation_moments(a: Floats, weights: Floats) -> tuple[float, float]:
+def _permutation_moments(a: Floats, weights: Floats, row_sums: Floats) -> tuple[float, float]:
     """Mean and variance of the sum over i < j of w[j - i] a_i a_j, over permutations of a.
 
     These are the moments of Moran's statistic (Cliff and Ord 1981). As the a sum to 0 and their
@@ -104,7 +107,8 @@ def _permutation_moments(a: Floats, weights: Floats) -> tuple[float, float]:
         E a_i a_j a_k a_l = (3m^2 - 6b) / (m (m - 1)(m - 2)(m - 3))
     """
     m = len(a)
-    row_sums = np.zeros(m)
+    for i in range(m):
+        row_sums[i] = 0.0
     squares = 0.0
     for k in range(1, min(len(weights), m - 1) + 1):
         weight, later = weights[k - 1], row_sums[k:]
@@ -133,16 +137,23 @@ def _permutation_moments(a: Floats, weights: Floats) -> tuple[float, float]:
 
 @compiled_if_large(microseconds_a_value=12)
 def _scores(
-    midranks: Floats, lengths: Ints, first: Ints, weights: Floats, savage: bool, skewness: Floats
-) -> tuple[Floats, Floats]:
-    z, skew = np.zeros(len(midranks)), np.zeros(len(midranks))
+    midranks: Floats,
+    lengths: Ints,
+    first: Ints,
+    weights: Floats,
+    savage: bool,
+    skewness: Floats,
+    results: Floats,
+    room: Floats,
+) -> None:
+    z, skew = results[0], results[1]
     for row in range(len(midranks)):
         end = 0
         excess = variance = third = 0.0
         for piece in range(first[row], first[row + 1]):
             m = lengths[piece]
             start, end = end, end + m
-            a = np.empty(m)
+            a = room[0, :m]
             if m < 3 or not _fill_scores(a, midranks[row, start:end], savage):
                 continue
             for k in range(1, min(len(weights), m - 1) + 1):
@@ -150,10 +161,9 @@ def _scores(
                 for i in range(m - k):
                     products += later[i] * a[i]
                 excess += weights[k - 1] * products
-            mean, spread = _permutation_moments(a, weights)
+            mean, spread = _permutation_moments(a, weights, room[1])
             excess -= mean
             variance += spread
             third += skewness[piece] * max(spread, 0.0) ** 1.5
         if variance > 1e-9:
             z[row], skew[row] = excess / math.sqrt(variance), third / variance**1.5
-    return z, skew

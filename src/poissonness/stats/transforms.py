@@ -65,8 +65,9 @@ class Spacings:
 
 def conditional_uniform(spacings: Spacings) -> Uniforms:
     """CU: each arrival's position in its piece, as a fraction of the piece."""
-    out = np.empty(spacings.values.shape)
-    return _pool(spacings, out, _positions(spacings.values, spacings.lengths, spacings.first, out))
+    out, n = np.empty(spacings.values.shape), np.zeros(len(spacings.values), np.int64)
+    _positions(spacings.values, spacings.lengths, spacings.first, out, n)
+    return _pool(spacings, out, n)
 
 
 def durbin(spacings: Spacings) -> Uniforms:
@@ -75,8 +76,8 @@ def durbin(spacings: Spacings) -> Uniforms:
     C_(j) is the j-th smallest of the m spacings, which are scaled to sum to 1. On the spacings of
     arrivals this is Lewis's (1965) test.
     """
-    out = np.empty(spacings.values.shape)
-    n = _durbin_sums(spacings.ascending, spacings.lengths, spacings.first, out)
+    out, n = np.empty(spacings.values.shape), np.zeros(len(spacings.values), np.int64)
+    _durbin_sums(spacings.ascending, spacings.lengths, spacings.first, out, n)
     return _pool(spacings, out, n)
 
 
@@ -86,7 +87,8 @@ def logarithmic(spacings: Spacings) -> Uniforms:
     The X_j are standard exponentials; their cdf is returned.
     """
     ratios, powers = np.full(spacings.values.shape, np.inf), np.ones(spacings.values.shape)
-    n = _remaining_ratios(spacings.values, spacings.lengths, spacings.first, ratios, powers)
+    n = np.zeros(len(ratios), np.int64)
+    _remaining_ratios(spacings.values, spacings.lengths, spacings.first, ratios, powers, n)
     with np.errstate(divide="ignore"):
         np.log(ratios, out=ratios)
     ratios *= powers
@@ -123,6 +125,12 @@ def _pool(spacings: Spacings, values: Floats, n: Ints) -> Uniforms:
 
 
 @part_of_loop
+def _blank(values: Floats) -> None:
+    for j in range(len(values)):
+        values[j] = np.inf
+
+
+@part_of_loop
 def _rescale(values: Floats, total: float) -> None:
     scale = 1 / total if total > 1e-300 else 0.0
     for j in range(len(values)):
@@ -130,8 +138,7 @@ def _rescale(values: Floats, total: float) -> None:
 
 
 @compiled_if_large(microseconds_a_value=0.5)
-def _positions(values: Floats, lengths: Ints, first: Ints, out: Floats) -> Ints:
-    n = np.zeros(len(values), np.int64)
+def _positions(values: Floats, lengths: Ints, first: Ints, out: Floats, n: Ints) -> None:
     for row in range(len(values)):
         start = 0
         for m in lengths[first[row] : first[row + 1]]:
@@ -143,13 +150,11 @@ def _positions(values: Floats, lengths: Ints, first: Ints, out: Floats) -> Ints:
             _rescale(result, total)
             start += m
             n[row] += m - 1
-        out[row, n[row] :] = np.inf
-    return n
+        _blank(out[row, n[row] :])
 
 
 @compiled_if_large(microseconds_a_value=0.8)
-def _durbin_sums(ascending: Floats, lengths: Ints, first: Ints, out: Floats) -> Ints:
-    n = np.zeros(len(ascending), np.int64)
+def _durbin_sums(ascending: Floats, lengths: Ints, first: Ints, out: Floats, n: Ints) -> None:
     for row in range(len(ascending)):
         start = 0
         for m in lengths[first[row] : first[row + 1]]:
@@ -163,16 +168,14 @@ def _durbin_sums(ascending: Floats, lengths: Ints, first: Ints, out: Floats) -> 
             _rescale(result, total)
             start += m
             n[row] += m - 1
-        out[row, n[row] :] = np.inf
-    return n
+        _blank(out[row, n[row] :])
 
 
 @compiled_if_large(microseconds_a_value=0.8)
 def _remaining_ratios(
-    values: Floats, lengths: Ints, first: Ints, ratios: Floats, powers: Floats
-) -> Ints:
+    values: Floats, lengths: Ints, first: Ints, ratios: Floats, powers: Floats, n: Ints
+) -> None:
     """(t - T_(j-1)) / (t - T_j), and n + 1 - j. Summing from the end avoids cancellation."""
-    n = np.zeros(len(values), np.int64)
     for row in range(len(values)):
         start = 0
         for m in lengths[first[row] : first[row + 1]]:
@@ -186,4 +189,3 @@ def _remaining_ratios(
                 remaining += gap
             start += m
             n[row] += m - 1
-    return n

@@ -15,8 +15,12 @@ def cut(times: Floats, starts: Floats, ends: Floats) -> Spacings:
     rows, width = times.shape
     values = np.full((rows, width + min(width, len(starts))), np.inf)
     edges = starts.astype(float), ends.astype(float)
-    widest, lengths, first = _cut(np.require(times, float, ["C", "W"]), *edges, values)
-    return Spacings(np.ascontiguousarray(values[:, :widest]), lengths, first)
+    lengths, first = (
+        np.empty(rows * min(width, len(starts)), np.int64),
+        np.zeros(rows + 1, np.int64),
+    )
+    widest = _cut(np.require(times, float, ["C", "W"]), *edges, values, lengths, first)
+    return Spacings(np.ascontiguousarray(values[:, :widest]), lengths[: first[-1]], first)
 
 
 def occupied_pieces(
@@ -53,11 +57,11 @@ def unround(times: Floats, resolution: float, rng: np.random.Generator) -> Float
 
 
 @compiled_if_large(microseconds_a_value=1)
-def _cut(times: Floats, starts: Floats, ends: Floats, values: Floats) -> tuple[int, Ints, Ints]:
-    """Fills `values`. Returns how many columns that took, and the pieces."""
+def _cut(
+    times: Floats, starts: Floats, ends: Floats, values: Floats, lengths: Ints, first: Ints
+) -> int:
+    """Fills the fields of the spacings. Returns how many columns of `values` that took."""
     rows, width = times.shape
-    most_pieces = min(width, len(starts))
-    lengths, first = np.empty(rows * most_pieces, np.int64), np.zeros(rows + 1, np.int64)
     pieces, widest = 0, 1
     for row in range(rows):
         arrivals, out = times[row], values[row]
@@ -78,4 +82,4 @@ def _cut(times: Floats, starts: Floats, ends: Floats, values: Floats) -> tuple[i
                 pieces += 1
         first[row + 1] = pieces
         widest = max(widest, filled)
-    return widest, lengths[:pieces], first
+    return widest

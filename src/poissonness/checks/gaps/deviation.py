@@ -41,7 +41,8 @@ class Deviation:
 
 def measure_deviation(spacings: Spacings) -> Deviation:
     sizes = spacings.lengths
-    squares, products, late_arrivals = _sums_by_piece(spacings.values[0], sizes)
+    squares = np.empty(len(sizes))
+    products, late_arrivals = _sums_by_piece(spacings.values[0], sizes, squares)
     # Gaps that fill a fixed piece vary less, and are negatively correlated, even when Poisson.
     if_poisson = sizes * (sizes - 1) / (sizes + 1)
     scv = squares.sum() / if_poisson.sum()
@@ -58,10 +59,10 @@ def measure_deviation(spacings: Spacings) -> Deviation:
 
 
 @compiled_if_large(microseconds_a_value=1)
-def _sums_by_piece(gaps: Floats, sizes: Ints) -> tuple[Floats, float, int]:
-    """With a gap's excess being its ratio to its piece's mean gap, less 1: each piece's sum of
-    squared excesses, the sum of successive ones' products, and the arrivals in second halves."""
-    squares, products = np.empty(len(sizes)), 0.0
+def _sums_by_piece(gaps: Floats, sizes: Ints, squares: Floats) -> tuple[float, int]:
+    """With a gap's excess being its ratio to its piece's mean gap, less 1: fills in each piece's
+    sum of squared excesses. Returns the sum of neighbours' products, and the late arrivals."""
+    products = 0.0
     end = late = 0
     for index, size in enumerate(sizes):
         piece, end = gaps[end : end + size], end + size
@@ -77,7 +78,7 @@ def _sums_by_piece(gaps: Floats, sizes: Ints) -> tuple[Floats, float, int]:
             late += elapsed > length / 2
         late -= 1  # the piece's end is no arrival
         squares[index] = total
-    return squares, products, late
+    return products, late
 
 
 def excess_ties(times: Floats, pieces: Floats, resolution: float | None) -> Ties | None:
