@@ -11,8 +11,11 @@ import numpy as np
 from centres import DAY, HOUR, MINUTE, as_counts, as_log, calendar_of, simulate
 
 from poissonness.checks.against.comparison import compare_times
-from poissonness.checks.arrivals import analyse
+from poissonness.checks.answer import Answer, overall
+from poissonness.checks.arrivals import Outcome, analyse
 from poissonness.checks.choices import Choices
+from poissonness.checks.slot_counts import analyse_slots
+from poissonness.reading.log import SlotCounts
 from poissonness.reading.shapes.rate_table import RateTable
 
 LEVEL = 0.05
@@ -28,6 +31,17 @@ def variation(times):
 
 def rejects(times):
     return analyse(as_log(times), Choices()).settled().omnibus.pvalue <= LEVEL
+
+
+def answer_to(data):
+    """The one answer, without the tests that the report only shows beside it."""
+    if isinstance(data, SlotCounts):
+        return overall(analyse_slots(data, Choices()), LEVEL).answer
+    first_draw = analyse(as_log(data), Choices())
+    analysis = first_draw.settled()
+    near = analysis.omnibus.pvalue <= 5 * LEVEL  # beyond it, other noise can only add "unclear"
+    by_draw = first_draw.pvalues_by_draw if near else [analysis.omnibus.pvalue]
+    return overall(Outcome(analysis, {}, by_draw, None, None), LEVEL).answer
 
 
 def sparse_log(rng, per_day, days, amplitude, peak_hour):
@@ -54,6 +68,23 @@ def from_table(rng, hourly, days, *, lagging=False):
     while hours[-1] < 24 * days:
         hours.append(hours[-1] + rng.exponential(1 / hourly[int(hours[-1]) % 24]))
     return np.array(hours[1:-1]) * HOUR
+
+
+def answers(logs, rng):
+    yield ["centre", *Answer]
+    for name, volume, form in [
+        *((name, 30, np.asarray) for name in PREDICTABLE),
+        ("weekly", 300, np.asarray),
+        ("weekly", 300, as_counts),
+        ("emergency department", 12, np.asarray),
+        *((name, 300, np.asarray) for name in RIGHT_SCALE),
+    ]:
+        found = [
+            answer_to(form(simulate(name, rng, days=28, volume=volume)))
+            for _ in range(logs // 5 if name in RIGHT_SCALE else logs)
+        ]
+        label = f"{name}, {volume} an hour" + ", as counts" * (form is as_counts)
+        yield [label, *(f"{found.count(answer) / len(found):.1%}" for answer in Answer)]
 
 
 def centres(logs, rng):
@@ -138,7 +169,9 @@ def against(logs, rng):
         yield cells
 
 
-TABLES = {table.__name__: table for table in (centres, small, agreement, sparse, bursts, against)}
+TABLES = {
+    table.__name__: table for table in (answers, centres, small, agreement, sparse, bursts, against)
+}
 
 
 def main():

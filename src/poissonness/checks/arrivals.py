@@ -33,6 +33,7 @@ from poissonness.units import DAY
 _MOST_REDRAWS, _REDRAWN_ARRIVALS = 19, 300_000
 _LARGE_LOG = 300_000  # arrivals, from which every test at every length takes seconds
 _MICROSECONDS_AN_ARRIVAL = 150  # that the tests at five lengths take, with their loops as Python
+_BORDERLINE = 0.25  # the share of the other seeds that may give the opposite verdict
 _BEYOND_DOUBT = 1e-12  # a p-value that no other noise would lift to any level
 _NEAR_THE_LEVEL = 5  # times it: other seeds hardly ever overturn a larger p-value
 
@@ -141,6 +142,17 @@ class Outcome:
     @property
     def calendar(self) -> LogCalendar:
         return self.analysis.cutter.calendar
+
+    @property
+    def opposite_draws(self) -> int:
+        """How many other seeds' un-rounding noise gives the opposite verdict."""
+        alpha = self.analysis.choices.alpha
+        rejected = self.analysis.omnibus.pvalue <= alpha
+        return sum((p <= alpha) != rejected for p in self.pvalues_by_draw)
+
+    @property
+    def hangs_on_noise(self) -> bool:
+        return self.opposite_draws >= max(1, _BORDERLINE * (len(self.pvalues_by_draw) - 1))
 
     @property
     def tests(self) -> dict[str, TestResult[float]]:

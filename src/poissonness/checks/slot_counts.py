@@ -9,12 +9,10 @@ from poissonness.errors import InputError
 from poissonness.model.calendar import LogCalendar, find_calendar
 from poissonness.model.selection import Selection
 from poissonness.model.slot_means import ARRIVALS_TO_A_DEGREE, SlotMeans, fit_levels
-from poissonness.model.variation import Variation
+from poissonness.model.variation import Variation, regular_pvalue
 from poissonness.reading.log import SlotCounts
 from poissonness.stats.fitted_counts import DispersionTest, dispersion_test, joint_pvalue
 
-# Counts that are too regular get this share of the level, so that it hardly changes.
-_REGULAR_SHARE = 0.01
 _SLOTS_TO_A_DEGREE, _MOST_DEGREE = 3, 16  # of a single day's curve
 _FEWEST_SLOTS = 2  # for any variance at all
 
@@ -41,7 +39,7 @@ class SlotOutcome:
 
     @property
     def regular_pvalue(self) -> float:
-        return min(1.0, joint_pvalue([t.regular_pvalue for t in self.tests]) / _REGULAR_SHARE)
+        return regular_pvalue(self.tests)
 
     @property
     def pvalue(self) -> float:

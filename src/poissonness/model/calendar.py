@@ -46,6 +46,14 @@ class LogCalendar:
         blanks = (Spans.of(reported.edges[[0, -1]]) - reported) & self.clocked.opened
         return (self.clocked.closures | blanks) - self.arrivals.closed
 
+    @property
+    def closed_share(self) -> float:
+        """What those closures take of the time that would else have been open and observed."""
+        closed = self.found_closures
+        if not self.clocked:
+            return closed.length / float(np.ptp(self.arrivals.times))
+        return closed.length / (self.clocked.watched | closed).length
+
     @cached_property
     def ever_open(self) -> Spans:
         """The hours that are open on any weekday."""

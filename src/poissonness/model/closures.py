@@ -19,6 +19,7 @@ from poissonness.reading.log import SlotCounts
 from poissonness.units import DAY, HOUR, MINUTE
 
 NEVER_EMPTY = 8  # a Poisson count with this mean is 0 once in 3,000 times
+_DAYS_AROUND = 5  # on each side: about a working week
 _RARE = 0.1  # silences that cost more of the arrivals than this are part of how they come
 # A change of the clock skips an hour or repeats it, and a log shows the change only to the hour.
 _AROUND_A_CLOCK_CHANGE = 2 * HOUR
@@ -88,15 +89,21 @@ class _UsualCounts:
 
     @cached_property
     def _is_empty(self) -> Mask:
-        """The days with no arrivals, though like weekdays have many."""
+        """The days with no arrivals, though like weekdays, and the days around them, have many."""
         cells = self.cells
-        totals, empty = cells.counts.sum(axis=1), np.zeros(len(cells.days), bool)
+        totals, usual = cells.counts.sum(axis=1), np.zeros(len(cells.days))
         seen = cells.exposure.sum(axis=1) / cells.opened.sum(axis=1)
         for weekday in np.unique(cells.weekdays[totals > 0]):
             alike = cells.weekdays == weekday
-            usual = np.median(totals[alike & (totals > 0)])
-            empty |= alike & (totals == 0) & (usual * seen >= NEVER_EMPTY)
-        return empty
+            usual[alike] = np.median(totals[alike & (totals > 0)])
+        empty, busy = (totals == 0) & (usual * seen >= NEVER_EMPTY), np.flatnonzero(totals)
+        for row in np.flatnonzero(empty):  # it may lie in a quiet season
+            at = np.searchsorted(busy, row)
+            near = busy[max(at - _DAYS_AROUND, 0) : at + _DAYS_AROUND]
+            empty[row] = (
+                usual[row] * seen[row] * np.median(totals[near] / usual[near]) >= NEVER_EMPTY
+            )
+        return np.asarray(empty)
 
     @property
     def empty_days(self) -> Spans:

@@ -27,6 +27,7 @@ _QUIET = 0.2  # of the log's mean rate, which leaves room for stray arrivals
 _NIGHT_BEGINS, _NIGHT_LASTS = -HOUR, 7 * HOUR  # 23:00 to 06:00, when nearly every office is shut
 _ALWAYS_RARE = 2  # silences, as for someone who watches a counter three times
 _DAYS_TO_A_RARE_ONE, _RARE_SHARE = 3, 0.5  # else one in so many days, and this share of the time
+_BRIEF_SHARE = 0.25  # of the time, well beyond what a few hiccups take
 _SLIGHT_SHARE = 0.05  # of the time: however many, such silences are no pattern of bursts
 
 
@@ -42,7 +43,9 @@ def find_silences(arrivals: Arrivals) -> Silences:
     if arrivals.from_counts:
         return Silences()
     times, daily = arrivals.times, has_busy_days(arrivals)
-    shortest = SHORTEST_CLOSURE if daily else (times[-1] - times[0]) * _SHARE_WITHOUT_DAYS
+    shortest = (times[-1] - times[0]) * _SHARE_WITHOUT_DAYS
+    if daily:
+        shortest = min(shortest, SHORTEST_CLOSURE)
     at = np.flatnonzero(np.diff(times) > max(shortest, 2 * arrivals.tick))
     lasts, nexts = times[at], times[at + 1]
     # An exponential exceeds x times the mean of k others with probability (1 + x / k)^-k, as
@@ -54,8 +57,12 @@ def find_silences(arrivals: Arrivals) -> Silences:
     stated = arrivals.closed.time_between(lasts, nexts)
     too_long = nexts - lasts - stated > factor * usual
     silences, beside_stated = np.column_stack([lasts, nexts])[too_long], stated[too_long] > 0
-    paused = _are_pauses(silences, beside_stated, arrivals)
-    return Silences(silences[paused], silences[~paused])
+    # Too short to be closures, however regular. A few do no harm, but many are bursts.
+    brief = daily & (np.diff(silences).ravel() <= SHORTEST_CLOSURE)
+    bursty = np.diff(silences[brief]).sum() > _BRIEF_SHARE * np.ptp(times)
+    paused = np.zeros(len(silences), bool)
+    paused[~brief] = _are_pauses(silences[~brief], beside_stated[~brief], arrivals)
+    return Silences(silences[paused], silences[~paused & (bursty | ~brief)])
 
 
 def has_busy_days(arrivals: Arrivals) -> bool:

@@ -56,13 +56,14 @@ def measure_sizes(model: SlotMeans, *, within_days: bool, gap_scv: float = 1.0) 
     levels = model.levels
     if not levels.freedom:
         return Sizes(None, None, None, within.surges, within.bursts)
-    dispersion, total = model.daily_dispersion, levels.effective_total
-    squares = (model.totals - levels.means) ** 2 / levels.means
-    bounds = ratio_size(
-        dispersion, min(levels.freedom, freedom_shown(squares, 1 - levels.leverages))
-    )
+    # Plain squares, and not Pearson's: where the trend fits badly, dividing by a tiny mean would
+    # give a spread beyond that of the raw totals.
+    squares, if_poisson = (model.totals - levels.means) ** 2, levels.means * (1 - levels.leverages)
+    freedom = min(levels.freedom, freedom_shown(squares, if_poisson))
+    bounds = ratio_size(float(squares.sum() / if_poisson.sum()), freedom)
+    total = levels.means @ if_poisson / if_poisson.sum()
     days = _roots((np.array([bounds.value, bounds.low, bounds.high]) - within.carried) / total)
-    noise = max(dispersion, 1.0)
+    noise = max(model.daily_dispersion, 1.0)
     return Sizes(_weekly(model, noise), _trend(model, noise), days, within.surges, within.bursts)
 
 

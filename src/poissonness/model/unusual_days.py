@@ -39,7 +39,7 @@ def find_unusual_days(model: SlotMeans, clump: float) -> list[OddDay]:
     ordinary = np.ones(len(model.totals), bool)
     while (row := _furthest_off(model, ordinary, clump)) is not None:
         ordinary[row] = False
-    ordinary[_extreme_deviates(model, np.flatnonzero(ordinary))] = False
+    ordinary[_extreme_deviates(model, np.flatnonzero(ordinary), clump)] = False
     if ordinary.all():
         return []
     levels = _fitted_to(model, np.flatnonzero(ordinary))[1]
@@ -68,9 +68,13 @@ def _furthest_off(model: SlotMeans, among: Mask, clump: float) -> int | None:
     totals, means = model.totals[rows], like * exposure[rows]
     logs = np.abs(np.log((totals + ANSCOMBE_OFFSET) / (means + ANSCOMBE_OFFSET)))
     far = (quiet | busy) & (logs > _FAR_DEVIATIONS * np.median(logs) / _MEDIAN_DEVIATION)
-    # The like days' count is noisy too, which at most doubles the variance.
-    far &= np.abs(root_residuals(totals, means)) > _FAR_DEVIATIONS * np.sqrt(2 * clump)
+    far &= _is_beyond_noise(totals, means, clump)
     return int(rows[np.argmax(logs * far)]) if far.any() else None
+
+
+def _is_beyond_noise(totals: Floats, means: Floats, clump: float) -> Mask:
+    """The means are noisy too, which at most doubles the variance."""
+    return np.asarray(np.abs(root_residuals(totals, means)) > _FAR_DEVIATIONS * np.sqrt(2 * clump))
 
 
 def _median_of_others(values: Floats) -> Floats:
@@ -87,7 +91,7 @@ def _fitted_to(model: SlotMeans, rows: Ints) -> tuple[Levels, Levels]:
     return own, Levels(whole.design, own.coefficients, whole.exposure)
 
 
-def _extreme_deviates(model: SlotMeans, kept: Ints) -> list[int]:
+def _extreme_deviates(model: SlotMeans, kept: Ints, clump: float) -> list[int]:
     totals, design, levels = model.totals, model.levels.design, _fitted_to(model, kept)[0]
     most = min(int(np.ceil(_MOST_SHARE * levels.freedom)), levels.freedom - _LEAST_FREEDOM)
     aside: list[int] = []
@@ -106,6 +110,7 @@ def _extreme_deviates(model: SlotMeans, kept: Ints) -> list[int]:
         fit_error = expected[row] * design[row] @ levels.covariance @ design[row]
         t = residuals[row] / np.sqrt(spread * (1 + fit_error))
         holiday = _FAR_FACTOR * totals[row] < predicted.values[row] and t < -_HOLIDAY_DEVIATIONS
+        holiday &= _is_beyond_noise(totals, expected, clump)[row]
         if holiday or 2 * stdtr(levels.freedom, -abs(t)) * len(totals) < _FALSE_ALARMS:
             found = list(aside)
     return found

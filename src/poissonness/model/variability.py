@@ -15,7 +15,7 @@ from poissonness.units import DAY
 
 _LEVEL = 0.05  # that of `arrivals` by default, so that a log which it passes gets a Poisson model
 # The gaps are a second chance to call a Poisson log something else, so they must show more.
-_GAP_LEVEL, _GAP_ERRORS = 0.002, 3.0
+_GAP_ERRORS = 3.0
 _FEWEST_GAPS, _MOST_GAPS = 100, 500_000  # fewer give no usable error; more add nothing that matters
 _BATCHES = 50  # of successive gaps, whose scatter gives the standard error
 _COARSEST_TICK = 0.5  # of a typical gap; beyond it, the gaps are mostly rounding
@@ -83,8 +83,7 @@ def _gap_scv(calendar: LogCalendar, rates: Rates, variation: Variation | None) -
     if not arrivals.from_counts and arrivals.tick <= _COARSEST_TICK * typical_gap:
         return _scv_of_neighbours(_rescaled_gaps(calendar, rates))
     # Counts show regular gaps all the same: in the long run, variance over mean is the gaps' scv.
-    regular = variation and any(test.regular_pvalue < _GAP_LEVEL for test in variation.tests)
-    if variation and regular and variation.variance_to_mean.high < 1:
+    if variation and variation.regular_pvalue <= _LEVEL and variation.variance_to_mean.high < 1:
         return variation.variance_to_mean
     return None
 

@@ -25,6 +25,11 @@ from poissonness.stats.fitted_counts import (
 _NEGLIGIBLE_MEAN = 1e-6  # a fitted mean that stands for 0
 
 
+def regular_pvalue(tests: list[DispersionTest]) -> float:
+    """Against counts that vary too little, which get a hundredth of the level, as they are rare."""
+    return min(1.0, 100 * joint_pvalue([test.regular_pvalue for test in tests]))
+
+
 class TimeScale(StrEnum):
     DAYS = "days"  # whole busy and quiet days
     SURGES = "surges"  # within a day, lasting half an hour or more
@@ -73,6 +78,14 @@ class Variation:
     @property
     def pvalue(self) -> float:
         return joint_pvalue([test.pvalue for test in self.tests])
+
+    @property
+    def regular_pvalue(self) -> float:
+        return regular_pvalue(self.tests)
+
+    @property
+    def two_sided_pvalue(self) -> float:
+        return min(self.pvalue, self.regular_pvalue)
 
     def rejects(self, test: DispersionTest | None, alpha: float) -> bool:
         """Whether one of the two tests rejects, allowing for there being two."""

@@ -145,7 +145,7 @@ def calendar_lines(calendar: LogCalendar) -> dict[str, str]:
 
 def calendar_caveats(calendar: LogCalendar) -> list[str]:
     arrivals, caveats = calendar.arrivals, []
-    if _closed_share(calendar) >= _MUCH_OF_THE_TIME:
+    if calendar.closed_share >= _MUCH_OF_THE_TIME:
         caveats.append(_closures_found(calendar))
     if len(arrivals.closed) > len(_stated(arrivals)):
         outside = counted(len(arrivals.closed) - len(_stated(arrivals)), "closure")
@@ -246,16 +246,9 @@ def _closures_found(calendar: LogCalendar) -> str:
     closures = _shown_closures(calendar)
     return (
         f"Taken as closures: {counted(len(closures), 'silence')} far too long for the rate, "
-        f"{_closed_share(calendar):.1%} of the time ({span_names(calendar.arrivals, closures)}). "
+        f"{calendar.closed_share:.1%} of the time ({span_names(calendar.arrivals, closures)}). "
         f"If you were open and recording all the time, give {option('closed', 'none')}."
     )
-
-
-def _closed_share(calendar: LogCalendar) -> float:
-    if not calendar.clocked:
-        return calendar.found_closures.length / float(np.ptp(calendar.arrivals.times))
-    closed = calendar.found_closures
-    return closed.length / (calendar.open_time.watched | closed).length
 
 
 def _shown_closures(calendar: LogCalendar) -> Spans:

@@ -18,6 +18,7 @@ _PENALTY = 7.5
 _ROUND_TIME_DISCOUNT = 2.0
 # Where another test has shown that the rate varies, the best edges are wanted, however weak.
 _PENALTIES_GIVEN_A_WAVE = (5.0, 4.0, 3.0, 2.0)
+_BATCH_SHORTER, _BATCH_BUSIER = 10, 3  # a smooth peak has shoulders, and never differs so much
 _QUIET_BELOW = 0.04  # of the rate that the typical arrival meets: so large a step is always a cut
 
 
@@ -43,6 +44,15 @@ class Blocks:
     def is_busy(self) -> Mask:
         typical = np.average(self.rates, weights=self.counts)
         return np.asarray(self.rates >= _QUIET_BELOW * typical)
+
+    @property
+    def is_batch(self) -> Mask:
+        """Whether a block is far shorter and far busier than each one beside it."""
+        if len(self.counts) < 2:
+            return np.zeros(len(self.counts), bool)
+        widths, rates = (np.pad(each, 1, "reflect") for each in (self.widths, self.rates))
+        short = _BATCH_SHORTER * self.widths < np.minimum(widths[:-2], widths[2:])
+        return np.asarray(short & (self.rates > _BATCH_BUSIER * np.maximum(rates[:-2], rates[2:])))
 
     def swing_within(self, width: float) -> float:
         """The relative sd of the rate within the slots of that width that are busy throughout."""

@@ -30,6 +30,15 @@ class Deviation:
     scv_error: float  # the standard error of `gap_scv`
 
     @property
+    def count_ratio(self) -> float:
+        """The variance of a long count over its mean, or 1 if noise could explain the difference.
+
+        It is the scv times 1 + twice the sum of the correlations, of which only the first is known.
+        """
+        ratio = self.gap_scv * max(1 + 2 * self.gap_correlation, 0)
+        return 1.0 if abs(ratio - 1) < 2 * self.scv_error else ratio
+
+    @property
     def is_small(self) -> bool:
         return (
             abs(self.gap_scv - 1) < _SMALL_SCV

@@ -77,7 +77,9 @@ def bias(cycles: Cycles, length: float) -> float:
     a standard error of 1 / sqrt(12 n): that is the shift. Both are averaged over the arrivals.
     """
     blocks = cycles.blocks
-    runs = np.split(np.arange(len(blocks.counts)), np.flatnonzero(np.diff(blocks.is_busy)) + 1)
+    # The rate jumps at the edges of quiet hours and of a batch, and slopes only between them.
+    kinds = blocks.is_busy + 2 * blocks.is_batch
+    runs = np.split(np.arange(len(blocks.counts)), np.flatnonzero(np.diff(kinds)) + 1)
     slopes = np.concatenate([_slopes(blocks.rates[run], blocks.widths[run]) for run in runs])
     busy = blocks.counts > 0
     # The rate's relative change across a piece; a linear rate cannot change by more than 2.

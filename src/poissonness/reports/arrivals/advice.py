@@ -1,4 +1,4 @@
-"""What to do next, given both answers."""
+"""What to do next. It claims only what the tests showed: what a plan achieves is for `staff`."""
 
 import shlex
 from collections.abc import Mapping, Sequence
@@ -6,127 +6,135 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from poissonness.checks.answer import NOTABLE_EXCESS, Answer, Ground, Overall
 from poissonness.checks.arrivals import Outcome
 from poissonness.checks.slot_counts import SlotOutcome
+from poissonness.model.calendar import LogCalendar
 from poissonness.options import Spelling, option, with_keywords
 from poissonness.reading.source import STANDARD_INPUT
-from poissonness.reports.arrivals.gaps import GapsSection
-from poissonness.reports.arrivals.predictability import NoDaysSection, PredictabilitySection
-from poissonness.reports.arrivals.slot_counts import CountsSection
 from poissonness.reports.report import Command
+from poissonness.staffing.days import MOST_CALLS
+from poissonness.staffing.planner import MOST_LOAD
 from poissonness.text import printable
-from poissonness.units import DAY, HALF_HOUR
+from poissonness.units import DAY, HALF_HOUR, HOUR, MINUTE
 
 _FEWEST_TO_A_SLOT = 2  # of those that have any; with fewer, nobody staffs by the half hour
+_SHORTEST_LOG = 2 * HOUR  # of open time; a shorter one says nothing about a day's work
 _NOTABLE_SWING = 0.15  # the sd of the rate within half hours; a smooth day's is under 0.1
+_EXAMPLE_SERVICE = 5 * MINUTE
 
 
 @dataclass(frozen=True)
-class _Risk:
-    to_staffing: str
-    to_a_model: str  # for arrivals that nobody staffs for
+class Call:
+    """How the user gave the arrivals, so that another command can take the same ones."""
+
+    files: Sequence[str]
+    options: Mapping[str, object]
+    spelled: Spelling
+
+    def staff(self) -> Command:
+        options = {"service": "5min", "target": "80/20", **self.options}
+        if self.spelled is with_keywords:
+            return Command(self._in_python("plan_staff", options))
+        return Command(self._in_a_terminal("staff", options))
+
+    def simulate(self) -> Command:
+        if self.spelled is with_keywords:
+            return Command(self._in_python("fit_arrivals", self.options) + ".simulate()")
+        options = {"output": "new_arrivals.csv", **self.options}
+        return Command(self._in_a_terminal("simulate", options))
+
+    def _in_python(self, function: str, options: Mapping[str, object]) -> str:
+        files = self.files
+        data = repr(files[0] if len(files) == 1 else list(files)) if files else "data"
+        arguments = [data, *(f"{name}={value!r}" for name, value in options.items())]
+        return printable(f"{function}({', '.join(arguments)})")
+
+    def _in_a_terminal(self, command: str, options: Mapping[str, object]) -> str:
+        # A name that begins with a dash would be read as an option.
+        paths = ["./" * (f.startswith("-") and f != STANDARD_INPUT) + f for f in self.files]
+        flags = [
+            # A raw tab would not survive being copied from a terminal.
+            option(name, value is True or ("tab" if value == "\t" else str(value)))
+            for name, values in options.items()
+            for value in (values if isinstance(values, list) else [values])
+        ]
+        names = shlex.join(map(printable, paths))
+        return f"poissonness {command} {names} {self.spelled(' '.join(flags))}"
 
 
-_MORE_VARIABLE = _Risk(
-    "Erlang C is likely to understaff", "allow for higher peaks than a Poisson model gives"
-)
-_MORE_REGULAR = _Risk(
-    "Erlang C is likely to overstaff", "expect lower peaks than a Poisson model gives"
-)
-_OTHERWISE = _Risk("Erlang C may be off", "do not rely on a Poisson model with this rate")
-_SWINGS = _Risk(
-    "the rate swings within half hours, so Erlang C by the half hour may understaff",
-    "follow the rate within the half hour",
-)
-
-
-def advise(
-    poisson: GapsSection | CountsSection,
-    rate: PredictabilitySection | NoDaysSection,
-    files: Sequence[str],
-    options: Mapping[str, object],
-    spelled: Spelling,
-) -> list[str]:
-    """`options` are those of the user's that `staff` needs to take the same arrivals."""
-    if isinstance(poisson, CountsSection) and poisson.may_be_weekly and not rate.matters:
-        return ["Next: test two weeks or more, to tell a weekly pattern from chance busy days."]
-    gaps_matter = isinstance(poisson, GapsSection) and poisson.matters
-    if (
-        isinstance(rate, PredictabilitySection)
-        and rate.only_unusual_days_matter
-        and not gaps_matter
-    ):
-        return ["Next: plan apart for days like those that stand out. Poisson suits the others."]
-    if not (risk := _risk(poisson, rate)):
-        return [f"Next: {_reassurance(rate)}"]
-    if not _is_staffed(poisson.outcome):
-        return [f"Next: {risk.to_a_model}."]
-    return [
-        f"Next: {risk.to_staffing}. For the cost, and a plan that meets your target, run this with "
-        "your own service time:",
-        _staff_command(files, options, spelled),
-    ]
-
-
-def _risk(
-    poisson: GapsSection | CountsSection, rate: PredictabilitySection | NoDaysSection
-) -> _Risk | None:
-    if rate.matters:
-        return _MORE_VARIABLE
-    if poisson.matters:
-        ratio = _variability(poisson.outcome)
-        return _MORE_VARIABLE if ratio > 1 else _MORE_REGULAR if ratio < 1 else _OTHERWISE
-    return _SWINGS if _is_staffed(poisson.outcome) and _swings(poisson.outcome) else None
-
-
-def _reassurance(rate: PredictabilitySection | NoDaysSection) -> str:
-    if isinstance(rate, NoDaysSection) or not rate.all_days.between_days:
-        return "a Poisson model suits these arrivals, if you can foresee their rate."
-    if rate.is_in_doubt:
-        return "a Poisson model will do for now. Test again with more days."
-    return "plan with a Poisson model, such as Erlang C, that follows the usual rate."
-
-
-def _variability(outcome: Outcome | SlotOutcome) -> float:
-    """The long-run variance of a count over its mean, as far as the first answer shows it."""
-    if isinstance(outcome, SlotOutcome):
-        return outcome.variance_to_mean
-    size = outcome.analysis.deviation
-    ratio = size.gap_scv * (1 + 2 * size.gap_correlation)  # scv (1 + 2 * the sum of correlations)
-    return 1.0 if abs(ratio - 1) < 2 * size.scv_error else ratio
-
-
-def _is_staffed(outcome: Outcome | SlotOutcome) -> bool:
-    """Whether `staff` could make a plan from the log."""
+def advise(found: Overall, outcome: Outcome | SlotOutcome, alpha: float, call: Call) -> list[str]:
     calendar = outcome.calendar
-    if not calendar.clocked or calendar.arrivals.tick >= DAY:
+    if found.ground is Ground.SHORT_SPELLS:
+        return ["Find out what gathers them: the times may show when a job ran, and not arrivals."]
+    if found.ground is Ground.MOSTLY_CLOSED:
+        return [f"If those silences were open time, test again with {option('closed', 'none')}."]
+    if found.ground is Ground.MAY_BE_WEEKLY:
+        return ["Test two weeks or more, to tell a weekly pattern from chance busy days."]
+    if found.ground is Ground.TOO_FEW:
+        return ["Test a longer log."]
+    advice = [_which_model(found, outcome, alpha)]
+    if not _is_staffed(calendar):
+        return advice
+    staffing = "Whether Erlang C meets your target depends on your handle time."
+    if found.answer is not Answer.NO:
+        staffing = "Erlang C also needs handle times that are short beside the changes of the rate."
+    advice += [f"{staffing} To check, run this with yours:", call.staff()]
+    if found.answer is Answer.NO:
+        advice += ["For a simulation model, this draws arrivals like those of the ordinary days:"]
+        advice += [call.simulate()]
+    return advice
+
+
+def _which_model(found: Overall, outcome: Outcome | SlotOutcome, alpha: float) -> str:
+    calendar = outcome.calendar
+    if found.answer is Answer.UNCLEAR:
+        return "A Poisson model will do for now. Test again with a longer log."
+    if found.answer is Answer.NO:
+        if found.ground is Ground.COUNTS and _ordinary_days_are_poisson(outcome, alpha):
+            return (
+                "Plan apart for days like those that stand out. A Poisson model suits the others."
+            )
+        if found.variance_to_mean == 1:
+            return "Do not rely on a Poisson model with this rate."
+        if calendar.clocked and calendar.unusual_days and found.ground is Ground.COUNTS:
+            return (
+                "Plan apart for days like those that stand out. The others are not Poisson either."
+            )
+        peaks = "higher" if found.variance_to_mean > 1 else "lower"
+        return f"Expect {peaks} peaks than a Poisson model gives."
+    if not (calendar.clocked and calendar.all_days and calendar.all_days.between_days):
+        return "A Poisson model suits these arrivals, if you can foresee their rate."
+    if _swings(outcome):
+        return "A Poisson model suits them, if it follows the rate's swings within each half hour."
+    return "A Poisson model that follows the usual rate suits these arrivals."
+
+
+def _ordinary_days_are_poisson(outcome: Outcome | SlotOutcome, alpha: float) -> bool:
+    rest = outcome.calendar.ordinary_days
+    if not (outcome.calendar.unusual_days and rest):
         return False
-    counts = calendar.open_time.half_hours.counts
-    return bool(counts.sum() >= _FEWEST_TO_A_SLOT * np.count_nonzero(counts) > 0)
+    if isinstance(outcome, Outcome):
+        gaps = outcome.analysis
+        if gaps.omnibus.pvalue <= alpha and not gaps.deviation.is_small:
+            return False
+    return rest.two_sided_pvalue > alpha or abs(rest.dispersion_index - 1) < NOTABLE_EXCESS
+
+
+def _is_staffed(calendar: LogCalendar) -> bool:
+    """Whether `staff` could make a plan from the log, and anyone would want one."""
+    if not calendar.clocked or calendar.arrivals.tick >= DAY or calendar.arrivals.n > MOST_CALLS:
+        return False
+    cells = calendar.open_time.half_hours
+    busy = cells.counts > 0
+    return bool(
+        cells.exposure[busy].sum() >= _SHORTEST_LOG
+        and cells.counts[busy].mean() >= _FEWEST_TO_A_SLOT
+        and np.max(cells.counts[busy] / cells.exposure[busy]) * _EXAMPLE_SERVICE <= MOST_LOAD
+    )
 
 
 def _swings(outcome: Outcome | SlotOutcome) -> bool:
     if isinstance(outcome, SlotOutcome) or outcome.analysis.cycles.period != DAY:
         return False
     return outcome.analysis.cycles.blocks.swing_within(HALF_HOUR) >= _NOTABLE_SWING
-
-
-def _staff_command(
-    files: Sequence[str], options: Mapping[str, object], spelled: Spelling
-) -> Command:
-    options = {"service": "5min", "target": "80/20", **options}
-    if spelled is with_keywords:
-        data = repr(files[0] if len(files) == 1 else list(files)) if files else "data"
-        arguments = [data, *(f"{name}={value!r}" for name, value in options.items())]
-        return Command(printable(f"plan_staff({', '.join(arguments)})"))
-    # A name that begins with a dash would be read as an option.
-    paths = ["./" * (file.startswith("-") and file != STANDARD_INPUT) + file for file in files]
-    flags = [
-        # A raw tab would not survive being copied from a terminal.
-        option(name, value is True or ("tab" if value == "\t" else str(value)))
-        for name, values in options.items()
-        for value in (values if isinstance(values, list) else [values])
-    ]
-    return Command(
-        f"poissonness staff {shlex.join(map(printable, paths))} {spelled(' '.join(flags))}"
-    )

@@ -5,9 +5,7 @@ import numpy as np
 from poissonness.checks.arrivals import Outcome
 from poissonness.checks.gaps.deviation import Ties
 from poissonness.checks.gaps.subinterval import bias
-from poissonness.model.spans import Spans
 from poissonness.options import option
-from poissonness.reports.calendar import span_names
 from poissonness.reports.report import p_equals
 from poissonness.text import counted
 
@@ -28,13 +26,12 @@ def gap_notes(outcome: Outcome) -> list[str]:
         notes += _noise(outcome)
     calendar = outcome.calendar
     if len(cutter.lulls):
-        lulls = Spans.of(cutter.lulls)
-        why = "keep no regular time and are not rare"
+        why = "they are too many or too short to be closures"
         if not calendar.arrivals.selection.find_closures:
-            why = f"are no closures by {option('closed', 'none')}"
+            why = f"you gave {option('closed', 'none')}"
         notes.append(
-            f"Tested as open time, as they {why}: {counted(len(cutter.lulls), 'silence')} far too "
-            f"long for the rate ({span_names(calendar.arrivals, lulls)})."
+            f"Tested as open time, as {why}: {counted(len(cutter.lulls), 'silence')} far too long "
+            f"for the rate, {np.diff(cutter.lulls).sum() / np.ptp(cycles.times):.0%} of the time."
         )
     elif not cutter.closures and len(calendar.found_closures):
         notes.append(
@@ -56,17 +53,10 @@ def gap_notes(outcome: Outcome) -> list[str]:
     return notes
 
 
-def opposite_draws(outcome: Outcome) -> int:
-    """How many other seeds' un-rounding noise gives the opposite verdict."""
-    alpha = outcome.analysis.choices.alpha
-    rejected = outcome.analysis.omnibus.pvalue <= alpha
-    return sum((p <= alpha) != rejected for p in outcome.pvalues_by_draw)
-
-
 def _noise(outcome: Outcome) -> list[str]:
     analysis, pvalues = outcome.analysis, outcome.pvalues_by_draw
     alpha, notes = analysis.choices.alpha, []
-    if flips := opposite_draws(outcome):
+    if flips := outcome.opposite_draws:
         notes.append(
             f"The verdict depends on the un-rounding noise: {flips} of "
             f"{counted(len(pvalues) - 1, 'other seed')} {'gives' if flips == 1 else 'give'} the "

@@ -8,7 +8,7 @@ import numpy as np
 from poissonness.checks.arrivals import Outcome
 from poissonness.checks.hourly_dispersion import DailyDispersion
 from poissonness.reports.arrivals.diagnosis import diagnose
-from poissonness.reports.arrivals.gap_notes import gap_notes, opposite_draws
+from poissonness.reports.arrivals.gap_notes import gap_notes
 from poissonness.reports.arrivals.section import Section, length_name, open_weekdays, span_name
 from poissonness.reports.calendar import calendar_lines
 from poissonness.reports.report import TextTable, p_equals, show_p
@@ -22,12 +22,12 @@ if TYPE_CHECKING:
     from poissonness.reports.plots import Plot
 
 _PARTS = {Part.SHAPE: "gap shape", Part.SERIAL: "dependence", Part.TREND: "trend"}
-_BORDERLINE = 0.25  # the share of the other seeds that give the opposite verdict
 
 
 @dataclass(frozen=True)
 class GapsSection(Section):
     outcome: Outcome
+    is_borderline: bool  # it rejects alone, but not at the level of the whole answer
 
     question = "Given the rate, are the arrivals Poisson?"
 
@@ -41,17 +41,18 @@ class GapsSection(Section):
         return self.rejected and not self.outcome.analysis.deviation.is_small
 
     def answer(self) -> str:
-        analysis, others = self.outcome.analysis, len(self.outcome.pvalues_by_draw) - 1
+        analysis = self.outcome.analysis
         steady = np.isinf(analysis.length) and analysis.cycles.period is None
         claim = "a Poisson process" + (" of constant rate" if steady else " whose rate may vary")
-        p = f"({p_equals(analysis.omnibus.pvalue)}, level {analysis.choices.alpha:g})"
-        if self.rejected and not self.matters:
+        p = f"({p_equals(analysis.omnibus.pvalue)})"
+        if self.outcome.hangs_on_noise or self.is_borderline:
+            return f"Borderline {p}."
+        if not self.rejected:
+            return f"Yes {p}: the gaps are consistent with {claim}."
+        if not self.matters:
             scv = analysis.deviation.gap_scv
-            return f"Nearly: rejected {p}, but the deviation is small (scv of the gaps {scv:.2f})."
-        word = "No" if self.rejected else "Yes"
-        if others and opposite_draws(self.outcome) >= _BORDERLINE * others:
-            word = "Borderline"
-        return f"{word}: {'not ' * self.rejected}consistent with {claim} {p}."
+            return f"Nearly {p}: the gaps vary {scv:.2f} times as much as exponential ones."
+        return f"No {p}: the gaps are not consistent with {claim}."
 
     def findings(self) -> list[str]:
         analysis, constant = self.outcome.analysis, self.outcome.constant_rate
@@ -141,7 +142,7 @@ def _hourly_rows(dispersion: DailyDispersion) -> list[Json]:
 
 def _tables(outcome: Outcome) -> list[TextTable]:
     analysis, size = outcome.analysis, outcome.analysis.deviation
-    tests = [["Omnibus (the answer)", "", show_p(analysis.omnibus.pvalue)]]
+    tests = [["Omnibus (the verdict)", "", show_p(analysis.omnibus.pvalue)]]
     for kind, part in parts_of(analysis.omnibus).items():
         tests.append([f"  {_PARTS[kind]}", f"{part.statistic:.3f}", show_p(part.adjusted_pvalue)])
     for name, test in outcome.tests.items():

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING
 
+from poissonness.checks.answer import NOTABLE_EXCESS, looks_too_variable
 from poissonness.checks.arrivals import Outcome
 from poissonness.checks.slot_counts import SlotOutcome
 from poissonness.model.calendar import LogCalendar
@@ -10,7 +11,7 @@ from poissonness.model.fitted import FittedModel
 from poissonness.model.sizes import Size, normal_size
 from poissonness.model.unusual_days import OddDay
 from poissonness.model.variation import TimeScale, Variation
-from poissonness.reports.arrivals.section import Section, expected_count, slot_name
+from poissonness.reports.arrivals.section import Section, expected_count, ratio_name, slot_name
 from poissonness.reports.calendar import day_name, month_pattern_name
 from poissonness.reports.report import TextTable, p_equals, show_p
 from poissonness.reports.result import Json, Rows, verdict
@@ -22,9 +23,6 @@ if TYPE_CHECKING:
     from poissonness.reports.plots import Plot
 
 _QUESTION = "Is the rate predictable from the clock and the calendar?"
-# A queue needs a margin that grows as the root of this ratio, so below it the margin is 5% off.
-_NOTABLE_RATIO = 1.1
-_DOUBTFUL_RATIO = 1.25  # too far from 1 to be called "about as much"
 _DAYS_NAMED = 6
 
 
@@ -58,6 +56,7 @@ class PredictabilitySection(Section):
     model: FittedModel
     all_days: Variation
     alpha: float
+    is_borderline: bool  # it rejects alone, but not at the level of the whole answer
 
     question = _QUESTION
 
@@ -72,58 +71,58 @@ class PredictabilitySection(Section):
 
     @property
     def matters(self) -> bool:
-        return self._is_notable(self.all_days)
-
-    @property
-    def only_unusual_days_matter(self) -> bool:
-        rest = self.ordinary_days
-        return self.matters and rest is not None and not self._is_notable(rest)
-
-    def _is_notable(self, variation: Variation) -> bool:
-        return variation.pvalue <= self.alpha and variation.dispersion_index >= _NOTABLE_RATIO
-
-    @property
-    def is_in_doubt(self) -> bool:
-        """Whether the test passes counts that look too variable."""
         variation = self.all_days
-        size = variation.variance_to_mean
-        high = size.value >= _DOUBTFUL_RATIO or (size.low > 1 and size.value >= _NOTABLE_RATIO)
-        return variation.pvalue > self.alpha and high
+        return variation.pvalue <= self.alpha and variation.dispersion_index >= 1 + NOTABLE_EXCESS
 
     def answer(self) -> str:
         variation = self.all_days
-        p = p_equals(variation.pvalue)
+        p = f"({p_equals(variation.pvalue)})"
         if variation.pvalue <= self.alpha:
-            word = "No" if variation.variance_to_mean.low > 1 else "Probably not"
-            return f"{word if self.matters else 'Nearly'} ({p}): {self._excess(variation)}."
-        size, counts = variation.variance_to_mean, self._counts(variation)
+            word = "Borderline" if self.is_borderline else "No" if self.matters else "Nearly"
+            return f"{word} {p}: {self._excess(variation)}."
+        if variation.regular_pvalue <= self.alpha:
+            return f"Yes {p}, and more than that: {self._too_regular(variation)}."
+        if looks_too_variable(variation):
+            return f"Not disproved {p}, though {self._ratio(variation)}."
         if not variation.between_days:
-            return f"Within the day, yes ({p}). Whole days take a longer log to judge."
-        if self.is_in_doubt:
-            return (
-                f"Not disproved ({p}), though {counts} vary {_ratio(size.value)} times as much as "
-                "Poisson counts. A longer log would tell."
-            )
-        how = "no more than" if size.value < 1 / _NOTABLE_RATIO else "about as much as"
-        return f"Yes ({p}): {counts} vary {how} Poisson counts."
+            return f"Within the day, yes {p}. Whole days take a longer log to judge."
+        few = variation.dispersion_index < 1 - NOTABLE_EXCESS
+        how = "no more than" if few else "about as much as"
+        return f"Yes {p}: {self._counts(variation)} vary {how} Poisson counts."
+
+    def _ratio(self, variation: Variation) -> str:
+        ratio = ratio_name(variation.dispersion_index)
+        return f"the variance of {self._counts(variation)} is {ratio} times their mean"
+
+    def _too_regular(self, variation: Variation) -> str:
+        return f"the counts are too regular for Poisson, as {self._ratio(variation)}"
 
     def _counts(self, variation: Variation) -> str:
         return f"{slot_name(variation.model.slots.width)} counts"
 
-    def _excess(self, variation: Variation) -> str:
+    def cause(self, variation: Variation) -> str:
         sizes, scale = variation.sizes, variation.time_scale(self.alpha)
-        cause = "whole busy and quiet days"
-        if scale is not TimeScale.DAYS:
-            cause = "surges or bursts within the day"
-            if scale is TimeScale.SURGES and sizes.bursts and sizes.surges and sizes.surges.low:
-                cause = "surges within the day"
-            elif scale is TimeScale.BURSTS and sizes.bursts and sizes.bursts.low:
-                cause = "bursts of a few minutes"
-        counts, ratio = self._counts(variation), variation.dispersion_index
-        if ratio < _NOTABLE_RATIO:
+        if scale is TimeScale.DAYS:
+            return "whole busy and quiet days"
+        if scale is TimeScale.SURGES and sizes.bursts and sizes.surges and sizes.surges.low:
+            return "surges within the day"
+        if scale is TimeScale.BURSTS and sizes.bursts and sizes.bursts.low:
+            return "bursts of a few minutes"
+        return "surges or bursts within the day"
+
+    def _excess(self, variation: Variation) -> str:
+        cause, counts = self.cause(variation), self._counts(variation)
+        if variation.dispersion_index < 1 + NOTABLE_EXCESS:
             return f"there are {cause}, but they add little to the variance of {counts}"
         through = f", mostly through {cause}" if variation.within_days else ""
-        return f"{counts} vary {_ratio(ratio)} times as much as Poisson counts{through}"
+        return self._ratio(variation) + through
+
+    def _without_unusual_days(self, rest: Variation) -> str:
+        if rest.pvalue <= self.alpha:
+            return f"{self._excess(rest)} ({p_equals(rest.pvalue)})"
+        if rest.regular_pvalue <= self.alpha:
+            return self._too_regular(rest)
+        return f"the rate is predictable ({p_equals(rest.pvalue)})"
 
     def findings(self) -> list[str]:
         calendar, sentences = self.calendar, []
@@ -131,10 +130,8 @@ class PredictabilitySection(Section):
             names = listed([self._name(day.day) for day in unusual], most=_DAYS_NAMED)
             verb, them = ("stands", "it") if len(unusual) == 1 else ("stand", "them")
             sentence = f"{counted(len(unusual), 'day')} {verb} out: {names}."
-            if (rest := self.ordinary_days) and rest.pvalue <= self.alpha:
-                sentence += f" Without {them}, {self._excess(rest)} ({p_equals(rest.pvalue)})."
-            elif rest:
-                sentence += f" Without {them}, the rate is predictable ({p_equals(rest.pvalue)})."
+            if rest := self.ordinary_days:
+                sentence += f" Without {them}, {self._without_unusual_days(rest)}."
             sentences.append(sentence)
         harmless = ["a weekly pattern"] if len(calendar.day_groups) > 1 else []
         harmless += map(month_pattern_name, calendar.month_patterns)
@@ -236,7 +233,3 @@ class PredictabilitySection(Section):
 
     def _day_json(self, day: OddDay) -> Json:
         return {"day": self._name(day.day), "arrivals": day.arrivals, "expected": day.expected}
-
-
-def _ratio(value: float) -> str:
-    return f"{value:.2f}" if value < 2 else f"{value:,.1f}"

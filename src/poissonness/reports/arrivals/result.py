@@ -1,26 +1,27 @@
-"""The result of `arrivals`: the answers first, the one that matters more on top, then the rest."""
+"""The result of `arrivals`: one answer, the two questions behind it, and what to do next."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from poissonness.checks.against.comparison import RateComparison
+from poissonness.checks.answer import Answer, Ground, overall
 from poissonness.checks.arrivals import Outcome
 from poissonness.checks.choices import Choices
 from poissonness.checks.slot_counts import SlotOutcome
 from poissonness.model.fitted import FittedModel
-from poissonness.model.variation import TimeScale
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Origin
 from poissonness.reports.arrival_model import ArrivalModel
-from poissonness.reports.arrivals.advice import advise
+from poissonness.reports.arrivals.advice import Call, advise
 from poissonness.reports.arrivals.against import AgainstSection
 from poissonness.reports.arrivals.gaps import GapsSection
+from poissonness.reports.arrivals.headline import headline
 from poissonness.reports.arrivals.predictability import NoDaysSection, PredictabilitySection
 from poissonness.reports.arrivals.section import Section
 from poissonness.reports.arrivals.slot_counts import CountsSection
 from poissonness.reports.calendar import as_records, calendar_caveats, calendar_notes
-from poissonness.reports.report import Report, TextTable
+from poissonness.reports.report import Command, Report, TextTable
 from poissonness.reports.result import Json, Rows, Verdict, verdict
 from poissonness.stats.result import TestResult
 from poissonness.units import DAY
@@ -51,12 +52,16 @@ class ArrivalsResult(Verdict):
 
     Attributes
     ----------
+    answer : "yes", "nearly", "no" or "unclear"
+        Whether the arrivals are Poisson, by both tests together at the level `alpha`.
+    advice : list of str
     n : int
         The number of arrivals that were tested.
     pvalue, alpha : float
         Of the test of whether the arrivals are Poisson given their rate, or of the one `against` a
         rate table.
     verdict : "consistent" or "rejected"
+        Of that one test. `answer` also asks whether the rate is predictable.
     rejected : bool
     diagnosis : list of str
     tests : mapping from names to TestResult
@@ -77,25 +82,42 @@ class ArrivalsResult(Verdict):
         choices: Choices,
         outcome: Outcome | SlotOutcome,
         comparison: RateComparison | None,
-        staff_options: Mapping[str, object],
+        options: Mapping[str, object],
     ) -> None:
-        alpha = choices.alpha
+        alpha, self._outcome, self._calendar = choices.alpha, outcome, outcome.calendar
+        self._overall = overall(outcome, alpha)
+        borderline = self._overall.pvalue > alpha
         self._poisson: GapsSection | CountsSection
         if isinstance(outcome, SlotOutcome):
             self._poisson, n, pvalue = CountsSection(outcome, choices), outcome.n, outcome.pvalue
         else:
-            omnibus = outcome.analysis.omnibus
-            self._poisson, n, pvalue = GapsSection(outcome), omnibus.n, omnibus.pvalue
+            n, pvalue = outcome.analysis.omnibus.n, outcome.analysis.omnibus.pvalue
+            self._poisson = GapsSection(outcome, borderline and pvalue <= alpha)
         super().__init__(origin, notes, n, alpha, comparison.pvalue if comparison else pvalue)
         self._rate: PredictabilitySection | NoDaysSection = NoDaysSection(outcome, alpha)
-        self._calendar, self.model = outcome.calendar, None
+        self.model = None
         if self._calendar.clocked:
             fitted = FittedModel(self._calendar)
             self.model = ArrivalModel(origin, notes, fitted)
             if all_days := self._calendar.all_days:
-                self._rate = PredictabilitySection(outcome, fitted, all_days, alpha)
+                self._rate = PredictabilitySection(outcome, fitted, all_days, alpha, borderline)
         self._against = [AgainstSection(comparison, alpha)] if comparison else []
-        self._staff_options = staff_options
+        self._call = Call(origin.files, options, self._spelled)
+
+    @property
+    def answer(self) -> str:
+        """Either "yes", "nearly", "no" or "unclear". With `against`, it is about the rate table."""
+        if self._against:
+            return Answer.NO.value if self.rejected else Answer.YES.value
+        return self._overall.answer.value
+
+    @property
+    def advice(self) -> list[str]:
+        """What to do next: sentences, and any commands that they lead to."""
+        if self._against:  # its findings say what to mend
+            return []
+        advice = advise(self._overall, self._outcome, self.alpha, self._call)
+        return [line if isinstance(line, Command) else self._spelled(line) for line in advice]
 
     @property
     def tests(self) -> Mapping[str, TestResult[float]]:
@@ -123,44 +145,47 @@ class ArrivalsResult(Verdict):
 
     @property
     def _by_importance(self) -> list[Section]:
-        poisson, rate = self._poisson, self._rate
-        rate_first = False
-        if isinstance(rate, PredictabilitySection):
-            variation = rate.all_days
-            # Where the excess is over within minutes, the gaps show its cause more directly.
-            slow = variation.time_scale(self.alpha) is not TimeScale.BURSTS
-            rate_first = rate.matters and (slow or not poisson.matters)
-            rate_first |= variation.pvalue <= self.alpha and not poisson.rejected
-        return [*self._against, *([rate, poisson] if rate_first else [poisson, rate])]
+        own: list[Section] = [self._poisson, self._rate]
+        rate_first = self._overall.ground is Ground.COUNTS and isinstance(self._outcome, Outcome)
+        return [*self._against, *(own[::-1] if rate_first else own)]
 
     def _claim(self) -> str:
         return "a Poisson process"
 
     def _headline(self) -> str:
-        return _answered(self._by_importance[0])
+        if self._against:
+            return _answered(self._against[0])
+        return headline(self._overall, self._outcome, self.alpha)
+
+    def _reasons(self) -> list[str]:
+        """Both questions, or for counts by slot the one figure that answers both."""
+        if isinstance(self._poisson, GapsSection):
+            return [_answered(section) for section in self._by_importance[len(self._against) :]]
+        rate, reasons = self._rate, [self._poisson.answer()]
+        if isinstance(rate, PredictabilitySection) and rate.matters and rate.all_days.within_days:
+            reasons[0] += f" The excess is mostly due to {rate.cause(rate.all_days)}."
+        return reasons
 
     def _report(self) -> Report:
-        first, *others = self._by_importance
-        answers = [_answered(section) for section in others]
-        if self._against:  # its findings say what to do
-            top = [*first.findings(), *answers]
-        else:
-            advice = advise(
-                self._poisson, self._rate, self._origin.files, self._staff_options, self._spelled
-            )
-            top = [*answers, *advice, *first.findings()]
-        findings = [*top, *(finding for section in others for finding in section.findings())]
-        return replace(super()._report(), alert=first.matters, findings=findings)
+        against = [finding for section in self._against for finding in section.findings()]
+        sections = self._by_importance[len(self._against) :]
+        findings = [self._spelled(text) for section in sections for text in section.findings()]
+        next_step = [f"Next: {line}" for line in self.advice[:1]] + self.advice[1:]
+        return replace(
+            super()._report(),
+            alert=self.answer == Answer.NO,
+            findings=[*against, *self._reasons(), *findings, *next_step],
+        )
 
     def _findings(self) -> list[str]:
-        """The answer about the rate is among them, as the verdict does not include it."""
+        """The verdict's own come first. The answer about the rate is not part of the verdict."""
         *others, rate = self._sections
         found = [finding for section in others for finding in section.findings()]
         if isinstance(self._poisson, CountsSection):
-            found.append(_answered(self._poisson))
-        if isinstance(rate, PredictabilitySection):
-            found += [_answered(rate), *rate.findings()]
-        return found
+            found += self._reasons()
+        elif isinstance(rate, PredictabilitySection):
+            found.append(_answered(rate))
+        return found + rate.findings()
 
     def _assumed(self) -> dict[str, str]:
         return self._poisson.assumed()
@@ -189,6 +214,7 @@ class ArrivalsResult(Verdict):
 
     def _details(self) -> Json:
         details: Json = {"input": "counts" if isinstance(self._poisson, CountsSection) else "times"}
+        details |= {"answer": self.answer, "advice": self.advice}
         for section in self._sections:
             details |= section.json()
         return details | {"calendar": as_records(self._calendar).to_dict()}

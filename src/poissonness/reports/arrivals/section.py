@@ -21,7 +21,7 @@ class Section(ABC):
 
     @abstractmethod
     def answer(self) -> str:
-        """A sentence or two that a manager can stop after."""
+        """A sentence or two."""
 
     @property
     @abstractmethod
@@ -87,3 +87,7 @@ def open_weekdays(calendar: LogCalendar) -> str | None:
     if calendar.arrivals.log.first_day is None:
         return None
     return weekday_names(day for day, hours in enumerate(calendar.open_time.hours) if len(hours))
+
+
+def ratio_name(value: float) -> str:
+    return f"{value:.2f}" if value < 2 else f"{value:,.1f}"

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from poissonness.checks.answer import NOTABLE_EXCESS, may_be_weekly
 from poissonness.checks.choices import Choices
 from poissonness.checks.slot_counts import SlotOutcome
 from poissonness.options import option
 from poissonness.reports.arrivals.section import (
     Section,
     open_weekdays,
+    ratio_name,
     slot_name,
 )
 from poissonness.reports.calendar import calendar_lines, day_name
@@ -21,15 +23,13 @@ from poissonness.units import DAY, show_hours, show_length
 if TYPE_CHECKING:
     from poissonness.reports.plots import Plot
 
-_SLIGHT = 0.1  # a variance this near the mean changes no plan
-
 
 @dataclass(frozen=True)
 class CountsSection(Section):
     outcome: SlotOutcome
     choices: Choices
 
-    question = "Given the usual rate, are the counts Poisson?"
+    question = ""
 
     @property
     def rejected(self) -> bool:
@@ -37,14 +37,7 @@ class CountsSection(Section):
 
     @property
     def matters(self) -> bool:
-        return self.rejected and abs(self.outcome.variance_to_mean - 1) >= _SLIGHT
-
-    @property
-    def may_be_weekly(self) -> bool:
-        """Whether the counts fail in a log too short to allow for the weekday."""
-        outcome = self.outcome
-        pooled = outcome.calendar.arrivals.log.first_day is not None and not self._by_weekday
-        return pooled and not outcome.constant_rate and outcome.excess_pvalue <= self.choices.alpha
+        return self.rejected and abs(self.outcome.variance_to_mean - 1) >= NOTABLE_EXCESS
 
     @property
     def tests(self) -> dict[str, TestResult[float]]:
@@ -54,21 +47,12 @@ class CountsSection(Section):
         return {"dispersion": TestResult(statistic, outcome.pvalue, outcome.n, details)}
 
     def answer(self) -> str:
-        outcome = self.outcome
-        p = f"({p_equals(outcome.pvalue)}, level {self.choices.alpha:g})"
-        if not self.rejected:
-            return f"Yes: consistent with Poisson counts {p}."
-        ratio = f"{outcome.variance_to_mean:.2f}"
-        if outcome.regular_pvalue < outcome.excess_pvalue:
-            return f"No: they are too regular {p}, with a variance of {ratio} times the mean."
-        if self.may_be_weekly:
-            return (
-                f"Not with one mean for all the days {p}: the variance is {ratio} times the mean."
-            )
-        if outcome.variance_to_mean < 1 + _SLIGHT:
-            return f"Nearly: rejected {p}, but their variance is {ratio} times the mean."
-        counts = f"{slot_name(outcome.model.slots.width)} counts"
-        return f"No {p}: the variance of the {counts} is {ratio} times their mean."
+        """Counts have only one question, so this is the figure behind its answer."""
+        counts, ratio = slot_name(self.outcome.model.slots.width), self.outcome.variance_to_mean
+        return (
+            f"About their usual level, the variance of the {counts} counts is {ratio_name(ratio)} "
+            "times their mean. For Poisson counts it is 1."
+        )
 
     def findings(self) -> list[str]:
         outcome, found = self.outcome, []
@@ -84,7 +68,7 @@ class CountsSection(Section):
                 "With a single day, the usual rate is a smooth curve through these same counts. "
                 "A sharp change of the rate counts against them, and a slow surge is missed."
             ]
-        if self.may_be_weekly:
+        if may_be_weekly(outcome, self.choices.alpha):
             return [
                 "Too few weekdays come twice to allow for a weekly pattern or a trend, so either "
                 "counts against these days."
