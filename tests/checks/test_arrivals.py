@@ -67,7 +67,7 @@ def test_the_defaults_find_the_hours_and_keep_every_arrival(bank, run, answer):
     assert (result["n"], result["verdict"]) == (821, "consistent")
     assert result["settings"]["hours"] == "16:30-16:45"
     assert result["settings"]["weekdays"] == "mon,tue,wed,thu,sun"
-    assert "Poisson? Yes: consistent with" in run("arrivals", bank).stdout
+    assert "Poisson? Yes (p = 0.760)" in run("arrivals", bank).stdout
 
 
 HARD_SETTINGS = [

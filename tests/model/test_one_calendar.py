@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from poissonness import check_arrivals, fit_arrivals, plan_staff, read_log
 
@@ -164,6 +165,22 @@ def test_hours_that_nobody_watched_are_no_zeros(logs):
     rates = result.model.rates.arrivals_per_hour
     assert rates[rates > 0].mean() == pytest.approx(40, abs=4 * 40 / np.sqrt(501))
     assert "Taken as closures" in result.caveats[0]
+
+
+@pytest.mark.parametrize(("rate", "days", "length"), [(40, 10, 3), (15, 28, 4), (120, 28, 2)])
+def test_shifts_at_random_hours_keep_the_rate_and_the_level(rate, days, length):
+    rng, logs, rejected, rates = np.random.default_rng(6), 15, 0, []
+    for _ in range(logs):
+        starts = 24 * np.arange(days) + rng.integers(8, 21 - length, days)
+        hours = np.repeat(starts, rng.poisson(rate * length, days))
+        times = FIRST + pd.to_timedelta(hours + rng.uniform(0, length, len(hours)), "h")
+        result = check_arrivals(times.floor("s"))
+        rejected += result.answer in ("no", "nearly")
+        rates.append(result.model.rates.query("arrivals_per_hour > 0").arrivals_per_hour.mean())
+    assert rejected <= stats.binom.isf(0.001, logs, 0.05)
+    assert np.median(rates) == pytest.approx(
+        rate, rel=0.05
+    )  # as zeros, they cost a quarter or more
 
 
 def test_the_start_of_each_month_is_named_and_simulated(logs):

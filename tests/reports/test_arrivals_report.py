@@ -1,7 +1,9 @@
 import json
 import re
 import shlex
+from contextlib import chdir
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -24,24 +26,28 @@ def stamps_of(times):
 
 
 @pytest.mark.parametrize(
-    ("name", "first", "words"),
+    ("name", "answer", "first", "words"),
     [
-        ("weekly", GAPS, "plan with a Poisson model"),
-        ("on the hour", GAPS, "swings within half hours"),
-        ("busy days", RATE, "whole busy and quiet days"),
-        ("surges", RATE, "surges within the day"),
-        ("h2", GAPS, "likely to understaff"),
-        ("e2", GAPS, "likely to overstaff"),
+        ("weekly", "Yes", GAPS, "A Poisson model that follows the usual rate suits"),
+        ("on the hour", "Yes", GAPS, "swings within each half hour"),
+        ("busy days", "No", RATE, "whole busy and quiet days"),
+        ("surges", "No", RATE, "surges within the day"),
+        ("h2", "No", "", "Expect higher peaks"),
+        ("e2", "No", "", "Expect lower peaks"),
     ],
 )
-def test_ten_lines_give_both_answers_and_the_next_step(name, first, words, save_log, run):
+def test_one_answer_then_both_questions_and_the_next_step(
+    name, answer, first, words, save_log, run
+):
     log = save_log(simulate(name, np.random.default_rng(1), days=21, volume=200))
-    top = " ".join(run("arrivals", log, "--alpha", 0.001).stdout.splitlines()[:10])
-    assert top.startswith(first) and GAPS in top and RATE in top and words in top
-    assert ("--service 5min --target 80/20" in top) == (name != "weekly")
+    top = " ".join(run("arrivals", log, "--alpha", 0.001).stdout.partition("\n\n")[0].split())
+    assert top.startswith(f"Are the arrivals Poisson? {answer} (") and words in top
+    assert top.index(first) <= min(top.index(GAPS), top.index(RATE)) < top.index("Next:")
+    assert "--service 5min --target 80/20" in top and ("simulate" in top) == (answer == "No")
+    assert not re.search("scv|mnibus|understaff|overstaff", top)
 
 
-def test_the_staff_command_can_be_run_as_it_is_shown(save, run):
+def test_the_next_commands_can_be_run_as_they_are_shown(save, run, tmp_path):
     times = stamps_of(simulate("busy days", np.random.default_rng(2), days=14, volume=60))
     frame = pd.DataFrame({"came; $at": times, "left": times + 60, "type": "it's"})
     log = save(frame.to_csv(index=False), "my calls.csv")
@@ -50,6 +56,9 @@ def test_the_staff_command_can_be_run_as_it_is_shown(save, run):
     words = shlex.split(next(line for line in lines if "poissonness staff" in line))
     assert words[2:] == [log, "--service", "5min", "--target", "80/20", *options]
     assert run(*words[1:]).exit_code == 0
+    words = shlex.split(next(line for line in lines if "poissonness simulate" in line))
+    with chdir(tmp_path):
+        assert run(*words[1:]).exit_code == 0 and Path("new_arrivals.csv").is_file()
     assert "plan_staff(data, service='5min'" in str(check_arrivals(frame, time="came; $at"))
 
 
@@ -114,4 +123,5 @@ def test_one_week_of_counts_is_not_told_to_staff_up_for_its_weekly_pattern():
     result = ArrivalsResult(
         Origin(("calls.csv",)), Notes(), Choices(alpha=0.001), outcome, None, {}
     )
-    assert "weekly pattern" in result.caveats[0] and "Next: test two weeks" in str(result)
+    assert "weekly pattern" in result.caveats[0] and "Next: Test two weeks" in str(result)
+    assert result.answer == "unclear"

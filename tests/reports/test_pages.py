@@ -36,6 +36,12 @@ def test_the_arrival_report_in_a_browser(stamps, save, run, browse, tmp_path):
         "Index of dispersion against the window",
         "Residuals by day and slot",
     ]
+    assert (
+        dom.index("Are the arrivals Poisson?")
+        < dom.index("<img")
+        < dom.rindex("<img")
+        < dom.index("<table")
+    )
     assert html.escape(MARKUP) in dom and "<b " not in dom and MARKUP in printed
     assert not re.search(r"https?://|<script", dom)
 

@@ -23,6 +23,7 @@ class SlotOutcome:
     model: SlotMeans  # of the open days, in the file's own slots
     tests: list[DispersionTest]
     variance_to_mean: float
+    regular_pvalue: float  # against counts that vary too little
     constant_rate: DispersionTest | None  # only for a single day, whose means lie on a curve
 
     @property
@@ -36,10 +37,6 @@ class SlotOutcome:
         if not wider or not wider.within_days or wider.model.slots.width == self.model.slots.width:
             return own
         return min(1.0, 2 * min(own, wider.pvalue))  # a slow surge hardly shows in narrow slots
-
-    @property
-    def regular_pvalue(self) -> float:
-        return regular_pvalue(self.tests)
 
     @property
     def pvalue(self) -> float:
@@ -57,7 +54,8 @@ def analyse_slots(slots: SlotCounts, selection: Selection) -> SlotOutcome:
         variation = Variation(SlotMeans(replace(model.slots, weekdays=None), with_trend=False))
     if not variation.tests:
         raise InputError("too few counts: no slot has arrivals on two days")
-    return SlotOutcome(calendar, variation.model, variation.tests, variation.dispersion_index, None)
+    ratio, regular = variation.dispersion_index, variation.regular_pvalue
+    return SlotOutcome(calendar, variation.model, variation.tests, ratio, regular, None)
 
 
 def _single_day(calendar: LogCalendar, model: SlotMeans) -> SlotOutcome:
@@ -75,4 +73,4 @@ def _single_day(calendar: LogCalendar, model: SlotMeans) -> SlotOutcome:
     test = dispersion_test(counts, curve.means, curve.freedom)
     constant = dispersion_test(counts, np.full(len(counts), counts.mean()), len(counts) - 1)
     ratio = max(test.statistic, 0) / test.freedom
-    return SlotOutcome(calendar, model, [test], ratio, constant)
+    return SlotOutcome(calendar, model, [test], ratio, regular_pvalue([test]), constant)

@@ -20,6 +20,7 @@ from poissonness.units import DAY, HOUR, MINUTE
 
 NEVER_EMPTY = 8  # a Poisson count with this mean is 0 once in 3,000 times
 _DAYS_AROUND = 5  # on each side: about a working week
+_DAYS_IN_SHIFTS = 1 / 3  # of the days; outages do not start or end so many
 _RARE = 0.1  # silences that cost more of the arrivals than this are part of how they come
 # A change of the clock skips an hour or repeats it, and a log shows the change only to the hour.
 _AROUND_A_CLOCK_CHANGE = 2 * HOUR
@@ -34,9 +35,15 @@ def with_closures(regular: OpenTime, silences: Silences, clump: float) -> tuple[
 
     gaps = _long_gaps(regular)
     is_pause = np.isin(gaps[:, 0], silences.pauses[:, 0])
-    closed = _hold_closures(gaps, is_pause, usual) & ~np.isin(gaps[:, 0], silences.lulls[:, 0])
-    blanks = Spans.of(gaps[closed] + [arrivals.tick, 0])
-    closures = _telling_parts(blanks & regular.watched, usual) - doubtful
+    possible = ~np.isin(gaps[:, 0], silences.lulls[:, 0])
+    closures = _telling_parts(
+        _blanks(gaps[possible & _hold_closures(gaps, is_pause, usual)], regular), usual
+    )
+    overnight = _blanks(gaps[possible & _reach_closed_hours(gaps, regular)], regular)
+    if _is_watched_in_shifts((closures & overnight) - usual.empty_days, usual):
+        # Unwatched hours have diluted the usual rate, and so hide each other. None is a zero.
+        closures |= Spans.of(overnight.rows[np.diff(overnight.rows).ravel() >= SHORTEST_CLOSURE])
+    closures -= doubtful
     gaps = gaps[closures.time_between(*gaps.T) > 0]
 
     if not arrivals.selection.find_closures:
@@ -174,6 +181,28 @@ def _long_gaps(regular: OpenTime) -> Floats:
     return np.array([row for row in rows if row[1] - row[0] > tick]).reshape(-1, 2)
 
 
+def _blanks(gaps: Floats, regular: OpenTime) -> Spans:
+    """The open time within these gaps."""
+    return Spans.of(gaps + np.array([regular.arrivals.tick, 0])) & regular.watched
+
+
+def _reach_closed_hours(gaps: Floats, regular: OpenTime) -> Mask:
+    """Such a gap, or one at an end of the log, holds a late start or an early end."""
+    times = regular.arrivals.times
+    begins, ends = gaps[:, 0] + regular.arrivals.tick, gaps[:, 1]
+    at_an_end = ((gaps[:, 0] < times[0]) | (ends > times[-1])) & (
+        regular.arrivals.log.window is None
+    )
+    return np.asarray(
+        at_an_end | (regular.opened.time_between(begins, ends) <= ends - begins - MINUTE)
+    )
+
+
+def _is_watched_in_shifts(cut_short: Spans, usual: _UsualCounts) -> bool:
+    days = np.count_nonzero(cut_short.time_between(*usual.bounds[:, [0, -1]].T))
+    return bool(days >= max(2, _DAYS_IN_SHIFTS * len(usual.bounds)))
+
+
 def _hold_closures(gaps: Floats, is_pause: Mask, usual: _UsualCounts) -> Mask:
     regular = usual.regular
     times = regular.arrivals.times
@@ -181,8 +210,7 @@ def _hold_closures(gaps: Floats, is_pause: Mask, usual: _UsualCounts) -> Mask:
     missed = usual.in_whole_cells(begins, ends)
     telling = missed > usual.telling
     telling |= is_pause & (usual.between(begins, ends) > usual.telling)
-    # A gap that runs into the closed hours is a late start or an early end, as of a shift.
-    explained = is_pause | (regular.opened.time_between(begins, ends) <= ends - begins - MINUTE)
+    explained = is_pause | _reach_closed_hours(gaps, regular)
     rare = missed[telling & ~explained].sum() * usual.clump <= _RARE * regular.arrivals.n
     # The user's window says that its ends were observed.
     inner = (gaps[:, 0] >= times[0]) & (ends <= times[-1])

@@ -6,6 +6,7 @@ import numpy as np
 
 from poissonness.arrays import Floats, Ints, Mask, ratio
 from poissonness.model.open_time import SHORT_CELL, DayCounts, OpenTime
+from poissonness.model.silences import FALSE_ALARMS
 from poissonness.model.spans import Spans
 from poissonness.units import DAY, HOUR, MINUTE
 
@@ -46,7 +47,7 @@ def find_opening_hours(chosen: OpenTime, lulls: Spans, clump: float) -> list[Spa
         if not rows.all() and (rows.sum() > 1 or weekday >= _SATURDAY):
             own = folded(rows)
             listed = own.exposure > 0 if arrivals.from_counts else True
-            is_open = own.open_cells(ever_open & listed, steps, cells.pooled_rates)
+            is_open = own.open_cells(ever_open & listed, steps, _OtherDays(cells, rows))
         hours[weekday] = Spans.where(is_open, cells.edges)
     return hours
 
@@ -63,6 +64,22 @@ def _open_weekdays(cells: DayCounts, clump: float) -> list[int]:
 
 
 @dataclass(frozen=True)
+class _OtherDays:
+    cells: DayCounts
+    own: Mask  # the rows of the weekday in question
+
+    def are_often_silent(self, run: Ints) -> bool:
+        """Whether chance could make all the own days silent then, as in a log of changing shifts.
+
+        Weekdays that are always silent then have a habit too, and so say nothing about chance.
+        """
+        counts, weekdays = self.cells.counts, self.cells.weekdays
+        silent = counts[:, run].sum(axis=1) == 0
+        varying = (np.bincount(weekdays, ~silent, 7) > 0)[weekdays] & counts.any(axis=1) & ~self.own
+        return bool(varying.any() and silent[varying].mean() ** self.own.sum() > FALSE_ALARMS)
+
+
+@dataclass(frozen=True)
 class _FoldedDays:
     """Sums over some days, for each short cell of the day."""
 
@@ -72,17 +89,19 @@ class _FoldedDays:
     clump: float
     allow_strays: bool
 
-    def open_cells(self, is_open: Mask, steps: list[Ints], usual: Floats | None = None) -> Mask:
+    def open_cells(
+        self, is_open: Mask, steps: list[Ints], others: _OtherDays | None = None
+    ) -> Mask:
         """Close each quiet run of cells whose silence is telling.
 
-        Each of `steps` has the cells at which a round time falls. `usual` are the rates of all
-        weekdays together: a run that is quiet there too is no habit of these days.
+        Each of `steps` has the cells at which a round time falls. For the days of one weekday, the
+        `others` say whether a silence is that weekday's own habit.
         """
         is_open = is_open.copy()
         for edges in steps:
             for strays in (self.allow_strays, False):
                 for run in _runs(is_open & self._is_quiet(edges, is_open, strays)):
-                    if self._is_closed(run, is_open, usual):
+                    if self._is_closed(run, is_open, others):
                         is_open[run] = False
         return is_open
 
@@ -98,18 +117,19 @@ class _FoldedDays:
             most = np.minimum(_STRAY_SHARE * typical * exposure, 1 + mean + 3 * np.sqrt(mean))
         return np.repeat(counts <= most, np.diff(edges))
 
-    def _is_closed(self, run: Ints, is_open: Mask, usual: Floats | None) -> bool:
+    def _is_closed(self, run: Ints, is_open: Mask, others: _OtherDays | None) -> bool:
         seen, exposure = self.counts[run].sum(), self.exposure[run].sum()
         if seen > max(1, _STRAY_RATE * exposure) or self.in_lulls[run].sum() > exposure / 2:
             return False
         rest = is_open.copy()
         rest[run] = False
         expected = self._rate_beside(run, rest) * exposure
-        if usual is not None:
-            means = usual * self.exposure
+        if others:
+            means = others.cells.pooled_rates * self.exposure
             level = self.counts[rest].sum() / max(means[rest].sum(), 1)
             expected = min(expected, level * means[run].sum())
-        return bool(expected >= TELLING_SILENCE * self.clump and seen <= _STRAY_SHARE * expected)
+        telling = expected >= TELLING_SILENCE * self.clump and seen <= _STRAY_SHARE * expected
+        return bool(telling and not (others and others.are_often_silent(run)))
 
     def _rate_beside(self, run: Ints, rest: Mask) -> float:
         """The lower of the rates in the stretches, as long as the run, before it and after it."""

@@ -12,6 +12,7 @@ import numpy as np
 from poissonness.arrays import Floats, ratio
 from poissonness.model.day_groups import Family, Group
 from poissonness.model.open_time import DayCounts
+from poissonness.model.slot_means import freedom_of_table
 from poissonness.model.spans import Spans
 
 _ROUNDS = 5  # of fitting shape and volumes in turn; one is exact unless some time was unobserved
@@ -78,7 +79,7 @@ def _dispersion(cells: DayCounts, shape: Floats) -> float:
     means = shape * cells.exposure
     means *= ratio(cells.counts.sum(axis=1), means.sum(axis=1))[:, None]
     used = means > 0
-    freedom = used.sum() - used.any(axis=0).sum() - used.any(axis=1).sum() + 1
+    freedom = freedom_of_table(used) if used.any() else 0
     pearson = np.sum((cells.counts - means)[used] ** 2 / means[used])
     return max(1.0, float(pearson / freedom)) if freedom > 0 else 1.0
 

@@ -23,6 +23,7 @@ from poissonness.reading.log import SlotCounts
 _LEAST_DEGREE, _MOST_DEGREE, _DAYS_TO_A_DEGREE = 2, 12, 91
 ARRIVALS_TO_A_DEGREE = 15  # with fewer, the curve chases single arrivals
 _THURSDAY = 3
+_LEAST_OVERLAP = 0.8  # outages and holidays take less than the remaining fifth
 _MOST_ROUNDS, _CLOSE_ENOUGH = 100, 1e-9  # of the fits, which usually take under ten rounds
 _SMALLEST_LOG = -30.0  # a stretch with no arrivals pulls the trend towards minus infinity
 
@@ -113,13 +114,20 @@ class SlotMeans:
         return bool(np.mean(np.bincount(self.weekdays)[self.weekdays] > 1) >= 0.5)
 
     @cached_property
+    def is_patchy(self) -> bool:
+        """Whether like weekdays were mostly observed at different times, as in changing shifts."""
+        ever = [self.observed[self.weekdays == weekday].any(axis=0) for weekday in range(7)]
+        return bool(self.observed.sum() < _LEAST_OVERLAP * np.array(ever)[self.weekdays].sum())
+
+    @cached_property
     def rows_by_shape(self) -> list[Ints]:
         """The rows of like days, which share a shape.
 
         Each weekday has its own. In a log too short for that, Monday to Thursday share one, as
-        these are working days nearly everywhere; failing that, all the days do.
+        these are working days nearly everywhere; failing that, all the days do. They do so in a
+        patchy log too, where a weekday's own shape would explain each of its days' totals.
         """
-        labels = self.weekdays
+        labels = self.weekdays * (not self.is_patchy)
         if not self.weekdays_repeat:
             labels = np.maximum(labels, _THURSDAY)
             if len(np.unique(labels)) == len(labels):
@@ -194,3 +202,16 @@ class SlotMeans:
                 break
             levels = levels_for(exposure)
         return shares
+
+
+def freedom_of_table(cells: Mask) -> int:
+    """What is left of these cells once each row and each column has a level of its own."""
+    cells = cells[:, cells.any(axis=0)]
+    rows, columns = int(cells.any(axis=1).sum()), cells.shape[1]
+    # Each part of the table that shares no row with the rest has one level too many. The parts
+    # are the null space of the Laplacian of the columns that share a row.
+    parts = 1
+    if not cells.all(axis=1).any():
+        linked = cells.T.astype(float) @ cells > 0
+        parts = columns - int(np.linalg.matrix_rank(np.diag(linked.sum(axis=1)) - linked))
+    return int(cells.sum() - rows - columns + parts)

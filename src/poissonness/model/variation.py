@@ -14,7 +14,7 @@ from poissonness.model.sizes import (
     measure_sizes,
     ratio_size,
 )
-from poissonness.model.slot_means import SlotMeans
+from poissonness.model.slot_means import SlotMeans, freedom_of_table
 from poissonness.stats.fitted_counts import (
     DispersionTest,
     dispersion_test,
@@ -26,7 +26,7 @@ _NEGLIGIBLE_MEAN = 1e-6  # a fitted mean that stands for 0
 
 
 def regular_pvalue(tests: list[DispersionTest]) -> float:
-    """Against counts that vary too little, which get a hundredth of the level, as they are rare."""
+    """Counts that are too regular are rare, so they get a hundredth of the level."""
     return min(1.0, 100 * joint_pvalue([test.regular_pvalue for test in tests]))
 
 
@@ -62,8 +62,7 @@ class Variation:
             counts = np.add.reduceat(model.counts[rows], starts, axis=1)
             means = np.add.reduceat(model.means_given_totals[rows], starts, axis=1)
             cells = means > _NEGLIGIBLE_MEAN
-            free = int(cells.sum() - cells.any(axis=0).sum() - cells.any(axis=1).sum()) + 1
-            if cells.any() and free > 0:
+            if cells.any() and (free := freedom_of_table(cells)) > 0:
                 freedom += free
                 all_counts.append(counts[cells])
                 all_means.append(means[cells])
@@ -81,7 +80,10 @@ class Variation:
 
     @property
     def regular_pvalue(self) -> float:
-        return regular_pvalue(self.tests)
+        """Against counts that vary too little."""
+        # In a patchy log the shape absorbs some of the totals' variance, so they look regular.
+        tests = filter(None, [self.within_days]) if self.model.is_patchy else self.tests
+        return regular_pvalue(list(tests))
 
     @property
     def two_sided_pvalue(self) -> float:

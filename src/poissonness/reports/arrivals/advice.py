@@ -76,12 +76,15 @@ def advise(found: Overall, outcome: Outcome | SlotOutcome, alpha: float, call: C
     advice = [_which_model(found, outcome, alpha)]
     if not _is_staffed(calendar):
         return advice
-    staffing = "Whether Erlang C meets your target depends on your handle time."
+    staffing = "Erlang C may or may not meet your target."
     if found.answer is not Answer.NO:
         staffing = "Erlang C also needs handle times that are short beside the changes of the rate."
-    advice += [f"{staffing} To check, run this with yours:", call.staff()]
+    advice += [
+        f"{staffing} A replay of your own days, with your handle time, will tell.",
+        call.staff(),
+    ]
     if found.answer is Answer.NO:
-        advice += ["For a simulation model, this draws arrivals like those of the ordinary days:"]
+        advice += ["A simulation model can be fed with arrivals like those of the ordinary days."]
         advice += [call.simulate()]
     return advice
 

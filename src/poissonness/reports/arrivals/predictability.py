@@ -148,6 +148,8 @@ class PredictabilitySection(Section):
         model, notes = self.all_days.model, []
         if model.slots.weekdays is None:
             notes.append("The days have no dates, so a weekly pattern counts as unpredictable.")
+        elif model.is_patchy:
+            notes.append("The days were observed at different times, so all share one shape.")
         elif not model.weekdays_repeat:
             notes.append("Few weekdays come twice, so different ones were taken to share a shape.")
         return notes

@@ -113,7 +113,10 @@ class ArrivalsResult(Verdict):
 
     @property
     def advice(self) -> list[str]:
-        """What to do next: sentences, and any commands that they lead to."""
+        """What to do next. The printed result also shows the calls that it leads to."""
+        return [line for line in self._next_steps() if not isinstance(line, Command)]
+
+    def _next_steps(self) -> list[str]:
         if self._against:  # its findings say what to mend
             return []
         advice = advise(self._overall, self._outcome, self.alpha, self._call)
@@ -170,7 +173,8 @@ class ArrivalsResult(Verdict):
         against = [finding for section in self._against for finding in section.findings()]
         sections = self._by_importance[len(self._against) :]
         findings = [self._spelled(text) for section in sections for text in section.findings()]
-        next_step = [f"Next: {line}" for line in self.advice[:1]] + self.advice[1:]
+        steps = self._next_steps()
+        next_step = [f"Next: {line}" for line in steps[:1]] + steps[1:]
         return replace(
             super()._report(),
             alert=self.answer == Answer.NO,

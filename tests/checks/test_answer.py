@@ -1,0 +1,129 @@
+"""The one answer: its level, its words, and that no sentence outruns the numbers."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from centres import DAY, HOUR, MONDAY, Centre, as_counts, busy_days, simulate
+from scipy import stats
+from verdict_error_rates import RIGHT_SCALE, answer_to
+
+from poissonness import check_arrivals, read_log
+
+
+def checked(times, **options):
+    return check_arrivals(MONDAY + (1000 * np.asarray(times)).astype("timedelta64[ms]"), **options)
+
+
+@pytest.fixture(scope="module")
+def case(root):
+    return lambda name: check_arrivals(root / "tests" / "data" / "logs" / f"{name}.csv.gz")
+
+
+def said(result):
+    return " ".join(str(result).split())
+
+
+def test_the_answer_holds_its_level_as_a_whole():
+    rng, logs = np.random.default_rng(1), 300
+    answers = [answer_to(simulate("poisson", rng, days=14, volume=10)) for _ in range(logs)]
+    # Two tests at 5% each would pass this 4 times in 10. The docs' figures come from longer runs.
+    assert answers.count("no") + answers.count("nearly") <= stats.binom.isf(0.001, logs, 0.05)
+
+
+@pytest.mark.parametrize("name", RIGHT_SCALE)
+def test_real_departures_are_caught_in_stamps_and_in_counts(name):
+    times = simulate(name, np.random.default_rng(2), days=28)
+    assert answer_to(times) == answer_to(as_counts(times)) == "no"
+
+
+def test_one_test_that_only_just_rejects_leaves_it_unclear(root):
+    result = check_arrivals(root / "resources" / "bank" / "standard_arrivals.csv")
+    assert 0.025 < result.predictability.pvalue < 0.05 and result.verdict == "consistent"
+    assert result.answer == result.to_dict()["answer"] == "unclear" and "Borderline" in said(result)
+
+
+def test_a_slight_deviation_in_a_large_log_is_nearly_poisson():
+    result = check_arrivals(np.random.default_rng(3).gamma(1 / 0.95, size=200_000), gaps=True)
+    assert (result.verdict, result.answer) == ("rejected", "nearly")
+
+
+def test_a_tiny_log_is_not_reassured():
+    result = checked(np.random.default_rng(4).uniform(0, HOUR, 12), alpha=0.001)
+    assert (result.answer, result.advice) == ("unclear", ["Test a longer log."])
+
+
+@pytest.mark.parametrize(("volume", "words"), [(40, "a little more"), (800, "far more")])
+def test_the_words_follow_the_size(volume, words):
+    times = simulate(Centre(busy_days), np.random.default_rng(5), days=84, volume=volume)
+    assert f"They vary {words}:" in said(checked(times))
+
+
+def test_counts_by_slot_are_asked_one_question(case):
+    text = said(case("regular_but_for_holidays"))
+    assert text.count("?") == 1 and "variance of the half-hour counts is 1.30 times" in text
+
+
+def test_regular_days_beside_holidays_are_not_called_poisson(case):
+    result = case("regular_but_for_holidays")
+    assert "too regular for Poisson, as the variance of half-hour counts is 0.83" in said(result)
+    assert "suits" not in said(result)
+
+
+def test_poisson_days_beside_holidays_are():
+    rng = np.random.default_rng(6)
+    times = simulate("poisson", rng, days=28, volume=60)
+    result = checked(times[(times // DAY != 9) | (rng.random(len(times)) < 0.2)], alpha=0.001)
+    assert result.answer == "no" and "A Poisson model suits the others" in result.advice[0]
+
+
+def test_nothing_is_claimed_of_erlang_c_but_how_to_find_out(case):
+    advice = " ".join(case("told_understaffed_but_overstaffed").advice)
+    assert "may or may not meet your target" in advice and "understaff" not in advice
+    assert "needs handle times that are short" in " ".join(case("ward_long_stays").advice)
+
+
+def test_arrivals_in_one_minute_of_each_hour_are_placed_and_not_reassured(case):
+    result = case("all_in_one_minute_of_each_hour")
+    assert result.answer == "unclear" and "between 7 and 8 minutes past the hour" in said(result)
+    assert "suits" not in said(result)
+
+
+def test_a_log_that_passes_only_with_most_of_its_time_left_out_is_unclear():
+    rng = np.random.default_rng(7)
+    starts = DAY * np.arange(20) + HOUR * rng.permutation(np.arange(8, 18, 0.5))
+    times = np.repeat(starts, rng.poisson(100, 20))
+    times += rng.uniform(0, HOUR / 2, len(times))
+    result = checked(times, alpha=0.001)
+    assert result.answer == "unclear" and "closed='none'" in result.advice[0]
+    assert checked(times, closed="none").answer == "no"
+
+
+def test_a_load_test_is_bursty_and_nobody_is_told_to_staff_it(case):
+    result = case("one_minute_load_test")
+    assert result.answer == "no" and "burstier" in said(result)
+    assert "staff" not in said(result) and "too regular" not in said(result)
+
+
+@pytest.mark.parametrize("at", [0, 200])
+@pytest.mark.parametrize("size", [8, 40])
+def test_a_batch_does_not_hide_regular_gaps(at, size):
+    times = np.cumsum(np.random.default_rng(8).integers(0, 5, 250))
+    assert check_arrivals(np.sort(np.append(times, [at] * size)), time=1).rejected
+
+
+def test_nor_does_it_in_the_file_that_showed_it(case):
+    assert "too regular" in case("start_up_batch_hides_regular_gaps").diagnosis[0]
+
+
+def test_the_days_spread_is_at_most_the_raw_one(case, root):
+    totals = read_log(root / "tests/data/logs/campaign_gives_impossible_sd.csv.gz").to_frame()
+    result = case("campaign_gives_impossible_sd")
+    spread = result.tables["variability"].set_index("kind").value["days"]
+    assert 0.5 < spread <= totals.arrivals.std() / totals.arrivals.mean()
+    assert not result.model.calendar.closures  # its empty days lie in a season of three a day
+
+
+def test_against_a_table_the_answer_is_about_the_table():
+    times = simulate("poisson", np.random.default_rng(9), days=7, volume=30)
+    result = checked(times, against=pd.DataFrame({"start": ["00:00"], "arrivals_per_hour": [9]}))
+    assert (result.answer, result.advice) == ("no", [])
