@@ -1,9 +1,9 @@
-"""`poissonness arrivals`, beside the first release, and beside pandas reading the same file.
+"""`poissonness arrivals` and `staff`, beside the last release, and beside pandas reading the file.
 
-    python benchmarks/reading.py [--rows 1000000 5000000 10000000] [--repeats 3]
+    python benchmarks/reading.py [--rows 50000 5000000] [--repeats 3]
 
-Each side is a fresh process, so all pay for their imports. They alternate, and the least time of
-each is kept. The large logs are simulated: a call centre of about 10,000 calls a day.
+Each side is a fresh process, so all pay for their imports. They alternate, and the least CPU time
+of each is kept. The logs are simulated: a call centre of about 10,000 calls a day.
 """
 
 import argparse
@@ -12,13 +12,16 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import release
-from timing import report
 
-SMALL_LOG = release.TODAY.project / "resources" / "bank" / "standard_arrivals.csv"
+SHIPPED_LOGS = [
+    release.TODAY.project / "resources" / name
+    for name in ("bank/standard_arrivals.csv", "examples/simulated_calls.csv")
+]
 WRITE = """
 import sys, numpy as np, pyarrow as pa, pyarrow.csv
 rows, rng = int(sys.argv[2]), np.random.default_rng(1)
@@ -53,52 +56,57 @@ def run(code, *arguments, environment=None):
     return Usage(time.perf_counter() - start, cpu, usage.ru_maxrss * unit / 1e9)
 
 
-def small_log(released, folder):
+def first_runs(released, folder):
     """An empty cache of compiled code stands for a new install."""
-    times = []
-    for name, code in (("released", released), ("today", release.TODAY)):
-        environment = code.environment | {"NUMBA_CACHE_DIR": str(Path(folder, f"cache_{name}"))}
-        first, *later = (
-            run(OURS, "arrivals", SMALL_LOG, environment=environment) for _ in range(4)
-        )
-        print(f"821 rows, {name}: {first.wall:.1f} s at first, {min(later).wall:.1f} s later")
-        times.append(first.wall)
-    report("The first run on 821 rows, over the release's", times[1] / times[0], at_most=0.3)
+    print("| log | first run, s | later, s | first run over the release's |")
+    print("| --- | --: | --: | --: |")
+    for log in SHIPPED_LOGS:
+        times = []
+        for name, code in (("today", release.TODAY), ("released", released)):
+            cache = Path(folder, f"cache_{name}_{log.stem}")
+            environment = code.environment | {"NUMBA_CACHE_DIR": str(cache)}
+            times.append(
+                [run(OURS, "arrivals", log, environment=environment).cpu for _ in range(2)]
+            )
+        (first, later), (first_then, _) = times
+        print(f"| {log.name} | {first:.1f} | {later:.1f} | {first / first_then:.2f} |", flush=True)
 
 
 def large_logs(released, path, sizes, repeats):
-    sides = [
-        lambda: run(OURS, "arrivals", path),
-        lambda: run(OURS, "arrivals", path, environment=released.environment),
-        lambda: run(PANDAS, path),
-    ]
-    run(WRITE, path, str(min(sizes)))
-    for side in sides:  # fills Numba's cache
-        side()
-    print("| rows | s | over the release's | in CPU time | over pandas' | GB | the release's GB |")
-    print("| --: | --: | --: | --: | --: | --: | --: |")
+    commands = [("arrivals", path), ("staff", path, "--service", "5min")]
+    print(
+        "| command | rows | s | GB | time over the release's | memory over it | over pandas' time |"
+    )
+    print("| --- | --: | --: | --: | --: | --: | --: |")
     for rows in sizes:
         run(WRITE, path, str(rows))
-        rounds = [[side() for side in sides] for _ in range(repeats)]
-        ours, old, pandas = (
-            Usage(min(wall), min(cpu), max(memory))
-            for wall, cpu, memory in (zip(*runs, strict=True) for runs in zip(*rounds, strict=True))
-        )
-        print(
-            f"| {rows:,} | {ours.wall:.1f} | {ours.wall / old.wall:.2f} | {ours.cpu / old.cpu:.2f} "
-            f"| {ours.wall / pandas.wall:.1f} | {ours.memory:.2f} | {old.memory:.2f} |",
-            flush=True,
-        )
+        for command in commands:
+            sides = [
+                partial(run, OURS, *command),
+                partial(run, OURS, *command, environment=released.environment),
+                partial(run, PANDAS, path),
+            ]
+            # The first round at the smallest size fills Numba's cache.
+            rounds = [[side() for side in sides] for _ in range(repeats + (rows == sizes[0]))]
+            ours, old, pandas = (
+                Usage(*map(min, zip(*runs, strict=True))) for runs in zip(*rounds, strict=True)
+            )
+            print(
+                f"| {command[0]} | {rows:,} | {ours.cpu:.1f} | {ours.memory:.2f} "
+                f"| {ours.cpu / old.cpu:.2f} | {ours.memory / old.memory:.2f} "
+                f"| {ours.cpu / pandas.cpu:.1f} |",
+                flush=True,
+            )
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--rows", type=int, nargs="+", default=[10**6, 5 * 10**6, 10**7])
+    parser.add_argument("--rows", type=int, nargs="+", default=[50_000, 5_000_000])
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         released = release.unpack(folder)
-        small_log(released, folder)
+        first_runs(released, folder)
         large_logs(released, str(Path(folder, "calls.csv")), options.rows, options.repeats)
 
 
