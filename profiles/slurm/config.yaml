@@ -3,7 +3,8 @@
 executor: slurm
 jobs: 100
 scheduler: greedy
-rerun-incomplete: true
+rerun-triggers: mtime
+ignore-incomplete: true
 nolock: true
 latency-wait: 60
 retries: 1

@@ -1,8 +1,7 @@
 rule aggregate:
     """Counts, means and standard errors over all replications."""
     input:
-        pvalues=requests.files(pvalues_of),
-        request=requests.job(plan.aggregate),
+        unpack(requests.inputs(plan.aggregate)),
     output:
         summary="results/{study}/summary.json",
     log:
@@ -11,14 +10,13 @@ rule aggregate:
     params:
         python=python,
     shell:
-        run_job("--pvalues {input.pvalues:q} --summary {output.summary:q}")
+        RUN_JOB
 
 
 rule tabulate:
     """One table from those estimates."""
     input:
-        summary=requests.files(summary_of_table),
-        request=requests.job(plan.tabulate),
+        unpack(requests.inputs(plan.tabulate)),
     output:
         csv=in_report("tables/{folder}/{name}.csv", "Tables"),
         markdown="tables/{folder}/{name}.md",
@@ -30,17 +28,13 @@ rule tabulate:
         python=python,
         caption=caption("tabulate", table_title),
     shell:
-        run_job(
-            "--summary {input.summary:q} --csv {output.csv:q} "
-            "--markdown {output.markdown:q} --latex {output.latex:q}"
-        )
+        RUN_JOB
 
 
 rule figure_data:
     """The numbers behind one figure."""
     input:
-        sources=requests.files(sources_of_figure),
-        request=requests.job(plan.figure_data),
+        unpack(requests.inputs(plan.figure_data)),
     output:
         csv="figures/{folder}/{name}.csv",
     log:
@@ -49,4 +43,4 @@ rule figure_data:
     params:
         python=python,
     shell:
-        run_job("--sources {input.sources:q} --csv {output.csv:q}")
+        RUN_JOB

@@ -1,11 +1,7 @@
-AUDIT_FILES = ["tables/audit.csv", "tables/audit_tables.csv", "tables/audit.md"]
-
-
 rule judge:
     """A verdict for each printed value, and for each table."""
     input:
-        judged=plan.judged_files(),
-        request=requests.job(plan.judge),
+        unpack(requests.inputs(plan.judge)),
     output:
         cells=report("tables/audit.csv", caption="../report/exhibit.rst", category="Audit"),
         tables="tables/audit_tables.csv",
@@ -16,15 +12,13 @@ rule judge:
         python=python,
         caption=caption("judge", "Each printed value beside ours, with its verdict"),
     shell:
-        run_job("--cells {output.cells:q} --tables {output.tables:q}")
+        RUN_JOB
 
 
 rule claims:
     """A verdict for each claim in the papers' text."""
     input:
-        summaries=plan.summaries(),
-        samples="results/bank/samples.json",
-        request=requests.job(plan.claims),
+        unpack(requests.inputs(plan.claims)),
     output:
         claims=report("tables/claims.csv", caption="../report/exhibit.rst", category="Audit"),
     log:
@@ -33,18 +27,13 @@ rule claims:
         python=python,
         caption=caption("claims", "The claims in the papers' text, with their verdicts"),
     shell:
-        run_job(
-            "--summaries {input.summaries:q} "
-            "--samples {input.samples:q} --claims {output.claims:q}"
-        )
+        RUN_JOB
 
 
 rule audit_summary:
     """The verdicts for a reader."""
     input:
-        judged=plan.judged_files(),
-        claims="tables/claims.csv",
-        request=requests.job(plan.audit_summary),
+        unpack(requests.inputs(plan.audit_summary)),
     output:
         markdown="tables/audit.md",
     log:
@@ -53,15 +42,13 @@ rule audit_summary:
     params:
         python=python,
     shell:
-        run_job("--claims {input.claims:q} --markdown {output.markdown:q}")
+        RUN_JOB
 
 
 rule audit_report:
     """The verdicts and every exhibit on one page, and what they were made with."""
     input:
-        outputs=[*plan.outputs("papers"), *AUDIT_FILES],
-        claims="tables/claims.csv",
-        request=requests.job(plan.audit_report),
+        unpack(requests.inputs(plan.audit_report)),
     output:
         page=report("results/report.html", caption="../report/exhibit.rst", category="Audit"),
         record="results/provenance.json",
@@ -72,18 +59,13 @@ rule audit_report:
         python=python,
         caption=caption("audit_report", "The audit on one page, with every exhibit"),
     shell:
-        run_job(
-            "--outputs {input.outputs:q} --claims {input.claims:q} "
-            "--page {output.page:q} --record {output.record:q}"
-        )
+        RUN_JOB
 
 
 rule audit:
     """Fails if a printed value or a table differs, and is not on record."""
     input:
-        cells="tables/audit.csv",
-        page="results/report.html",
-        request=requests.job(plan.audit),
+        unpack(requests.inputs(plan.audit)),
     output:
         passed="results/audit_passed.txt",
     log:
@@ -92,4 +74,4 @@ rule audit:
     params:
         python=python,
     shell:
-        run_job("--cells {input.cells:q} --passed {output.passed:q}")
+        RUN_JOB

@@ -1,8 +1,7 @@
 rule bank_counts:
     """The real samples: from the raw archive if there is one, else as shipped."""
     input:
-        raw=plan.bank_files,
-        request=requests.job(plan.bank_counts),
+        unpack(requests.inputs(plan.bank_counts)),
     output:
         samples="results/bank/samples.json",
         counts=expand("results/bank/{sample}_counts.csv", sample=bank.SAMPLES),
@@ -11,14 +10,13 @@ rule bank_counts:
     params:
         python=python,
     shell:
-        run_job("--raw {input.raw:q} --samples {output.samples:q} --counts {output.counts:q}")
+        RUN_JOB
 
 
 rule test_bank:
     """The tests of the real samples."""
     input:
-        samples="results/bank/samples.json",
-        request=requests.job(plan.test_bank),
+        unpack(requests.inputs(plan.test_bank)),
     output:
         tests="results/bank/tests.csv",
     log:
@@ -26,4 +24,4 @@ rule test_bank:
     params:
         python=python,
     shell:
-        run_job("--samples {input.samples:q} --tests {output.tests:q}")
+        RUN_JOB

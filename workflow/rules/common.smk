@@ -2,15 +2,22 @@ import sys
 
 from poissonness.papers import bank
 from poissonness.papers.plan import Replication
-from poissonness.runner import events, warm_server
-from poissonness.runner.plan import Place, summary_of
+from poissonness.runner import warm_server
+from poissonness.runner.plan import Place
 from poissonness.runner.requests import Requests, as_bad_usage
 from poissonness.study.numbering import PAPER_NAMES, exhibit_name
 
 with as_bad_usage():
     plan = Replication(config)
-# Each job has a request among its inputs, a file that says what its outputs depend on.
-requests = Requests(workflow)
+# The plan's method that is named after a rule lists that rule's inputs. One more, the job's request,
+# tells the job which code to run, with which settings and on which files.
+requests = Requests(workflow, plan.jobs)
+RUN_JOB = (
+    " ".join(f"{name}={value}" for name, value in warm_server.MEMORY.items())
+    + " {params.python:q} -P -m poissonness.runner.warm "
+    + warm_server.JOB
+    + " {input.request:q} {log:q}"
+)
 
 
 wildcard_constraints:
@@ -23,18 +30,7 @@ wildcard_constraints:
 
 
 onstart:
-    to_run = [job for job in workflow.dag.needrun_jobs() if job.output]
-    events.Event("started", jobs=len(to_run)).send()
-    if workflow.local_exec:
-        warm_server.start()
-
-
-def run_job(files):
-    """A rule's command. The request names the code, which gets these files by name."""
-    memory = " ".join(f"{name}={value}" for name, value in warm_server.MEMORY.items())
-    python = "{params.python:q} -P -m poissonness.runner.warm"
-    job = f"{python} {warm_server.JOB} {{input.request:q}} {{log:q}}"
-    return f"{memory} {job} {files}"
+    requests.start()
 
 
 # A parameter that takes `output` is one whose change reruns nothing.
@@ -59,26 +55,6 @@ def table_title(folder, name):
 
 def figure_title(folder, name):
     return plan.owner(Place("figures", folder, name)).figures[name].title
-
-
-def paths_of(study, case, shard):
-    return f"results/paths/{plan.cases(study)[case].name}/{shard}.records"
-
-
-def statistics_of(study, shard):
-    return [f"results/{study}/statistics/{case}/{shard}.records" for case in plan.cases(study)]
-
-
-def pvalues_of(study):
-    return [f"results/{study}/pvalues/{shard}.records" for shard in plan.shards(study)]
-
-
-def summary_of_table(folder, name):
-    return summary_of(plan.owner(Place("tables", folder, name)))
-
-
-def sources_of_figure(folder, name):
-    return list(plan.figure_sources(folder, name))
 
 
 def outputs_of(group, folder=None):

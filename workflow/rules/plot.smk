@@ -1,8 +1,7 @@
 rule plot:
     """One figure, drawn from its numbers by its notebook."""
     input:
-        numbers="figures/{folder}/{name}.csv",
-        request=requests.job(plan.plot),
+        unpack(requests.inputs(plan.plot)),
     output:
         png=in_report("figures/{folder}/{name}.png", "Figures"),
         pdf="figures/{folder}/{name}.pdf",
@@ -13,4 +12,4 @@ rule plot:
         python=python,
         caption=caption("plot", figure_title),
     shell:
-        run_job("--numbers {input.numbers:q} --png {output.png:q} --executed {output.executed:q}")
+        RUN_JOB

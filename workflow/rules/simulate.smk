@@ -1,7 +1,7 @@
 rule simulate:
     """One case's samples for one shard of replications, and any queue that they feed."""
     input:
-        request=requests.job(plan.simulate),
+        unpack(requests.inputs(plan.simulate)),
     output:
         paths=temp("results/paths/{source}/{shard}.records"),
     log:
@@ -9,4 +9,4 @@ rule simulate:
     params:
         python=python,
     shell:
-        run_job("--paths {output.paths:q}")
+        RUN_JOB

@@ -1,8 +1,7 @@
 rule test:
     """The p-values of all cases."""
     input:
-        statistics=requests.files(statistics_of),
-        request=requests.job(plan.test),
+        unpack(requests.inputs(plan.test)),
     output:
         pvalues="results/{study}/pvalues/{shard}.records",
     log:
@@ -11,4 +10,4 @@ rule test:
     params:
         python=python,
     shell:
-        run_job("--statistics {input.statistics:q} --pvalues {output.pvalues:q}")
+        RUN_JOB

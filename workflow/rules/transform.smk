@@ -1,8 +1,7 @@
 rule transform:
     """Each replication's test statistics, and the summed ecdfs."""
     input:
-        paths=requests.files(paths_of),
-        request=requests.job(plan.transform),
+        unpack(requests.inputs(plan.transform)),
     output:
         statistics="results/{study}/statistics/{case}/{shard}.records",
     log:
@@ -12,4 +11,4 @@ rule transform:
     params:
         python=python,
     shell:
-        run_job("--paths {input.paths:q} --statistics {output.statistics:q}")
+        RUN_JOB

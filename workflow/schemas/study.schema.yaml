@@ -18,6 +18,12 @@ properties:
     default: null
     title: Folder
   replications: {default: 10000, maximum: 100000000, minimum: 2, title: Replications, type: integer}
+  depends:
+    default: []
+    description: Files that its generators or notebooks read.
+    items: {minLength: 1, type: string}
+    title: Depends
+    type: array
   cases:
     anyOf:
     - type: array
@@ -520,8 +526,6 @@ $defs:
     description: Gaps from `function(rng, size, ...)` in a Python file. The other keys are its arguments.
     properties:
       generator: {description: 'file.py:function', pattern: '^.+:\w+$', title: Generator, type: string}
-      checksum: {default: '', description: 'Filled in, so that an edit reruns the case.', title: Checksum,
-        type: string}
     required: [generator]
     title: GeneratedGaps
     type: object

@@ -28,19 +28,22 @@ def command(paper: str | None, table: str | None, directory: Path | None) -> Non
     """Hold the papers' printed values against the replicated tables.
 
     PAPER is kim_whitt_2014, kim_whitt_2015 or brown_zhao_2002, or just the year. With a TABLE,
-    such as 9 or VI, every cell is shown. The exit status is 1 for a new difference.
+    such as 9 or VI, every cell is shown. The exit status is 1 for a new difference. The last
+    lines say whether today's code computed the tables.
     """
     paper = paper and _paper_named(paper)
     from poissonness.papers import listing, outcome
     from poissonness.papers.claim import read_claims
-    from poissonness.papers.printed import printed_values
+    from poissonness.papers.origin import origins
+    from poissonness.papers.printed import OurTables, printed_values
     from poissonness.papers.verdicts import judge
 
     numbers = {printed.table for printed in printed_values() if printed.paper == paper}
     number = _table_named(table, paper, numbers) if paper and table else None
     in_checkout = not Path("tables").is_dir() and (PROJECT / "tables").is_dir()
     folder = (directory or (PROJECT if in_checkout else Path())) / "tables"
-    tables = judge(folder, paper, number)
+    ours = OurTables(folder)
+    tables = judge(ours, paper, number)
     listings = [listing.counts(tables), listing.findings(tables), listing.on_record(tables)]
     lines = [f"From {folder}. {outcome.reproduced(tables)}", outcome.headline(tables)]
     if number:
@@ -51,7 +54,8 @@ def command(paper: str | None, table: str | None, directory: Path | None) -> Non
         listings += [listing.claims(claims), listing.disagreements(tables)]
     for part in listings:
         _show(part)
-    echo("\n".join([*lines, outcome.strength(tables)]))
+    files = ours.names_read if number else [*ours.names_read, "claims.csv"]
+    echo("\n".join([*lines, outcome.strength(tables), *origins(folder, files)]))
     if failures := outcome.failures(tables):
         echo("\n  ".join(["The audit fails:", *failures]))
         raise SystemExit(1)

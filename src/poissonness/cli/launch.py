@@ -2,12 +2,13 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -39,6 +40,8 @@ def run_workflow(
     targets: Sequence[str], directory: Path, cores: int | None, config: Mapping[str, object]
 ) -> None:
     """Show progress, keep Snakemake's own output in a log, and exit if the run fails."""
+    if sys.platform == "win32":
+        raise InputError("the workflow needs POSIX file locks: on Windows, run it under WSL")
     log = directory / "results" / "logs" / "workflow.log"
     try:
         log.parent.mkdir(parents=True, exist_ok=True)
@@ -48,7 +51,7 @@ def run_workflow(
     command = _snakemake(targets, directory, cores, config)
     with output, tempfile.NamedTemporaryFile("rb") as channel:
         environment = os.environ | {events.VARIABLE: channel.name}
-        with subprocess.Popen(command, stdout=output, stderr=output, env=environment) as process:
+        with _started(command, output, environment) as process:
             started, errors = _show(_follow(process, channel))
     if process.returncode:
         with log.open(encoding="utf-8", errors="replace") as lines:
@@ -67,6 +70,42 @@ def _snakemake(
     # JSON is YAML, and keeps a path a string whatever it looks like.
     settings = [f"{key}={json.dumps(value)}" for key, value in config.items() if value is not None]
     return [*command, "--config", *settings] if settings else command
+
+
+@contextmanager
+def _started(
+    command: list[str], output: IO[bytes], environment: dict[str, str]
+) -> Iterator[subprocess.Popen[bytes]]:
+    """A signal to stop ends the command and all that it started, and only then this process."""
+    received: list[int] = []
+
+    def stop(number: int, frame: object) -> None:
+        received.append(number)
+        _terminate_with_jobs(process.pid)
+
+    process = subprocess.Popen(command, stdout=output, stderr=output, env=environment)
+    # One that is ignored stays so, as SIGHUP is under nohup.
+    stopping = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    before = {s: signal.signal(s, stop) for s in stopping if signal.getsignal(s) != signal.SIG_IGN}
+    try:
+        with process:
+            yield process
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+    if received:
+        signal.raise_signal(received[0])
+
+
+def _terminate_with_jobs(pid: int) -> None:
+    """On SIGTERM, Snakemake itself starts no more jobs, but lets the running ones finish."""
+    import psutil
+
+    with suppress(psutil.NoSuchProcess):
+        snakemake = psutil.Process(pid)
+        for process in [snakemake, *snakemake.children(recursive=True)]:
+            with suppress(psutil.NoSuchProcess):
+                process.terminate()
 
 
 def _follow(process: subprocess.Popen[bytes], channel: IO[bytes]) -> Iterator[Event]:

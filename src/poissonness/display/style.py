@@ -37,8 +37,8 @@ def line(index: int, *, marker: bool = False) -> dict[str, Any]:
 
 
 def new_figure(width: float, height: float) -> Figure:
-    """A figure of that many inches, in the project's style."""
-    matplotlib.style.use(Path(__file__).with_suffix(".mplstyle"))
+    """A figure of that many inches, in the project's style, whatever a matplotlibrc says."""
+    matplotlib.style.use(["default", Path(__file__).with_suffix(".mplstyle")])
     return Figure(figsize=(width, height), layout="constrained")
 
 

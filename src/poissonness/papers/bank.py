@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from poissonness.errors import InputError
 from poissonness.files import PROJECT, write_text
+from poissonness.processes.declared import Declared
 from poissonness.runner import events
 from poissonness.study.array_file import damaged
 from poissonness.study.tidy import write_csv
@@ -60,8 +61,13 @@ def source_files(archive: str | None) -> list[Path]:
     return shipped + [found[month] for month in sorted(found)]
 
 
-def run(*, raw: list[Path], samples: Path, counts: list[Path]) -> None:
-    """`raw` is as from `source_files`, and `counts` has a file for each sample."""
+class Archive(Declared):
+    folder: str | None  # that of the raw monthly files, if there is one
+
+
+def run(job: Archive, *, samples: Path, counts: list[Path]) -> None:
+    """`counts` has a file for each sample."""
+    raw = source_files(job.folder)
     by_month = {month: daily_counts(path) for path in raw if (month := _month_of(path))}
     described = {}
     for (name, recipe), shipped, output in zip(SAMPLES.items(), raw, counts, strict=False):

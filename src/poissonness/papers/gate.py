@@ -9,11 +9,12 @@ from poissonness.papers.verdicts import judge
 from poissonness.runner import events
 
 
-def run(*, cells: Path, passed: Path) -> None:
+def run(*, cells: Path, passed: Path, touched: list[Path]) -> None:
     tables = judge(cells.parent)
     if lines := outcome.failures(tables):
         listed = "".join(f"\n  {line}" for line in lines)
         raise InputError(f"the audit fails; see tables/audit.md and results/report.html.{listed}")
     for sentences in (outcome.reproduced, outcome.headline, outcome.strength):
         events.note(sentences(tables))
-    write_text(passed, outcome.headline(tables) + "\n")
+    events.note(outcome.origin(touched))
+    write_text(passed, f"{outcome.headline(tables)}\n{outcome.origin(touched)}\n")

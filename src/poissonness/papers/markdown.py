@@ -10,7 +10,7 @@ from poissonness.papers.verdicts import judge
 from poissonness.study.layout import markdown_table
 
 
-def run(job: Configured, *, claims: Path, markdown: Path) -> None:
+def run(job: Configured, *, claims: Path, markdown: Path, touched: list[Path]) -> None:
     tables, judged_claims = judge(claims.parent), read_claims(claims)
     parts = [
         f"# Audit\n\n**{outcome.reproduced(tables)}**\n\n"
@@ -20,6 +20,9 @@ def run(job: Configured, *, claims: Path, markdown: Path) -> None:
         "finding puts in its place. The findings are our inference: the authors have not confirmed "
         "them.\n"
     ]
+    # This file is committed, and read elsewhere, so it does not say that it was computed here.
+    if touched:
+        parts.append(f"**{outcome.origin(touched)}**\n")
     for title, headings, rows, labels in (
         listing.findings(tables),
         listing.on_record(tables),

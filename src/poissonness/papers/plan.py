@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from pathlib import Path
 
 from poissonness.files import PACKAGE
 from poissonness.papers import bank
@@ -9,10 +10,10 @@ from poissonness.papers.findings import EXPERIMENTS
 from poissonness.papers.on_record import RECORD
 from poissonness.papers.printed import published_files
 from poissonness.papers.settings import Configured, ReportSettings
+from poissonness.processes.declared import Declared
 from poissonness.runner import events
-from poissonness.runner.digest import files_digest
-from poissonness.runner.ledger import Job
-from poissonness.runner.plan import Plan, job, summary_of
+from poissonness.runner.ledger import Input, Job
+from poissonness.runner.plan import Plan, made_by
 from poissonness.runner.settings import Settings
 from poissonness.study.numbering import PAPER_NAMES
 
@@ -20,68 +21,118 @@ from poissonness.study.numbering import PAPER_NAMES
 class Replication(Plan):
     def __init__(self, config: Mapping[str, object]) -> None:
         settings = Settings.from_config(config)
-        self.bank_files = bank.source_files(settings.bank_archive)
-        super().__init__(settings, self.test_bank())
-        for study in self.group("studies"):
-            for note in study.notes:
-                events.note(note)
         self._configured = Configured(
             seed=settings.seed,
             replications=settings.replications,
             bank_archive=settings.bank_archive,
         )
+        self._bank_files = [file.absolute() for file in bank.source_files(settings.bank_archive)]
+        if settings.bank_archive is not None:  # so that a receipt names it from any folder
+            archive = str(Path(settings.bank_archive).absolute())
+            settings = settings.model_copy(update={"bank_archive": archive})
+        super().__init__(settings)
+        for study in self.group("studies"):
+            for note in study.notes:
+                events.note(note)
 
     def bank_counts(self) -> Job:
-        after = [files_digest(self.bank_files), *(path.name for path in self.bank_files)]
-        return job("bank_counts", "papers.bank", after=after)
+        counts = [f"results/bank/{sample}_counts.csv" for sample in bank.SAMPLES]
+        return self._job(
+            "bank_counts",
+            "papers.bank",
+            bank.Archive(folder=self.settings.bank_archive),
+            outputs={"samples": ["results/bank/samples.json"], "counts": counts},
+            uses=self._bank_files,
+        )
 
     def test_bank(self) -> Job:
-        return job("test_bank", "papers.bank_tests", after=[self.bank_counts().fingerprint])
-
-    def summaries(self) -> list[str]:
-        return [summary_of(study) for study in self.group("papers")]
-
-    def judged_files(self) -> list[str]:
-        """Our tables, and what they are held against."""
-        ours = [p for p in self.outputs("papers") if p.endswith(".csv") and "/table_" in p]
-        theirs = [*published_files(), RECORD]
-        return [*ours, *(f"tables/{name}" for name in EXPERIMENTS), *map(str, theirs)]
-
-    def judge(self) -> Job:
-        return self._of_audit("judge", "papers.judging")
+        return self._job(
+            "test_bank",
+            "papers.bank_tests",
+            inputs={"samples": self.bank_counts().made("samples")},
+            outputs={"tests": ["results/bank/tests.csv"]},
+        )
 
     def claims(self) -> Job:
-        after = [self.aggregate(study.name).fingerprint for study in self.group("papers")]
-        after.append(self.bank_counts().fingerprint)
-        return job("claims", "papers.claims", after=after, made_from=self._made_from)
+        summaries = made_by(self.aggregate(study.name) for study in self.group("papers"))
+        return self._job(
+            "claims",
+            "papers.claims",
+            inputs={"summaries": summaries, "samples": self.bank_counts().made("samples")},
+            outputs={"claims": ["tables/claims.csv"]},
+            made_from=self._made_from,
+        )
+
+    def judge(self) -> Job:
+        outputs = {"cells": ["tables/audit.csv"], "tables": ["tables/audit_tables.csv"]}
+        return self._of_audit("judge", "papers.judging", inputs={}, outputs=outputs)
 
     def audit_summary(self) -> Job:
-        return self._of_audit("audit_summary", "papers.markdown", self._configured, self.claims())
+        return self._of_audit(
+            "audit_summary",
+            "papers.markdown",
+            self._configured,
+            inputs={"claims": self.claims().made()},
+            outputs={"markdown": ["tables/audit.md"]},
+        )
 
     def audit_report(self) -> Job:
         papers = self.group("papers")
         tables = [t for study in papers for t in study.tables.values() if t.folder in PAPER_NAMES]
         figures = [figure for study in papers for figure in study.figures.values()]
-        report = ReportSettings(configured=self._configured, tables=tables, figures=figures)
-        jobs = [self.judge(), self.audit_summary(), *(self.plot(f.folder, f.name) for f in figures)]
-        templates = files_digest(sorted(PACKAGE.glob("display/templates/*.html")))
-        after = [templates, *(earlier.fingerprint for earlier in jobs)]
-        return job("audit_report", "papers.report", report, after=after, made_from=self._made_from)
+        outputs = [
+            *made_by([*self._tables, self.judge(), self.audit_summary()]),
+            *made_by(self.figure_data(figure.folder, figure.name) for figure in figures),
+            *made_by((self.plot(figure.folder, figure.name) for figure in figures), "png", "pdf"),
+        ]
+        return self._of_audit(
+            "audit_report",
+            "papers.report",
+            ReportSettings(configured=self._configured, tables=tables, figures=figures),
+            inputs={"outputs": outputs, "claims": self.claims().made()},
+            outputs={"page": ["results/report.html"], "record": ["results/provenance.json"]},
+            uses=sorted(PACKAGE.glob("display/templates/*")),
+        )
 
     def audit(self) -> Job:
-        return self._of_audit("audit", "papers.gate")
+        return self._of_audit(
+            "audit",
+            "papers.gate",
+            inputs={"cells": self.judge().made("cells"), "page": self.audit_report().made("page")},
+            outputs={"passed": ["results/audit_passed.txt"]},
+        )
 
     def _of_audit(
-        self, name: str, module: str, settings: Configured | None = None, *earlier: Job
+        self,
+        name: str,
+        module: str,
+        settings: Declared | None = None,
+        *,
+        inputs: dict[str, list[Input]],
+        outputs: dict[str, list[str]],
+        uses: list[Path] | None = None,
     ) -> Job:
-        after = [*self._of_judged_files, *(each.fingerprint for each in earlier)]
-        return job(name, module, settings, after=after, made_from=self._made_from)
+        """A job that holds our tables against the printed values."""
+        judged = [
+            table
+            for table in made_by(self._tables, "csv")
+            if "/table_" in table.path or table.path.removeprefix("tables/") in EXPERIMENTS
+        ]
+        return self._job(
+            name,
+            module,
+            settings,
+            kind="audit",
+            inputs={"judged": judged, **inputs},
+            outputs=outputs,
+            uses=[*published_files(), RECORD, *(uses or [])],
+            made_from=self._made_from,
+        )
 
     @cached_property
-    def _of_judged_files(self) -> list[str]:
+    def _tables(self) -> list[Job]:
         tables = (table for study in self.group("papers") for table in study.tables.values())
-        ours = (self.tabulate(table.folder, table.name).fingerprint for table in tables)
-        return [files_digest([*published_files(), RECORD]), *ours]
+        return [self.tabulate(table.folder, table.name) for table in tables]
 
     @property
     def _made_from(self) -> str:

@@ -66,6 +66,10 @@ class OurTables:
         self._folder = folder
         self._read: dict[str, dict[Key, Estimate]] = {}
 
+    @property
+    def names_read(self) -> list[str]:
+        return list(self._read)
+
     def table(self, name: str) -> dict[Key, Estimate]:
         if name not in self._read:
             rows = read_csv(self._folder / name)

@@ -1,6 +1,5 @@
 """What produced a set of outputs."""
 
-import hashlib
 import platform
 import subprocess
 from dataclasses import dataclass
@@ -8,7 +7,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 from poissonness.files import PROJECT
+from poissonness.papers import outcome
 from poissonness.papers.settings import Configured
+from poissonness.runner.digest import checksum
 
 _PACKAGES = ("poissonness", "numpy", "scipy", "numba", "matplotlib", "snakemake", "papermill")
 
@@ -27,33 +28,36 @@ class Provenance:
     machine: str
     # A new version of a numerical library reruns every job, so these computed every output.
     packages: dict[str, str]
-    sha256: dict[str, str]
+    origin: str  # whether this code computed the outputs, in a sentence
+    touched: list[str]  # those that were only touched, or made from touched results
+    sha256: dict[str, str | None]
 
 
-def provenance(settings: Configured, folder: Path, files: list[Path]) -> Provenance:
+def provenance(
+    settings: Configured, folder: Path, files: list[Path], touched: list[Path]
+) -> Provenance:
     """Of these files, which are named from `folder`."""
-    changes = _git("status", "--porcelain", "--", ".", ":!tables", ":!figures")
+    changes = git(PROJECT, "status", "--porcelain", "--", ".", ":!tables", ":!figures")
     return Provenance(
         seed=settings.seed,
         replications=settings.replications,
         bank_archive=settings.bank_archive,
-        commit=_git("rev-parse", "HEAD"),
+        commit=git(PROJECT, "rev-parse", "HEAD"),
         uncommitted_changes=None if changes is None else bool(changes),
         python=platform.python_version(),
         machine=f"{platform.system()} {platform.machine()}",
         packages={name: version(name) for name in _PACKAGES},
-        sha256={
-            str(file.relative_to(folder)): hashlib.sha256(file.read_bytes()).hexdigest()
-            for file in sorted(files)
-        },
+        origin=outcome.origin(touched),
+        touched=[str(file.relative_to(folder)) for file in sorted(touched)],
+        sha256={str(file.relative_to(folder)): checksum(file) for file in sorted(files)},
     )
 
 
-def _git(*arguments: str) -> str | None:
+def git(folder: Path, *arguments: str) -> str | None:
     """None outside a checkout, as in an installed wheel."""
-    if not (PROJECT / ".git").exists():
+    if not (folder / ".git").exists():
         return None
     try:
-        return subprocess.check_output(["git", *arguments], cwd=PROJECT, text=True).strip()
+        return subprocess.check_output(["git", *arguments], cwd=folder, text=True).strip()
     except (OSError, subprocess.CalledProcessError):
         return None

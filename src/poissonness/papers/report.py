@@ -50,12 +50,18 @@ class Shown:
 
 
 def run(
-    job: ReportSettings, *, outputs: list[Path], claims: Path, page: Path, record: Path
+    job: ReportSettings,
+    *,
+    outputs: list[Path],
+    claims: Path,
+    page: Path,
+    record: Path,
+    touched: list[Path],
 ) -> None:
     """`outputs` are the files under tables/ and figures/."""
     root = claims.parents[1]
     tables, judged_claims = judge(claims.parent), read_claims(claims)
-    origin = provenance(job.configured, root, [*outputs, claims])
+    origin = provenance(job.configured, root, [*outputs, claims], touched)
     shown = {
         (each.exhibit.folder, each.exhibit.name): each for each in _exhibits(job, root, tables)
     }

@@ -108,9 +108,11 @@ def _table_level() -> float:
     return _RISK_OF_TABLES / len({(printed.paper, printed.table) for printed in printed_values()})
 
 
-def judge(folder: Path, paper: str | None = None, number: int | None = None) -> list[JudgedTable]:
-    """The verdicts on the tables in `folder`. They do not depend on how many are asked for."""
-    ours = OurTables(folder)
+def judge(
+    tables: Path | OurTables, paper: str | None = None, number: int | None = None
+) -> list[JudgedTable]:
+    """The verdicts on the tables in a folder. They do not depend on how many are asked for."""
+    ours = OurTables(tables) if isinstance(tables, Path) else tables
     cells = defaultdict(list)
     for printed in printed_values():
         if paper in (None, printed.paper) and number in (None, printed.table):

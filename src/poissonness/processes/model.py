@@ -38,6 +38,15 @@ class Model(Declared, ABC):
         """Make the checks that are too slow to repeat in each job. Files are found in `folder`."""
         return self
 
+    def cautions(self) -> list[str]:
+        """What is doubtful about a checked model, but does not stop it from running."""
+        return []
+
+    @property
+    def script(self) -> Path | None:
+        """The user's Python file that draws the samples, if there is one."""
+        return None
+
 
 class ArrivalModel(Model):
     """A stationary sequence of gaps. Their mean is 1, unless they can be negative."""

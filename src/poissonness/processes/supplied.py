@@ -1,9 +1,10 @@
 """Arrival models that a study supplies: a distribution of SciPy's, or a function of its own."""
 
-import hashlib
 import itertools
+import random
 import runpy
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -13,6 +14,7 @@ from pydantic import ConfigDict, Field, JsonValue
 
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
+from poissonness.loading import import_beside
 from poissonness.processes.declared import under
 from poissonness.processes.model import CHUNK, ArrivalModel
 from poissonness.stats import nulls
@@ -73,22 +75,56 @@ class GeneratedGaps(ArrivalModel):
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, JsonValue]
     generator: Annotated[str, Field(pattern=r"^.+:\w+$", description="file.py:function")]
-    checksum: Annotated[str, Field(description="Filled in, so that an edit reruns the case.")] = ""
+
+    @property
+    def script(self) -> Path:
+        return Path(self.generator.rpartition(":")[0])
 
     def checked(self, folder: Path) -> Self:
-        name, _, function = self.generator.rpartition(":")
-        file = (folder / name).resolve()
-        found = self.model_copy(update={"generator": f"{file}:{function}"})
+        function = self.generator.rpartition(":")[2]
+        generator = f"{(folder / self.script).resolve()}:{function}"
+        found = self.model_copy(update={"generator": generator})
         with under("generator"):
-            found._one_path(np.random.default_rng(0), 100)
-        return found.model_copy(update={"checksum": hashlib.sha256(file.read_bytes()).hexdigest()})
+            found._trial(seed=0)
+        return found
+
+    def cautions(self) -> list[str]:
+        first = self._trial(seed=0)
+        if not np.array_equal(first, self._trial(seed=0)):
+            fault = (
+                "gave different gaps in two calls with the same seed. So its results cannot be "
+                "reproduced, and if it seeds a generator of its own, replications may repeat"
+            )
+        elif np.array_equal(first, self._trial(seed=1)):
+            fault = "gave the same gaps for two different seeds, so all replications may be alike"
+        else:
+            return []
+        return [
+            f"{self.generator} {fault}. Draw from its argument rng, as in "
+            "rng.exponential(size=size) or stats.expon.rvs(size=size, random_state=rng)."
+        ]
 
     def chunks(self, rng: np.random.Generator, rows: int, expected: int) -> Iterator[Floats]:
+        # A copy of the stream from far ahead, so that seeding takes no numbers from `rng` itself.
+        seeds = np.random.Generator(rng.bit_generator.jumped())  # type: ignore[attr-defined]
         while True:  # one call should cover a path, as a second starts afresh
-            yield np.array([self._one_path(rng, 2 * expected) for _ in range(rows)])
+            yield self._paths(rng, seeds, rows, 2 * expected)
 
-    def _one_path(self, rng: np.random.Generator, size: int) -> Floats:
-        name, function = self.generator, _function(self.generator)
+    def _trial(self, seed: int) -> Floats:
+        return next(self.chunks(np.random.default_rng(seed), rows=1, expected=50))
+
+    def _paths(
+        self, rng: np.random.Generator, seeds: np.random.Generator, rows: int, size: int
+    ) -> Floats:
+        import_beside(self.script)
+        function = _function(self.generator)  # first, in case the file sets a global seed
+        with _global_state_seeded(seeds):
+            return np.array([self._one_path(function, rng, size) for _ in range(rows)])
+
+    def _one_path(
+        self, function: Callable[..., object], rng: np.random.Generator, size: int
+    ) -> Floats:
+        name = self.generator
         try:
             gaps = np.asarray(function(rng, size, **self.__pydantic_extra__), float)
         except Exception as error:
@@ -102,9 +138,23 @@ class GeneratedGaps(ArrivalModel):
 def _function(reference: str) -> Callable[..., object]:
     path, _, name = reference.rpartition(":")
     try:
-        function: object = runpy.run_path(path).get(name)
+        with _global_state_seeded(np.random.default_rng(0)):  # each job must load the same
+            function: object = runpy.run_path(path).get(name)
     except Exception as error:
         raise InputError(f"cannot load {path}: {type(error).__name__}: {error}") from error
     if not callable(function):
         raise InputError(f"{path} defines no function {name!r}")
     return function
+
+
+@contextmanager
+def _global_state_seeded(seeds: np.random.Generator) -> Iterator[None]:
+    """For a generator that forgets `rng`, and draws from `np.random`, SciPy or `random`."""
+    of_numpy, of_python = np.random.get_state(), random.getstate()  # noqa: NPY002
+    np.random.seed(seeds.integers(2**32, size=4))  # noqa: NPY002
+    random.seed(seeds.bytes(16))
+    try:
+        yield
+    finally:
+        np.random.set_state(of_numpy)  # noqa: NPY002
+        random.setstate(of_python)

@@ -1,1 +1,5 @@
-"""The workflow's plan, digests and locks, a job's entry, and the notebook launcher."""
+"""Runs a study's jobs under Snakemake, and decides which of them need to run.
+
+`plan` describes each job. `ledger` says whether its result is current. `requests` tells Snakemake,
+and `job` does the work and signs the receipt.
+"""

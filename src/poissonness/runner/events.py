@@ -9,9 +9,10 @@ import os
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Self, TextIO
 
 VARIABLE = "POISSONNESS_EVENTS"
+_further_streams: list[TextIO] = []
 
 
 class Event(NamedTuple):
@@ -25,10 +26,17 @@ class Event(NamedTuple):
 
     def send(self) -> None:
         if self.text:
-            print(self.text, file=sys.stderr, flush=True)
+            for shown in (*_further_streams, sys.stderr):
+                with suppress(OSError):  # a job's log may be on a full disk
+                    print(self.text, file=shown, flush=True)
         if file := os.environ.get(VARIABLE):
             with suppress(OSError), Path(file).open("ab") as stream:
                 stream.write(json.dumps(self).encode() + b"\n")
+
+
+def also_show_on(stream: TextIO) -> None:
+    """For a job, whose standard error goes to its log."""
+    _further_streams.append(stream)
 
 
 def note(text: str) -> None:

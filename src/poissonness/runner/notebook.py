@@ -5,16 +5,21 @@ import os
 import sys
 from pathlib import Path
 
+import nbformat
 import papermill
 from traitlets.config import Config
 
 from poissonness.errors import InputError
+from poissonness.files import write_text
 from poissonness.runner import events
 from poissonness.runner.sockets import socket_folder
 from poissonness.study.exhibits import FigureExhibit
 
-# No window for a figure, and no warning from the kernel's debugger.
-KERNEL_SETTINGS = {"MPLBACKEND": "agg", "PYDEVD_DISABLE_FILE_VALIDATION": "1"}
+KERNEL_SETTINGS = {
+    "MPLBACKEND": "agg",  # no window for a figure
+    "MATPLOTLIBRC": os.devnull,  # none of the user's settings for Matplotlib
+    "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # no warning from the kernel's debugger
+}
 # The figures' font has all of Latin, Greek and Cyrillic, which end here.
 _SURELY_IN_FONT = "\u052f"
 
@@ -27,21 +32,25 @@ def run(job: FigureExhibit, *, numbers: Path, png: Path, executed: Path) -> None
         "heading": job.heading,
         "title": job.title,
         "reading": job.reading,
+        **({"depends": job.depends} if job.depends else {}),
         **job.parameters,
     }
     # Kept outside the job's outputs, which Snakemake deletes after a failure.
     attempt = executed.with_suffix(".failed.ipynb")
+    _copy_notebook(job, attempt)
     with socket_folder() as folder:
         _use_private_kernel(Path(folder))
         try:
             papermill.execute_notebook(
-                job.notebook,
+                attempt.resolve(),
                 attempt.resolve(),
                 parameters,
                 kernel_name="python3",
                 language="python",
                 cwd=executed.parent,
                 progress_bar=False,
+                stdout_file=sys.stdout,
+                stderr_file=sys.stderr,
                 request_save_on_cell_execute=False,
                 # Kernels that start together can race for TCP ports.
                 config=Config(KernelManager={"transport": "ipc", "ip": f"{folder}/socket"}),
@@ -51,11 +60,22 @@ def run(job: FigureExhibit, *, numbers: Path, png: Path, executed: Path) -> None
             raise InputError(
                 f"notebook {job.notebook} failed with {cause} (see {attempt})"
             ) from error
+        except RuntimeError as error:  # how Jupyter reports a kernel that died or never started
+            raise InputError(f"notebook {job.notebook} lost its kernel: {error}") from error
     if not (png.exists() and png.with_suffix(".pdf").exists()):
         raise InputError(f"notebook {job.notebook} must save the figure as STEM.png and STEM.pdf")
     attempt.replace(executed)
     if missing := _not_in_font(job.title + numbers.read_text(encoding="utf-8")):
         events.note(f"The figures' font lacks {missing}, so {png} shows boxes in their place.")
+
+
+def _copy_notebook(job: FigureExhibit, copy: Path) -> None:
+    """The copy of a user's notebook gains a first cell, to import from beside the original."""
+    notebook = nbformat.v4.upgrade(nbformat.read(job.notebook, as_version=4))
+    if job.is_own:
+        source = f"from poissonness.loading import import_beside\n\nimport_beside({job.notebook!r})"
+        notebook.cells.insert(0, nbformat.v4.new_code_cell(source))
+    write_text(copy, json.dumps(notebook))
 
 
 def _use_private_kernel(folder: Path) -> None:

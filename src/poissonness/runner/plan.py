@@ -1,8 +1,7 @@
 """From the configuration to the workflow's jobs."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -10,8 +9,15 @@ from poissonness.errors import InputError
 from poissonness.files import PROJECT
 from poissonness.processes.declared import Declared
 from poissonness.runner.cost import MOST_JOBS, Cost
-from poissonness.runner.digest import code_digest, notebook_digest
-from poissonness.runner.ledger import Job, fingerprint
+from poissonness.runner.digest import (
+    DRAWING,
+    NUMERICAL,
+    digest,
+    installed_version,
+    module_files,
+    script_files,
+)
+from poissonness.runner.ledger import Input, Job, Kind
 from poissonness.runner.settings import Settings
 from poissonness.runner.sources import SharedPaths, sources_of
 from poissonness.study.aggregate import Aggregation
@@ -22,10 +28,7 @@ from poissonness.study.transform import Transformation
 
 _Key = TypeVar("_Key")
 _Value = TypeVar("_Value")
-BANK_TESTS = "results/bank/tests.csv"
 _SUFFIXES = {"tables": ("csv", "md", "tex"), "figures": ("png", "pdf", "csv")}
-_NUMERICAL = ("numpy", "scipy", "numba")
-_DRAWING = (*_NUMERICAL, "matplotlib", "pandas")
 # The first two stages import these with the tests, but never call them. So an edit to a p-value
 # reruns only from `test`.
 _PVALUE_CODE = tuple(
@@ -45,32 +48,12 @@ class Place(NamedTuple):
         return [f"{'/'.join(self)}.{suffix}" for suffix in _SUFFIXES[self.kind]]
 
 
-def job(
-    name: str,
-    module: str,
-    settings: Declared | None = None,
-    *,
-    after: Iterable[str] = (),
-    made_from: str = "",
-    without: tuple[str, ...] = (),
-    packages: tuple[str, ...] = _NUMERICAL,
-) -> Job:
-    module = f"poissonness.{module}"
-    dumped = settings and settings.model_dump(mode="json")
-    code, versions = code_digest(module, without=without), _versions(packages)
-    return Job(name, module, dumped, code, versions, fingerprint(list(after)), made_from)
-
-
-@cache
-def _versions(packages: tuple[str, ...]) -> dict[str, str]:
-    return {package: version(package) for package in packages}
-
-
-class Plan:
+class Plan(ABC):
     """The method that is named after a rule gives that rule's job for some wildcards."""
 
-    def __init__(self, settings: Settings, test_bank: Job) -> None:
-        self.settings, self._test_bank = settings, test_bank
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.jobs: dict[str, Job] = {}  # by name: those asked for so far, and all that lead to them
         shipped = PROJECT / "config" / "studies"
         self._files = {
             "papers": sorted(shipped.glob("*.yaml")),
@@ -82,7 +65,6 @@ class Plan:
         self._owners: dict[Place, Study] = {}
         self._sources_of: dict[str, dict[str, SharedPaths]] = {}
         self._sources: dict[str, SharedPaths] = {}
-        self._aggregations: dict[str, Job] = {}
         self.group("papers")
         # The extended studies are slow to read, so they wait until they are needed, or may clash.
         names = {"extended", *(path.stem for path in self._files["extended"])}
@@ -138,11 +120,19 @@ class Plan:
 
     def simulate(self, source: str, shard: str) -> Job:
         found = self._look_up(self._sources, source, f"no study needs the paths {source}")
-        simulation = found.shard(int(shard))
-        return job(f"simulate/{source}/{shard}", "study.simulate", simulation, without=_PVALUE_CODE)
+        script = found.simulation.model.script
+        return self._job(
+            f"simulate/{source}/{shard}",
+            "study.simulate",
+            found.shard(int(shard)),
+            kind="temporary",
+            outputs={"paths": [f"results/paths/{source}/{shard}.records"]},
+            uses=[*script_files(script), *found.depends] if script else (),
+            without=_PVALUE_CODE,
+        )
 
     def transform(self, study: str, case: str, shard: str) -> Job:
-        source = self.cases(study)[case]
+        source = self._look_up(self.cases(study), case, f"{study} has no case {case!r}")
         simulation = source.shard(int(shard))
         transformation = Transformation(
             seed=simulation.seed,
@@ -154,78 +144,128 @@ class Plan:
                 for name, e in self._studies[study].experiments_with(simulation.case).items()
             },
         )
-        return job(
+        return self._job(
             f"transform/{study}/{case}/{shard}",
             "study.transform",
             transformation,
-            after=[self.simulate(source.name, shard).fingerprint],
+            kind="intermediate",
+            inputs={"paths": self.simulate(source.name, shard).made()},
+            outputs={"statistics": [f"results/{study}/statistics/{case}/{shard}.records"]},
             without=_PVALUE_CODE,
         )
 
     def test(self, study: str, shard: str) -> Job:
-        after = [self.transform(study, case, shard).fingerprint for case in self.cases(study)]
+        transforms = [self.transform(study, case, shard) for case in self.cases(study)]
         given = self._studies[study].experiments.items()
         experiments = {name: e.without(*e.keys_of_aggregate) for name, e in given}
-        testing = Testing(seed=self.settings.seed, experiments=experiments)
-        return job(f"test/{study}/{shard}", "study.testing", testing, after=after)
+        return self._job(
+            f"test/{study}/{shard}",
+            "study.testing",
+            Testing(seed=self.settings.seed, experiments=experiments),
+            kind="intermediate",
+            inputs={"statistics": made_by(transforms)},
+            outputs={"pvalues": [f"results/{study}/pvalues/{shard}.records"]},
+        )
 
     def aggregate(self, study: str) -> Job:
-        """Remembered, since each of the study's exhibits asks for it."""
-        if study not in self._aggregations:
-            # The last shard's job fixes the others, which differ from it only in their range.
-            last = self.test(study, str(self.shards(study)[-1]))
-            found, seed = self._studies[study], self.settings.seed
-            n = self.settings.scaled(found.replications)
-            self._aggregations[study] = job(
-                f"aggregate/{study}",
-                "study.aggregate",
-                Aggregation(seed=seed, replications=n, experiments=found.experiments),
-                after=[last.fingerprint],
-                made_from=f"From {n:,} replications, with the master seed {seed}.",
-            )
-        return self._aggregations[study]
+        if known := self.jobs.get(f"aggregate/{study}"):  # each of the study's exhibits asks for it
+            return known
+        tests = [self.test(study, str(shard)) for shard in self.shards(study)]
+        found, seed = self._studies[study], self.settings.seed
+        n = self.settings.scaled(found.replications)
+        return self._job(
+            f"aggregate/{study}",
+            "study.aggregate",
+            Aggregation(seed=seed, replications=n, experiments=found.experiments),
+            kind="intermediate",
+            inputs={"pvalues": made_by(tests)},
+            outputs={"summary": [f"results/{study}/summary.json"]},
+            made_from=f"From {n:,} replications, with the master seed {seed}.",
+        )
 
     def tabulate(self, folder: str, name: str) -> Job:
-        study = self.owner(Place("tables", folder, name))
+        place = Place("tables", folder, name)
+        study = self.owner(place)
         summary = self.aggregate(study.name)
-        return job(
+        csv, markdown, latex = place.files()
+        return self._job(
             f"tabulate/{folder}/{name}",
             "study.tabulate",
             study.tables[name],
-            after=[summary.fingerprint],
+            inputs={"summary": summary.made()},
+            outputs={"csv": [csv], "markdown": [markdown], "latex": [latex]},
             made_from=summary.made_from,
         )
 
-    def figure_sources(self, folder: str, name: str) -> dict[str, Job]:
-        """The files that a figure's numbers come from, with the jobs that make them."""
-        study = self.owner(Place("figures", folder, name))
-        source = study.numbers[name].source
-        if source == "summary":
-            return {summary_of(study): self.aggregate(study.name)}
-        return {BANK_TESTS: self._test_bank} if source == "bank" else {}
-
     def figure_data(self, folder: str, name: str) -> Job:
         study = self.owner(Place("figures", folder, name))
-        sources = self.figure_sources(folder, name).values()
-        return job(
+        numbers, sources = study.numbers[name], []
+        if numbers.source:
+            is_simulated = numbers.source == "summary"
+            sources.append(self.aggregate(study.name) if is_simulated else self.test_bank())
+        return self._job(
             f"figure_data/{folder}/{name}",
             "study.figure_data",
-            FigureData(numbers=study.numbers[name], labels=study.labels),
-            after=[source.fingerprint for source in sources],
+            FigureData(numbers=numbers, labels=study.labels),
+            inputs={"sources": made_by(sources)},
+            outputs={"csv": [f"figures/{folder}/{name}.csv"]},
             made_from=" ".join(source.made_from for source in sources),
         )
 
     def plot(self, folder: str, name: str) -> Job:
-        figure = self.owner(Place("figures", folder, name)).figures[name]
+        place = Place("figures", folder, name)
+        figure = self.owner(place).figures[name]
         numbers = self.figure_data(folder, name)
-        return job(
+        png, pdf, _ = place.files()
+        executed = f"results/notebooks/{folder}/{name}.ipynb"
+        return self._job(
             f"plot/{folder}/{name}",
             "runner.notebook",
             figure,
-            after=[numbers.fingerprint, notebook_digest(Path(figure.notebook))],
+            inputs={"numbers": numbers.made()},
+            outputs={"png": [png], "pdf": [pdf], "executed": [executed]},
+            uses=[*script_files(Path(figure.notebook)), *map(Path, figure.depends.values())],
+            packages=DRAWING,
             made_from=numbers.made_from,
-            packages=_DRAWING,
         )
+
+    @abstractmethod
+    def test_bank(self) -> Job:
+        """The tests of the real samples, which some figures draw."""
+
+    def _job(
+        self,
+        name: str,
+        module: str,
+        settings: Declared | None = None,
+        *,
+        outputs: dict[str, list[str]],
+        inputs: dict[str, list[Input]] | None = None,
+        kind: Kind = "final",
+        uses: Iterable[Path] = (),
+        without: tuple[str, ...] = (),
+        packages: tuple[str, ...] = NUMERICAL,
+        made_from: str = "",
+    ) -> Job:
+        """`uses` are the files that it reads besides its inputs, and the code that it imports."""
+        module = f"poissonness.{module}"
+        self.jobs[name] = Job(
+            name=name,
+            kind=kind,
+            module=module,
+            settings=settings and settings.model_dump(mode="json"),
+            code=digest(module_files(module, without)) | digest(tuple(uses)),
+            packages={package: installed_version(package) for package in packages},
+            inputs=inputs or {},
+            outputs=outputs,
+            config=self.settings.model_dump(mode="json", exclude={"studies"}),
+            made_from=made_from,
+        )
+        return self.jobs[name]
+
+
+def made_by(jobs: Iterable[Job], *names: str) -> list[Input]:
+    return [each for job in jobs for each in job.made(*names)]
 
 
 def places_of(study: Study) -> Iterator[Place]:
@@ -233,7 +273,3 @@ def places_of(study: Study) -> Iterator[Place]:
         yield Place("tables", table.folder, table.name)
     for figure in study.figures.values():
         yield Place("figures", figure.folder, figure.name)
-
-
-def summary_of(study: Study) -> str:
-    return f"results/{study.name}/summary.json"

@@ -5,6 +5,7 @@ import os
 from importlib import import_module
 
 _STAGES = ("simulate", "transform", "testing", "aggregate", "tabulate", "figure_data")
+_FOR_JOBS = ("scipy.special", "poissonness.runner.lock")
 _FOR_NOTEBOOKS = (
     "poissonness.runner.figures",
     "ipykernel.ipkernel",
@@ -15,12 +16,18 @@ _FOR_NOTEBOOKS = (
 
 def for_jobs() -> None:
     from poissonness.processes.models import named_models
+    from poissonness.runner.digest import NUMERICAL, installed_version
+    from poissonness.runner.ledger import Job, Receipt
     from poissonness.study.sampling import schemes
 
-    for module in ("scipy.special", *(f"poissonness.study.{stage}" for stage in _STAGES)):
+    for module in (*_FOR_JOBS, *(f"poissonness.study.{stage}" for stage in _STAGES)):
         import_module(module)
     for declared in (*schemes().values(), *named_models().values()):
         declared.model_rebuild()
+    Job.model_rebuild()
+    Receipt.model_rebuild()
+    for package in NUMERICAL:
+        installed_version(package)
     _load_kernels()
 
 
@@ -37,7 +44,7 @@ def for_notebooks() -> None:
 
     for module in _FOR_NOTEBOOKS:
         import_module(module)
-    nbformat.v4.new_notebook()  # type: ignore[no-untyped-call]
+    nbformat.v4.new_notebook()
     translate_parameters("python3", "python", {})
     with matplotlib.rc_context():  # a user's notebook may not want our style
         figure = new_figure(1, 1)

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 from poissonness.processes.model import NamedModel
 from poissonness.processes.paths import BURN_IN
@@ -25,10 +26,12 @@ class SharedPaths:
     simulation: Simulation
     replications: int
     shard_size: int
+    depends: tuple[Path, ...]  # the files that a user's generator reads
 
     @cached_property
     def name(self) -> str:
         whole = [self.simulation.model_dump(mode="json"), self.replications, self.shard_size]
+        whole += map(str, self.depends)
         return f"{file_name(self.simulation.case)}-{fingerprint(whole)[:8]}"
 
     @property
@@ -67,8 +70,9 @@ def sources_of(study: Study, settings: Settings) -> dict[str, SharedPaths]:
             systems=dict(systems),
             keeps_sample=len(systems) < len(uses),
         )
+        depends = tuple(study.depends.values()) if model.script else ()
         sources[file_name(case)] = SharedPaths(
-            simulation, settings.scaled(study.replications), shard_size
+            simulation, settings.scaled(study.replications), shard_size, depends
         )
     return sources
 

@@ -23,6 +23,9 @@ _SECONDS_BETWEEN_LOOKS = 0.5
 def run_module(command: list[str]) -> None:
     import runpy
 
+    from poissonness.loading import import_from_source
+
+    import_from_source()
     sys.argv = command
     runpy.run_module(command[0], run_name="__main__", alter_sys=True)
 

@@ -52,10 +52,10 @@ def start() -> None:
         listener.bind(address)
         listener.listen(socket.SOMAXCONN)
         server = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
+            [sys.executable, "-P", "-m", warm.__name__, __name__, str(listener.fileno())],
             stdin=subprocess.PIPE,
             pass_fds=[listener.fileno()],
-            env=os.environ | MEMORY | _ONE_THREAD,
+            env=os.environ | MEMORY | _ONE_THREAD | {warm.VARIABLE: ""},
         )
     os.environ[warm.VARIABLE] = address
     atexit.register(folder.cleanup)

@@ -78,7 +78,9 @@ class DeclaredFigure(Declared):
     reading: str = ""
     options: dict[str, JsonValue] = Field(default_factory=dict)
 
-    def exhibit(self, folder: str, name: str, study_folder: Path) -> FigureExhibit:
+    def exhibit(
+        self, folder: str, name: str, study_folder: Path, depends: Mapping[str, Path]
+    ) -> FigureExhibit:
         shipped = PROJECT / "notebooks" / f"{self.notebook}.ipynb"
         notebook = (study_folder / self.notebook).resolve() if self._is_own else shipped
         if not notebook.is_file():
@@ -89,6 +91,8 @@ class DeclaredFigure(Declared):
             name=name,
             title=self.title,
             notebook=str(notebook),
+            is_own=self._is_own,
+            depends={key: str(file) for key, file in depends.items() if self._is_own},
             reading=self.reading,
             parameters={key: value for key, value in self.options.items() if key not in taken},
         )

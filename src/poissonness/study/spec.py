@@ -1,5 +1,6 @@
 """A study file, checked and with every default filled in."""
 
+import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -40,6 +41,9 @@ class StudyKeys(Declared):
     title: str | None = None
     folder: FileName | None = None
     replications: Replications = 10_000
+    depends: Annotated[
+        tuple[Name, ...], Field(description="Files that its generators or notebooks read.")
+    ] = ()
     cases: Annotated[dict[Name, AnyModel], Field(min_length=1), BeforeValidator(_by_name)]
     # Checked once the cases are known, as they may imply the sampling.
     experiments: Annotated[dict[FileName, dict[str, object]], Field(min_length=1)] | None = None
@@ -61,7 +65,8 @@ class Study:
     tables: dict[str, TableExhibit]
     figures: dict[str, FigureExhibit]
     numbers: dict[str, FigureNumbers]  # those of each figure
-    notes: list[str]  # what was assumed in reading the file
+    depends: dict[str, Path]  # the files that its generators and its own notebooks read
+    notes: list[str]  # what was assumed in reading the file, and any cautions
 
     def experiments_with(self, case: str) -> dict[str, Experiment]:
         return {name: e for name, e in self.experiments.items() if case in (e.cases or ())}
@@ -83,10 +88,15 @@ def _study(document: object, path: Path, notes: list[str]) -> Study:
     own, short = StudyKeys.key_names(), document.get("experiments") is None
     refuse_unknown(document, own + [key for key in experiment_keys() if short and key not in own])
     given = StudyKeys.parse({key: value for key, value in document.items() if key in own})
+    depends = {name: (path.parent / name).resolve() for name in given.depends}
+    for name, file in depends.items():
+        if not (file.is_file() and os.access(file, os.R_OK)):
+            raise Fault(["depends"], f"{name!r} is not a readable file in the study's folder")
     cases, experiments = {}, {}
     for case, model in given.cases.items():
         with under("cases", case):
             cases[case] = model.checked(path.parent)
+            notes += [f"Caution: {path}: case {case}: {text}" for text in cases[case].cautions()]
     for key, keys in (given.experiments or {}).items():
         with under("experiments", key):
             experiments[key] = _experiment(keys, cases, path.parent)
@@ -100,7 +110,7 @@ def _study(document: object, path: Path, notes: list[str]) -> Study:
         cases={case: case_label(case) for case in cases},
         tests={t: label for e in experiments.values() for t, label in e.test_labels().items()},
     )
-    study = Study(name, given.replications, cases, experiments, labels, {}, {}, {}, notes)
+    study = Study(name, given.replications, cases, experiments, labels, {}, {}, {}, depends, notes)
     tables, figures = given.tables, given.figures
     if tables is None:
         tables = _default_tables(list(experiments), title)
@@ -114,7 +124,7 @@ def _study(document: object, path: Path, notes: list[str]) -> Study:
             study.tables[key] = table.exhibit(folder, key, experiments, labels)
     for key, figure in figures.items():
         with under("figures", key):
-            study.figures[key] = figure.exhibit(folder, key, path.parent)
+            study.figures[key] = figure.exhibit(folder, key, path.parent, depends)
             study.numbers[key] = figure.figure_numbers(experiments)
     return study
 
