@@ -2,12 +2,18 @@
 
 import csv
 import os
+import re
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
+import psutil
+
 from poissonness.files import PROJECT
+
+POISSONNESS = [sys.executable, "-P", "-c", "from poissonness.cli.main import main; main()"]
 
 
 def snakemake_command(directory, *arguments, cores=2, project=PROJECT):
@@ -29,8 +35,7 @@ def snakemake(directory, *arguments, status=0, env=None, **options):
 
 
 def poissonness(*arguments, cwd, status=0, env=None):
-    start = "from poissonness.cli.main import main; main()"
-    return _run([sys.executable, "-P", "-c", start, *map(str, arguments)], cwd, status, env)
+    return _run([*POISSONNESS, *map(str, arguments)], cwd, status, env)
 
 
 def jupyter_execute(notebook):
@@ -53,6 +58,63 @@ def copy_project(folder):
         shutil.copytree(PROJECT / name, folder / name)
     shutil.copy(PROJECT / "Snakefile", folder)
     return os.environ | {"PYTHONPATH": str(folder / "src")}
+
+
+class Project:
+    """A copy of the project to edit, with one small study and a folder to run it in."""
+
+    TABLE = "tables/small/power.csv"
+
+    def __init__(self, folder, study):
+        self.code, self.folder = folder / "code", folder / "run"
+        self.env = copy_project(self.code)
+        (self.code / "small.yaml").write_text(study)
+        self.config = ["--config", f"studies={self.code / 'small.yaml'}"]
+
+    def run(self, *arguments, config=(), folder=None, status=0, cores=1, **variables):
+        options = {"project": self.code, "env": self.env | variables, "cores": cores}
+        arguments = [*(arguments or [self.TABLE]), *self.config, *config]
+        return snakemake(folder or self.folder, *arguments, status=status, **options)
+
+    def start(self, folder, *config, cores=1, **options):
+        arguments = [self.TABLE, *self.config, *config]
+        command = snakemake_command(folder, *arguments, project=self.code, cores=cores)
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
+        return subprocess.Popen(command, env=self.env, **quiet, **options)
+
+    def would_run(self, *targets, **options):
+        return rules_in(self.run(*targets, "--dry-run", **options))
+
+    def edit(self, name, old, new):
+        """It keeps the file's time stamp, so that only the content shows the edit."""
+        path = self.code / name
+        text, stat = path.read_text(), path.stat()
+        assert old in text
+        path.write_text(text.replace(old, new))
+        os.utime(path, ns=(stat.st_atime_ns, stat.st_mtime_ns))
+
+
+def rules_in(output):
+    return set(re.findall(r"^(?:local)?rule (\w+):", output, re.M))
+
+
+def wait_until(condition, process):
+    """The process must not end first."""
+    while not condition():
+        assert process.poll() is None, process.communicate()
+        time.sleep(0.005)
+
+
+def ends(pid):
+    """Whether the process has ended, or does within half a minute."""
+    for _ in range(600):
+        try:
+            if psutil.Process(pid).status() == psutil.STATUS_ZOMBIE:
+                return True
+        except psutil.NoSuchProcess:
+            return True
+        time.sleep(0.05)
+    return False
 
 
 def rows_of(path):

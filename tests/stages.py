@@ -1,17 +1,14 @@
 """A study's jobs, done in this process and in order, as the workflow would do them."""
 
 import json
-from dataclasses import replace
 
 from poissonness.runner.job import perform
 from poissonness.study.summary import Summary
 
 
 def do(job, **files):
-    arguments = []
-    for name, paths in files.items():
-        arguments += [f"--{name}", *map(str, paths if isinstance(paths, list) else [paths])]
-    perform(replace(job, settings=json.loads(json.dumps(job.settings))), arguments)
+    as_requested = job.model_validate(json.loads(json.dumps(job.model_dump())))
+    perform(as_requested, {n: p if isinstance(p, list) else [p] for n, p in files.items()})
 
 
 def summarise(plan, study, folder):

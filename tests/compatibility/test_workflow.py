@@ -1,4 +1,7 @@
-"""What commit c81a3de released of the workflow still holds. tests/data/c81a3de was made by it."""
+"""What commits c81a3de and bb93ebc released of the workflow still holds.
+
+Each made its own folder under tests/data. Both have the same targets, outputs and config keys.
+"""
 
 import shutil
 
@@ -111,8 +114,13 @@ def test_its_bank_samples_open(released):
     assert [len(sample.counts) for sample in samples.values()] == [40, 44]
 
 
-def test_its_result_folder_is_recomputed_to_the_same_tables(released, tmp_path):
-    folder = shutil.copytree(released / "run", tmp_path / "run")
+@pytest.mark.parametrize("commit", ["c81a3de", "bb93ebc"])
+def test_a_result_folder_is_recomputed_to_the_same_tables(root, tmp_path, commit):
+    """Neither has receipts that show what its files hold. bb93ebc's are of version 1."""
+    stored = root / "tests/data" / commit / "run"
+    folder = shutil.copytree(stored, tmp_path / "run")
     assert "jobs done" in poissonness("power", "small.yaml", "-c", 1, cwd=folder)
-    for table in ("tables/small/main.csv", "tables/small/queue.csv"):
-        assert_same_table(folder / table, released / "run" / table)
+    tables = [path.relative_to(stored) for path in stored.glob("tables/*/*.csv")]
+    assert len(tables) == 2
+    for table in tables:
+        assert_same_table(folder / table, stored / table)

@@ -24,7 +24,7 @@ def evidence(tmp_path_factory):
     summaries = {study: summarise(plan, study, folder) for study in (KW14, KW15, QUEUES, LIMITS)}
     summaries[BZ] = summarise(Replication({}), BZ, folder)
     counts, samples = [folder / "a", folder / "b"], folder / "samples.json"
-    do(plan.bank_counts(), raw=plan.bank_files, samples=samples, counts=counts)
+    do(plan.bank_counts(), samples=samples, counts=counts)
     return summaries, read_samples(samples)
 
 

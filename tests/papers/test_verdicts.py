@@ -3,6 +3,7 @@
 import csv
 import os
 import shutil
+import subprocess
 
 import numpy as np
 import pytest
@@ -99,6 +100,19 @@ def test_skewed_pvalues_and_few_replications_raise_no_false_alarm(shape, replica
 @pytest.mark.parametrize("arguments", [["1999"], ["2014", "13"]])
 def test_a_wrong_paper_or_table_is_bad_usage(root, arguments):
     assert arguments[-1] in poissonness("audit", *arguments, cwd=root, status=2)
+
+
+def test_a_fresh_clone_gets_verdicts_on_the_committed_tables_and_is_told_so(tables):
+    def audit():
+        return poissonness("audit", "2015", "III", cwd=tables.parent)
+
+    assert "not computed here, as far as the receipts show" in audit()
+    git = ["git", "-C", tables.parent, "-c", "user.name=test", "-c", "user.email=test"]
+    for arguments in (["init"], ["add", "tables"], ["commit", "--no-gpg-sign", "-m", "Tables"]):
+        subprocess.run([*git, *arguments], check=True, capture_output=True)
+    output = audit()
+    assert "0 differ" in output
+    assert "the committed tables, not computed here" in output
 
 
 def test_only_the_audit_reads_the_printed_values(root):

@@ -1,7 +1,7 @@
 import pytest
 
 from poissonness.files import PACKAGE
-from poissonness.runner.digest import code_files, imported_modules
+from poissonness.runner.digest import code_files, imported_modules, script_files
 
 
 def covered(*modules, without=()):
@@ -38,3 +38,18 @@ def test_data_files_are_covered_and_unused_code_is_not():
     files = covered("poissonness.study.testing")
     assert "stats/lilliefors.csv" in files
     assert not any(file.startswith(("reading", "analysis", "papers")) for file in files)
+
+
+def test_a_script_is_followed_into_the_modules_beside_it(tmp_path):
+    sources = {
+        "my-script.py": "import numpy\nfrom lib import tools",
+        "lib/__init__.py": "",
+        "lib/tools.py": "from . import more\nfrom poissonness.stats import serial",
+        "lib/more.py": "this is not Python",
+    }
+    (tmp_path / "lib").mkdir()
+    for name, source in (sources | {"unused.py": "", "lib/tools.csv": ""}).items():
+        (tmp_path / name).write_text(source)
+    files = set(script_files(tmp_path / "my-script.py"))
+    assert {f for f in files if f.is_relative_to(tmp_path)} == {tmp_path / n for n in sources}
+    assert PACKAGE / "stats/serial.py" in files

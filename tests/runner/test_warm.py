@@ -4,10 +4,10 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
+from running import ends
 
 from poissonness.runner.warm import VARIABLE
 
@@ -53,17 +53,6 @@ def run(tmp_path):
     run = Run(tmp_path)
     yield run
     run.owner.communicate()
-
-
-def ends(pid):
-    for _ in range(600):
-        try:
-            if Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] == "Z":
-                return True
-        except (FileNotFoundError, ProcessLookupError):
-            return True
-        time.sleep(0.05)
-    return False
 
 
 @pytest.mark.parametrize("is_warm", [True, False])

@@ -50,6 +50,7 @@ def test_a_short_file_gets_a_table_and_three_figures(tmp_path, encoding):
         ("cases: {a: {scipy: gamma, a: -1}}", "cases.a.scipy"),
         ("cases: {a: {model: earma, beta: 0.5}}", "cases.a.rho: is missing"),
         ("cases: {a: {generator: 'absent.py:f'}}", "cases.a.generator"),
+        ("{cases: [exp], depends: [absent.txt]}", "depends"),
         ("cases: {a: {model: erlang, kk: 2}}", "cases.a.kk: unknown key; did you mean k"),
         ("cases: {a: {model: weibull}}", "cases.a.model: must be one of"),
         ("cases: [earma_2]", "cases.earma_2: give beta and rho"),

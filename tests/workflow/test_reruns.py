@@ -6,61 +6,36 @@ import os
 import re
 import shutil
 import signal
-import subprocess
-import time
 from importlib.metadata import version
 
 import pytest
-from running import copy_project, snakemake, snakemake_command
+from running import Project, rules_in, snakemake, wait_until
 
 STUDY = "cases: [exp, e2]\nreplications: 300\ntests: [cu, lewis]\n"
-TABLE, FIGURE = "tables/small/power.csv", "figures/small/average_ecdf.png"
+TABLE, FIGURE = Project.TABLE, "figures/small/average_ecdf.png"
 ALL_STAGES = {"simulate", "transform", "test", "aggregate", "tabulate", "figure_data", "plot"}
-
-
-class Project:
-    def __init__(self, folder):
-        self.code, self.folder = folder / "code", folder / "run"
-        self.env = copy_project(self.code)
-        (self.code / "small.yaml").write_text(STUDY)
-        self.config = ["--config", f"studies={self.code / 'small.yaml'}"]
-
-    def run(self, *arguments, status=0):
-        options = {"project": self.code, "env": self.env, "status": status}
-        return snakemake(self.folder, *arguments, *self.config, **options)
-
-    def start(self, folder, **options):
-        command = snakemake_command(folder, TABLE, *self.config, project=self.code)
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
-        return subprocess.Popen(command, env=self.env, **quiet, **options)
-
-    def would_run(self, *targets):
-        return set(re.findall(r"^(?:local)?rule (\w+):", self.run(*targets, "--dry-run"), re.M))
 
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("reruns"))
-    project.run(TABLE, FIGURE)
+    project = Project(tmp_path_factory.mktemp("reruns"), STUDY)
+    project.run(TABLE, FIGURE, cores=2)
     project.table = (project.folder / TABLE).read_bytes()
     return project
 
 
 @pytest.fixture
 def edit(project):
-    """Change a file for one test, and then put it back with its time stamp."""
-    originals = []
+    """Change a file for one test."""
+    originals = {}
 
     def change(name, old, new):
-        path = project.code / name
-        originals.append((path, path.read_text(), path.stat()))
-        assert old in path.read_text()
-        path.write_text(path.read_text().replace(old, new))
+        originals[name] = (project.code / name).read_text()
+        project.edit(name, old, new)
 
     yield change
-    for path, text, stat in originals:
-        path.write_text(text)
-        os.utime(path, ns=(stat.st_atime_ns, stat.st_mtime_ns))
+    for name, text in originals.items():
+        (project.code / name).write_text(text)
 
 
 @pytest.mark.parametrize(
@@ -109,12 +84,12 @@ def test_a_failing_notebook_is_named(project, edit):
     assert re.search(r"pvalue_ecdf\.ipynb failed with ZeroDivisionError", output)
 
 
-def test_a_truncated_file_is_named_and_gives_no_table(project):
+def test_a_truncated_file_is_remade(project):
     records = project.folder / "results/small/statistics/e2/0.records"
-    records.write_bytes(records.read_bytes()[:-100])
-    assert "statistics/e2/0.records is truncated" in project.run(TABLE, status=1)
-    records.unlink()
+    whole = records.read_bytes()
+    records.write_bytes(whole[:-100])
     project.run(TABLE)
+    assert records.read_bytes() == whole
     assert (project.folder / TABLE).read_bytes() == project.table
 
 
@@ -135,10 +110,8 @@ def test_a_write_that_fails_is_named(project, tmp_path):
     ("after", "with_jobs"), [("paths/*", False), ("small/statistics/*/*", True)]
 )
 def test_a_killed_run_finishes_with_the_same_bytes(project, tmp_path, after, with_jobs):
-    process = project.start(tmp_path, start_new_session=True)
-    while not list(tmp_path.glob(f"results/{after}")):
-        assert process.poll() is None
-        time.sleep(0.02)
+    process = project.start(tmp_path, cores=2, start_new_session=True)
+    wait_until(lambda: list(tmp_path.glob(f"results/{after}")), process)
     (os.killpg if with_jobs else os.kill)(process.pid, signal.SIGKILL)
     process.wait()
     again = project.start(tmp_path)
@@ -175,6 +148,35 @@ def test_copied_results_are_current_until_the_seed_changes(project, copied, tmp_
     copied(*project.config, "seed=1")
     assert (tmp_path / TABLE).read_bytes() != project.table
     assert "Nothing to be done" in copied(*project.config, "seed=1")
+
+
+@pytest.mark.parametrize(
+    ("forced", "stages"),
+    [
+        ("simulate", ALL_STAGES - {"figure_data", "plot"}),
+        ("results/small/summary.json", {"aggregate", "tabulate"}),
+    ],
+)
+def test_forcerun_reruns_a_job_and_all_that_follow_it(project, copied, forced, stages):
+    assert rules_in(copied("--dry-run", "--forcerun", forced, *project.config)) == stages
+
+
+def test_intermediate_files_may_be_deleted_and_come_back_only_when_needed(project, tmp_path):
+    """The figure stays as it is, although the table needs the summary that they share."""
+    project.run(TABLE, FIGURE)
+    folder = shutil.copytree(project.folder, tmp_path / "run")
+    shutil.rmtree(folder / "results/small")
+    assert project.would_run(TABLE, FIGURE, folder=folder) == set()
+    (folder / TABLE).unlink()
+    assert project.would_run(TABLE, FIGURE, folder=folder) == ALL_STAGES - {"figure_data", "plot"}
+
+
+def test_a_study_is_not_redone_for_another_that_shares_its_paths(project, copied, tmp_path):
+    (tmp_path / "other.yaml").write_text(STUDY.replace("cu, lewis", "log"))
+    studies = f"studies=[{project.code / 'small.yaml'}, other.yaml]"
+    planned = copied("tables/other/power.csv", "--dry-run", "--config", studies)
+    assert "results/other/statistics" in planned
+    assert "results/small/" not in planned
 
 
 def test_touch_vouches_for_the_results(project, copied, tmp_path):

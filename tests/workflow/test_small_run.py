@@ -3,9 +3,10 @@
 import hashlib
 import json
 import re
+import shutil
 
 import pytest
-from running import rows_of, snakemake
+from running import poissonness, rows_of, snakemake
 
 SMALL = ("--config", "replications=100")
 
@@ -34,6 +35,7 @@ def test_the_report_opens_offline(folder, browse):
     page = browse(folder / "results/report.html")
     assert len(re.findall(r'<td class="number (?:agrees|explained)"', page)) == 3313
     assert "Table 11 is not fully reproduced" in page
+    assert "Every table was computed here" in page
     assert page.count('src="data:image/png') == 20
     assert not re.search(r'(src|href)="(?!data:|#)', page)
 
@@ -43,6 +45,7 @@ def test_the_provenance_record_matches_the_outputs(folder):
     assert record["replications"] == 100
     released = {"version", "seed", "replications", "bank_archive", "commit", "uncommitted_changes"}
     assert record.keys() >= released | {"python", "machine", "packages", "sha256"}
+    assert (record["touched"], "computed here" in record["origin"]) == ([], True)
     checksum = hashlib.sha256((folder / "tables/audit.csv").read_bytes()).hexdigest()
     assert record["sha256"]["tables/audit.csv"] == checksum
 
@@ -73,11 +76,32 @@ def test_the_linter_asks_only_for_conda(tmp_path):
     assert lints == {"Specify a conda environment or container for each rule."}
 
 
-def test_a_difference_fails_the_audit_and_leaves_the_report(folder):
-    table = folder / "tables/kim_whitt_2015/table_03.csv"
-    table.write_text(
-        table.read_text().replace("3,h2_10,,lewis,passed,0,", "3,h2_10,,lewis,passed,5000,")
-    )
+def test_the_audit_command_says_that_this_code_computed_the_tables(folder):
+    output = poissonness("audit", cwd=folder)
+    assert "These tables were computed here by this code, with 100 replications" in output
+
+
+def test_tables_from_git_do_not_pass_for_the_results_of_a_run(folder, root):
+    """As after `git checkout tables`. The committed tables have 10,000 replications."""
+    before = {path: path.read_bytes() for path in folder.glob("tables/**/*.*")}
+    for name in ("audit.md", "kim_whitt_2015/table_03.csv"):
+        shutil.copy(root / "tables" / name, folder / "tables" / name)
+    said = poissonness("audit", "2015", cwd=folder)
+    snakemake(folder, *SMALL, cores=1)
+    assert {path: path.read_bytes() for path in before} == before
+    assert "table_03.csv was not computed by this code as it is now" in said
+
+
+def test_a_touched_table_is_named_and_its_difference_fails_the_audit(folder):
+    name = "tables/kim_whitt_2015/table_03.csv"
+    text = (folder / name).read_text()
+    (folder / name).write_text(text.replace("h2_10,,lewis,passed,0,", "h2_10,,lewis,passed,5000,"))
+    snakemake(folder, "audit", "--touch", *SMALL)
     output = snakemake(folder, "audit", *SMALL, status=1)
     assert "Table III, h2_10 lewis passed: printed 0, ours 5000" in output
     assert "1 differs" in (folder / "results/report.html").read_text()
+    assert name in json.loads((folder / "results/provenance.json").read_text())["touched"]
+    for file in ("results/report.html", "tables/audit.md"):
+        assert "only touched" in (folder / file).read_text()
+    said = poissonness("audit", "2015", "III", cwd=folder, status=1)
+    assert "table_03.csv was only touched" in said
