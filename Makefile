@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: all install lab test lint bench faults test-wheel test-slurm pins clean
+.PHONY: all install lab test lint bench faults test-lowest test-wheel test-slurm pins clean
 
 # Further Snakemake arguments go in ARGS, as in: make ARGS="kim_whitt_2015 --config seed=1"
 all: install
@@ -43,6 +43,9 @@ bench: install
 
 faults: install
 	$(BIN)/python tools/plant_faults.py
+
+test-lowest: install
+	tools/test_lowest.sh $(ARGS)
 
 test-wheel: install
 	tools/test_wheel.sh

@@ -1,4 +1,4 @@
-"""The first release, unpacked from git, to run beside today's code with the same libraries."""
+"""The last release, unpacked from git, to run beside today's code with the same libraries."""
 
 import compileall
 import os
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from poissonness.files import PROJECT
 
-COMMIT = "c81a3de"
+COMMIT = "bb93ebc"
 
 
 class Code(NamedTuple):

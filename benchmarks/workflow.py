@@ -1,9 +1,11 @@
-"""The whole default workflow from clean, beside the first release: time, memory and scratch space.
+"""The whole default workflow from clean, beside the last release: time, memory and scratch space.
 
 Growth with the replications is measured on one case of 2015 Table VI, as the whole takes long.
+Name parts to run only those: python benchmarks/workflow.py [beside_release] [cores] [growth]
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -17,13 +19,6 @@ import release
 from timing import report
 
 ONE_CASE = "{cases: [earma_1], hypothesis: exp, sizes: [2000]}"
-TRIVIAL = """
-rule all:
-    input: expand("out/{{i}}", i=range({jobs}))
-rule one:
-    output: "out/{{i}}"
-    shell: "touch {{output}}"
-"""
 
 
 class Run(NamedTuple):
@@ -31,7 +26,7 @@ class Run(NamedTuple):
     cpu: float
     memory: float  # of the largest process, in GB
     scratch: float  # the peak of results/, in GB
-    tables: dict
+    numbers: dict  # the bytes of each CSV under tables/ and figures/
 
 
 def folder_size(folder):
@@ -69,9 +64,10 @@ def run(folder, *arguments, cores=2, replications=10_000, code=release.TODAY):
     watcher.join()
     if status:
         sys.exit("the workflow failed")
-    tables = {p.relative_to(folder): p.read_bytes() for p in Path(folder).glob("tables/*/*.csv")}
+    files = [*Path(folder).glob("tables/**/*.csv"), *Path(folder).glob("figures/**/*.csv")]
+    numbers = {file.relative_to(folder): file.read_bytes() for file in files}
     cpu = usage.ru_utime + usage.ru_stime
-    return Run(wall, cpu, usage.ru_maxrss / 2**20, max(scratch) / 2**30, tables)
+    return Run(wall, cpu, usage.ru_maxrss / 2**20, max(scratch) / 2**30, numbers)
 
 
 def from_clean(*arguments, study=None, **options):
@@ -81,36 +77,48 @@ def from_clean(*arguments, study=None, **options):
         return run(folder, *arguments, **options)
 
 
-def whole_workflow(released):
-    for code in (released, release.TODAY):  # fills Numba's cache
-        from_clean(replications=100, code=code)
-    # A shared machine's speed drifts over minutes, so the two take turns.
-    rounds = [(from_clean(code=released), from_clean()) for _ in range(2)]
-    sides = dict(zip(("released", "today"), zip(*rounds, strict=True), strict=True))
-    for name, runs in sides.items():
-        shown = "; ".join(f"{each.wall:.0f} s, {each.cpu:.0f} s of CPU" for each in runs)
+def beside_release():
+    with tempfile.TemporaryDirectory() as scratch:
+        sides = {"released": release.unpack(scratch), "today": release.TODAY}
+        for code in sides.values():  # fills Numba's cache
+            from_clean(replications=100, code=code)
+        folders = {name: str(Path(scratch, name)) for name in sides}
+        full, idle = {name: [] for name in sides}, {name: [] for name in sides}
+        # A shared machine's speed drifts over minutes, so the two take turns.
+        for _ in range(2):
+            for name, code in sides.items():
+                shutil.rmtree(folders[name], ignore_errors=True)
+                full[name].append(run(folders[name], code=code))
+        for _ in range(7):
+            for name, code in sides.items():
+                idle[name].append(run(folders[name], code=code))
+    for name in sides:
+        shown = "; ".join(f"{each.wall:.0f} s, {each.cpu:.0f} s of CPU" for each in full[name])
         print(f"The workflow on 2 cores, {name}: {shown}")
-    old, two = (min(runs, key=lambda each: each.cpu) for runs in sides.values())
-    report("CPU time, over the release's", two.cpu / old.cpu, at_most=0.7)
-    report("Largest job, GB", two.memory, at_most=1)
-    report("Peak scratch space, GB", two.scratch, at_most=2)
-    one = from_clean(cores=1)
+        print(f"Nothing to do, {name}: {least_cpu(idle[name]).cpu:.2f} s of CPU")
+    old, new = map(least_cpu, full.values())
+    report("CPU time, over the release's", new.cpu / old.cpu, at_most=1.05)
+    old_idle, new_idle = map(least_cpu, idle.values())
+    report("With nothing to do, over the release's", new_idle.cpu / old_idle.cpu, at_most=1.25)
+    report("Largest job, GB", new.memory, at_most=1)
+    report("Peak scratch space, GB", new.scratch, at_most=2)
+    compare("of the release", old, new)
+
+
+def least_cpu(runs):
+    return min(runs, key=lambda each: each.cpu)
+
+
+def compare(name, other, ours):
+    verdict = "identical" if other.numbers == ours.numbers else "DIFFERENT"
+    print(f"The {len(ours.numbers)} CSV files {name} are {verdict}")
+
+
+def cores():
+    print(f"At 100 replications: {from_clean(replications=100).cpu:.0f} s of CPU")
+    one, two = from_clean(cores=1), from_clean(cores=2)
     report("Wall time on 1 core over that on 2", one.wall / two.wall, at_least=1.7)
-    for name, other in (("on 1 core", one), ("of the release", old)):
-        print(f"The tables {name} are", "identical" if other.tables == two.tables else "DIFFERENT")
-
-
-def nothing_to_do():
-    with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as trivial:
-        print(f"At 100 replications: {run(ours, replications=100).cpu:.0f} s of CPU")
-        jobs = len(list(Path(ours).rglob("receipt.json")))
-        Path(trivial, "Snakefile").write_text(TRIVIAL.format(jobs=jobs))
-        bare = release.TODAY._replace(project=trivial)
-        run(trivial, code=bare)
-        pairs = [(run(ours, replications=100).wall, run(trivial, code=bare).wall) for _ in range(5)]
-    least, floor = map(min, zip(*pairs, strict=True))
-    print(f"Nothing to do, with {jobs} jobs: {least:.1f} s")
-    report("That, over a trivial Snakefile's time", least / floor, at_most=2)
+    compare("on 1 core", one, two)
 
 
 def growth():
@@ -124,7 +132,6 @@ def growth():
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        whole_workflow(release.unpack(scratch))
-    nothing_to_do()
-    growth()
+    parts = {part.__name__: part for part in (beside_release, cores, growth)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
