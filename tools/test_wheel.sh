@@ -24,6 +24,9 @@ run=(env HOME="$scratch/home" "$scratch/venv/bin/poissonness")
 [ "$(id -u)" != 0 ] || run=(setpriv --bounding-set -dac_override "${run[@]}")
 "${run[@]}" replicate --cores 2 --replications 100
 "${run[@]}" audit | tail -n 2
+# The clone's own Snakefile accepts an installed copy that is the same as the clone.
+"$scratch/venv/bin/python" -B -m snakemake --snakefile "$root/Snakefile" --dry-run --quiet all \
+    --config replications=100
 
 [ "$(find tables -name 'table_*.csv' | wc -l)" = 24 ]
 [ "$(find figures -name 'figure_*.png' | wc -l)" = 19 ]

@@ -95,7 +95,8 @@ def test_tables_from_git_do_not_pass_for_the_results_of_a_run(folder, root):
 def test_a_touched_table_is_named_and_its_difference_fails_the_audit(folder):
     name = "tables/kim_whitt_2015/table_03.csv"
     text = (folder / name).read_text()
-    (folder / name).write_text(text.replace("h2_10,,lewis,passed,0,", "h2_10,,lewis,passed,5000,"))
+    cell = "3,h2_10,,lewis,passed,"
+    (folder / name).write_text(text.replace(f"{cell}0,", f"{cell}5000,"))
     snakemake(folder, "audit", "--touch", *SMALL)
     output = snakemake(folder, "audit", *SMALL, status=1)
     assert "Table III, h2_10 lewis passed: printed 0, ours 5000" in output

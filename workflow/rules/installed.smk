@@ -1,9 +1,13 @@
 # The rules run the installed package, with the studies, notebooks and data that came with it. That
 # must be the copy beside this Snakefile, or an identical one. The check is here, and not in the
 # package, because the installed package may be one that lacks it.
+import re
 import shlex
 import sys
 from pathlib import Path
+
+# Hidden files, editors' backups, caches, and the folder in which a wheel carries the workflow.
+NOT_COMPARED = re.compile(r"\..*|.*~|__pycache__|_workflow")
 
 
 def contents(package, project):
@@ -16,11 +20,10 @@ def contents(package, project):
         "resources/**/*.csv",
     ):
         found |= {str(path.relative_to(project)): path for path in project.glob(pattern)}
-    ignored = ("/.", "/__pycache__/", "/_workflow/", "~")
     return {
         name: path.read_bytes()
         for name, path in found.items()
-        if path.is_file() and not any(part in name for part in ignored)
+        if path.is_file() and not any(map(NOT_COMPARED.fullmatch, Path(name).parts))
     }
 
 

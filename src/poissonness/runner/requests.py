@@ -72,7 +72,7 @@ class Requests:
         """What a finished job's outputs were made from, whatever the configuration is now."""
         receipt = self._ledger.receipt(name)
         if not receipt or any(
-            checksum(self._folder / path) != receipt.sha256[path]
+            checksum(self._folder / path) != receipt.sha256.get(path)
             for path in receipt.job.all_outputs
         ):
             return "No receipt says how this was made."
