@@ -104,20 +104,20 @@ def gaps(rng, size):
 
 
 def test_time_stamps_neither_hide_a_change_nor_make_one(project, finished):
-    """As after unpacking an archive from another time zone, but with the later stages older."""
-    shutil.rmtree(project.folder / ".snakemake")
-    for hours, pattern in enumerate(["tables/**/*", "results/*/*.json", "results/**/*.records"], 7):
+    def put_ahead(pattern, hours):
         for path in project.folder.glob(pattern):
             os.utime(path, (later := time.time() + 3600 * hours, later))
-    unchanged = project.run()
-    (project.folder / TABLE).unlink()
-    project.run()
-    assert table_in(project.folder) == table_in(finished)
-    for path in project.folder.glob("[rt]*/small/**/*"):
-        os.utime(path, (later, later))
+
+    put_ahead("**/*", 9)  # as when an archive from Tokyo is unpacked in London
     project.run(config=["seed=1"])
-    assert table_in(project.folder) != table_in(finished)
-    assert NOTHING in unchanged
+    table = table_in(project.folder)
+    assert table != table_in(finished)
+    put_ahead("results/**/*", 9)
+    assert NOTHING in project.run(config=["seed=1"])
+    put_ahead("results/**/*", 9)
+    (project.folder / TABLE).unlink()
+    assert "rule aggregate" not in project.run(config=["seed=1"])
+    assert table_in(project.folder) == table
 
 
 @pytest.mark.parametrize("name", [PVALUES, "config/studies/kim_whitt_2014.yaml"])
