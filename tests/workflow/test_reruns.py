@@ -171,6 +171,11 @@ def test_intermediate_files_may_be_deleted_and_come_back_only_when_needed(projec
     assert project.would_run(TABLE, FIGURE, folder=folder) == ALL_STAGES - {"figure_data", "plot"}
 
 
+def test_results_stay_current_when_the_project_moves(project, tmp_path):
+    project.run(TABLE, FIGURE)
+    assert Project(tmp_path, STUDY).would_run(TABLE, FIGURE, folder=project.folder) == set()
+
+
 def test_a_study_is_not_redone_for_another_that_shares_its_paths(project, copied, tmp_path):
     (tmp_path / "other.yaml").write_text(STUDY.replace("cu, lewis", "log"))
     studies = f"studies=[{project.code / 'small.yaml'}, other.yaml]"

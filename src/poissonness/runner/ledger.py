@@ -157,11 +157,11 @@ class Ledger:
                 yield objection
             made = self.receipt(each.maker)
             assert made
-            same_origin = receipt.touched or made.rests_on_touch == (
-                each.path in receipt.touched_inputs
-            )
-            if not same_origin or made.sha256[each.path] != receipt.sha256.get(each.path):
+            if made.sha256[each.path] != receipt.sha256.get(each.path):
                 yield f"{each.path} has been made anew"
+            was_touched = each.path in receipt.touched_inputs
+            if not receipt.touched and made.rests_on_touch != was_touched:
+                yield f"{each.path} has since been {'computed' if was_touched else 'touched'}"
 
     def _change(self, old: Job, new: Job) -> str:
         """What makes their fingerprints differ, traced back to the job where it first shows."""
@@ -175,7 +175,7 @@ class Ledger:
         known = {each.fingerprint for each in old.all_inputs}
         other = next((each for each in new.all_inputs if each.fingerprint not in known), None)
         if changes or not other:
-            return ", ".join(changes) or "its inputs are no longer the same"
+            return ", ".join(changes) or "its settings or inputs are arranged differently"
         maker = self._planned[other.maker]
         made = self.receipt(maker.name)
         if made and made.job.fingerprint != maker.fingerprint:

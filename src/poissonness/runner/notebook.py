@@ -10,7 +10,7 @@ import papermill
 from traitlets.config import Config
 
 from poissonness.errors import InputError
-from poissonness.files import write_text
+from poissonness.files import PROJECT, write_text
 from poissonness.runner import events
 from poissonness.runner.sockets import socket_folder
 from poissonness.study.exhibits import FigureExhibit
@@ -71,8 +71,8 @@ def run(job: FigureExhibit, *, numbers: Path, png: Path, executed: Path) -> None
 
 def _copy_notebook(job: FigureExhibit, copy: Path) -> None:
     """The copy of a user's notebook gains a first cell, to import from beside the original."""
-    notebook = nbformat.v4.upgrade(nbformat.read(job.notebook, as_version=4))
-    if job.is_own:
+    notebook = nbformat.v4.upgrade(nbformat.read(PROJECT / job.notebook, as_version=4))
+    if Path(job.notebook).is_absolute():
         source = f"from poissonness.loading import import_beside\n\nimport_beside({job.notebook!r})"
         notebook.cells.insert(0, nbformat.v4.new_code_cell(source))
     write_text(copy, json.dumps(notebook))

@@ -224,7 +224,7 @@ class Plan(ABC):
             figure,
             inputs={"numbers": numbers.made()},
             outputs={"png": [png], "pdf": [pdf], "executed": [executed]},
-            uses=[*script_files(Path(figure.notebook)), *map(Path, figure.depends.values())],
+            uses=[*script_files(PROJECT / figure.notebook), *map(Path, figure.depends.values())],
             packages=DRAWING,
             made_from=numbers.made_from,
         )

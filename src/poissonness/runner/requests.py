@@ -35,6 +35,8 @@ def as_bad_usage() -> Iterator[None]:
 
 
 class Requests:
+    """`workflow` is Snakemake's object, and `planned` holds the plan's jobs by name."""
+
     def __init__(self, workflow: Any, planned: Mapping[str, Job]) -> None:
         self._snakemake, self._planned = Snakemake(workflow), planned
         self._folder = self._snakemake.folder
@@ -76,9 +78,9 @@ class Requests:
             for path in receipt.job.all_outputs
         ):
             return "No receipt says how this was made."
-        return (
-            "Only touched, and not computed." if receipt.rests_on_touch else receipt.job.made_from
-        )
+        if receipt.rests_on_touch:
+            return "Only touched, or made from touched results."
+        return receipt.job.made_from
 
     def _inputs(self, job: Job) -> dict[str, list[str]]:
         snakemake, request = self._snakemake, request_of(job.name)
@@ -92,7 +94,7 @@ class Requests:
         # Only a real run writes requests, so a dry run may have none.
         inputs["request"] = [request] if (self._folder / request).exists() else []
         if self._ledger.objection(job) or self._is_forced(job):
-            self._have_run(job)
+            self._mark_to_run(job)
             return inputs
         if snakemake.uses_own_records:  # it may then run this job, and would need every input
             return inputs
@@ -105,7 +107,7 @@ class Requests:
             for name, paths in inputs.items()
         }
 
-    def _have_run(self, job: Job) -> None:
+    def _mark_to_run(self, job: Job) -> None:
         present = [path for path in job.all_outputs if (self._folder / path).exists()]
         if not present:  # Snakemake then sees for itself whether the outputs are wanted
             return

@@ -81,9 +81,9 @@ class DeclaredFigure(Declared):
     def exhibit(
         self, folder: str, name: str, study_folder: Path, depends: Mapping[str, Path]
     ) -> FigureExhibit:
-        shipped = PROJECT / "notebooks" / f"{self.notebook}.ipynb"
+        shipped = Path("notebooks", f"{self.notebook}.ipynb")
         notebook = (study_folder / self.notebook).resolve() if self._is_own else shipped
-        if not notebook.is_file():
+        if not (PROJECT / notebook).is_file():
             raise Fault(["notebook"], f"there is no {self.notebook!r}")
         taken = self._kind().key_names()
         return FigureExhibit(
@@ -91,7 +91,6 @@ class DeclaredFigure(Declared):
             name=name,
             title=self.title,
             notebook=str(notebook),
-            is_own=self._is_own,
             depends={key: str(file) for key, file in depends.items() if self._is_own},
             reading=self.reading,
             parameters={key: value for key, value in self.options.items() if key not in taken},

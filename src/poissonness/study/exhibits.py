@@ -29,8 +29,7 @@ class TableExhibit(Exhibit):
 
 
 class FigureExhibit(Exhibit):
-    notebook: str  # its path
-    is_own: bool  # the user's notebook, and not one of the project's
-    depends: dict[str, str]  # for the user's: the path of each file that the study depends on
+    notebook: str  # its path: absolute for a user's own, and else from the project's folder
+    depends: dict[str, str]  # for a user's own: the path of each file that the study depends on
     reading: str
     parameters: dict[str, JsonValue]  # further ones for the notebook
