@@ -8,7 +8,7 @@ from poissonness.papers import bank
 
 def derive(archive, tmp_path):
     samples, counts = tmp_path / "samples.json", [tmp_path / f"{s}.csv" for s in bank.SAMPLES]
-    bank.run(raw=bank.source_files(archive and str(archive)), samples=samples, counts=counts)
+    bank.run(bank.Archive(folder=archive and str(archive)), samples=samples, counts=counts)
     return json.loads(samples.read_text())
 
 
