@@ -1,7 +1,7 @@
 """The whole default workflow from clean, beside the last release: time, memory and scratch space.
 
 Growth with the replications is measured on one case of 2015 Table VI, as the whole takes long.
-Name parts to run only those: python benchmarks/workflow.py [beside_release] [cores] [growth]
+To run only some parts, name their functions: python benchmarks/workflow.py beside_release
 """
 
 import os
@@ -19,6 +19,13 @@ import release
 from timing import report
 
 ONE_CASE = "{cases: [earma_1], hypothesis: exp, sizes: [2000]}"
+TRIVIAL = """
+rule all:
+    input: expand("out/{{i}}", i=range({jobs}))
+rule one:
+    output: "out/{{i}}"
+    shell: "touch {{output}}"
+"""
 
 
 class Run(NamedTuple):
@@ -115,10 +122,22 @@ def compare(name, other, ours):
 
 
 def cores():
-    print(f"At 100 replications: {from_clean(replications=100).cpu:.0f} s of CPU")
     one, two = from_clean(cores=1), from_clean(cores=2)
     report("Wall time on 1 core over that on 2", one.wall / two.wall, at_least=1.7)
     compare("on 1 core", one, two)
+
+
+def nothing_to_do():
+    with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as trivial:
+        print(f"At 100 replications: {run(ours, replications=100).cpu:.0f} s of CPU")
+        jobs = len(list(Path(ours).rglob("receipt.json")))
+        Path(trivial, "Snakefile").write_text(TRIVIAL.format(jobs=jobs))
+        bare = release.TODAY._replace(project=trivial)
+        run(trivial, code=bare)
+        pairs = [(run(ours, replications=100).wall, run(trivial, code=bare).wall) for _ in range(5)]
+    least, floor = map(min, zip(*pairs, strict=True))
+    print(f"Nothing to do, with {jobs} jobs: {least:.1f} s")
+    report("That, over a trivial Snakefile's time", least / floor, at_most=2)
 
 
 def growth():
@@ -132,6 +151,6 @@ def growth():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (beside_release, cores, growth)}
+    parts = {part.__name__: part for part in (beside_release, cores, nothing_to_do, growth)}
     for name in sys.argv[1:] or parts:
         parts[name]()
