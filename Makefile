@@ -38,6 +38,7 @@ bench: install
 	$(BIN)/python benchmarks/kernels.py
 	$(BIN)/python benchmarks/queues.py
 	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/simulation.py
 	$(BIN)/python benchmarks/staffing.py
 	$(BIN)/python benchmarks/workflow.py
 

@@ -1,10 +1,11 @@
-import re
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
-from centres import DAY, HOUR, simulate, two_peaks
+from centres import DAY, HOUR, MONDAY, simulate, two_peaks
+from rate_estimators import simulated
+from verdict_error_rates import from_table
+
+from poissonness import fit_arrivals
 
 
 @pytest.fixture
@@ -66,19 +67,15 @@ def test_the_table_replaces_no_input_and_needs_a_clock(save, save_log, refusal, 
     assert not (tmp_path / "rates.csv").exists()
 
 
-@pytest.mark.parametrize("centre", ["poisson", "weekly"])
-def test_the_docs_ciw_example(centre, root, rates_of, tmp_path, monkeypatch):
-    pytest.importorskip("ciw")
-    table = rates_of(simulate(centre, np.random.default_rng(4), days=14, volume=40))
-    assert ("days" in table) == (centre == "weekly")
-    page = Path(root, "docs", "simulation-models.md").read_text()
-    monkeypatch.chdir(tmp_path)
-    exec(
-        next(code for code in re.findall(r"```python\n(.*?)```", page, re.S) if "ciw" in code),
-        ran := {},
-    )
-    result = ran["result"].to_dict()
-    assert result["pvalue"] > 0.001 and result["n"] == len(ran["times"])
-    assert result["against"]["expected"] == pytest.approx(
-        7 * table.arrivals_per_hour[:48].sum(), rel=0.01
-    )
+def test_smoothing_follows_a_sharp_step_and_flattens_noise():
+    rng, true = np.random.default_rng(5), np.repeat([5, 100, 5], [8, 12, 4])
+    stepped = fit_arrivals(MONDAY + from_table(rng, true, 28).astype("m8[s]")).rates
+    error = np.abs(stepped.arrivals_per_hour - np.repeat(true, 2))
+    assert np.all(error <= 4 * np.sqrt(2 * np.repeat(true, 2) / 28))
+    flat = fit_arrivals(MONDAY + from_table(rng, np.full(24, 20), 28).astype("m8[s]")).rates
+    assert flat.arrivals_per_hour.std() < np.sqrt(2 * 20 / 28) * 3 / 4  # the plain means' sd
+
+
+def test_the_estimator_beats_its_rivals_on_fresh_days():
+    *rivals, ours = simulated("weekly", 30, 10, np.random.default_rng(6))
+    assert ours < min(rivals)

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 from scipy.special import chdtri
 
 from poissonness.arrays import ratio
@@ -64,7 +65,7 @@ def index_plot(model: FittedModel, alpha: float) -> Plot:
         "The variance of a window's count, about what the clock and the calendar predict, over its "
         "mean. Bursts lift the curve within minutes and then leave it level. Surges lift it over "
         "hours. Busy and quiet days lift it all the way to a whole day. The model fits if its "
-        "curve follows that of the ordinary days."
+        "curve follows that of the ordinary days. If the log has a trend, the model's lies higher."
     )
     return Plot(INDEX_TITLE, caption, {"index": partial(_draw_model_index, model, alpha)}, 3.1)
 
@@ -101,6 +102,7 @@ def draw_index(
     axes.set(xscale="log", xlabel="Window", ylabel="Variance / mean")
     if max((p.index for p in first), default=0) > _LOG_SCALE_FROM:
         axes.set_yscale("log")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         plain_labels(axes.yaxis)
     plain_labels(axes.xaxis)
     axes.set_xticks(widths, [show_length(width, has_clock=has_clock) for width in widths])
