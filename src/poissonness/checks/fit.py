@@ -83,6 +83,11 @@ class Fit:
         """How many values equal another, if they were not un-rounded."""
         return 0 if self.rounding else len(self.values) - len(np.unique(self.values))
 
+    @property
+    def is_sorted(self) -> bool:
+        steps = np.diff(self.sample.values)
+        return bool((steps >= 0).all() or (steps <= 0).all())
+
     def test(self, method: str) -> TestResult[float]:
         family = self.hypothesis.family
         null = family.scipy if family else self.hypothesis.known

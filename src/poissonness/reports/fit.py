@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from poissonness.checks.fit import HEADLINE, ROUNDINGS, Fit
-from poissonness.options import option
+from poissonness.options import command, option
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Origin
 from poissonness.reports.report import TextTable, show_p
@@ -62,14 +62,22 @@ class FitResult(Verdict):
         self._fit, self._name = fit, name
 
     def _claim(self) -> str:
-        return f"independent {printable(self._name)} values"
+        return "independent " * (not self._fit.is_sorted) + f"{printable(self._name)} values"
 
     def _findings(self) -> list[str]:
         standard = self.tests[Standard.name]
         found = [f"The sample's cdf is at most {standard.statistic:.3f} from the distribution's."]
-        if self.tests[ConditionalUniform.name].pvalue <= self.alpha:
+        if self._fit.is_sorted:
             found.append(
-                "CU rejects: in the file's order, the values drift or depend on each other."
+                "The values are sorted, so their independence cannot be judged, and the CU and Log "
+                "tests, which depend on the order, mean nothing here. If the values are the times "
+                f"of arrivals, run {command('arrivals')}."
+            )
+        elif self.tests[ConditionalUniform.name].pvalue <= self.alpha:
+            found.append(
+                "CU rejects too. A wrong distribution can cause that, and so can the values' order."
+                if self.rejected
+                else "CU rejects: in the file's order, the values drift or depend on each other."
             )
         if self.pvalue > self.alpha >= standard.pvalue:
             found.append("The standard test rejects, though Lewis does not: compare the quantiles.")

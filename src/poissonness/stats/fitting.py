@@ -41,7 +41,7 @@ class Family:
         return Null(self.closed_form or self._scores)
 
     def _scores(self, x: Floats) -> Floats:
-        return np.array([nulls.from_scipy(self.fit(row)).scores(row) for row in x])
+        return np.array([_fitted_scores(self.fit(row), row) for row in x])
 
     @property
     def is_positive(self) -> bool:
@@ -84,6 +84,17 @@ def family_from(scipy: Any) -> Family:
     if scipy.name in _CLOSED_FORMS and isinstance(scipy, type(scipy_family(scipy.name))):
         return _CLOSED_FORMS[scipy.name]
     return Family(scipy.name, given=scipy)
+
+
+def _fitted_scores(fitted: Any, sample: Floats) -> Floats:
+    """Where the fitted support has an upper end, the fit puts it at or near the largest value.
+
+    That value's score is then huge or infinite, and swamps the sum that the CU and Lewis tests
+    divide by. So no value is taken to leave less of the distribution above it than the largest of
+    n values does on average, which is 1 / (n + 1).
+    """
+    scores = nulls.from_scipy(fitted).scores(sample)
+    return np.minimum(scores, np.log1p(len(sample))) if fitted.support()[1] < np.inf else scores
 
 
 def _exponential_scores(x: Floats) -> Floats:
