@@ -42,6 +42,7 @@ def to_utf8(data: bytes, encoding: str | None, notes: Notes) -> bytes:
                 f"the file is not valid {encoding}: check {option('encoding')}"
             ) from error
     head = data[:4096]
+    # Random bytes have these control characters 7% of the time, and text has next to none.
     if head.startswith(b"%PDF") or len(re.findall(rb"[\x01-\x06\x0e-\x19]", head)) > len(head) / 50:
         raise NotText("the file is not text")
     if not data.isascii():
@@ -77,6 +78,7 @@ def _from_code_page(data: bytes, notes: Notes) -> bytes:
     sample = data[max(0, first_bad - 2**16) : first_bad + 2**16]
     as_utf8 = sample.decode(errors="replace")
     broken = as_utf8.count("\ufffd")
+    # Text in a code page is seldom valid UTF-8, so mostly valid text is UTF-8 with some damage.
     if len(re.findall(r"[^\x00-\x7f]", as_utf8)) - broken > 3 * broken:
         encoding = "utf-8"
         line = data.count(b"\n", 0, first_bad) + 1

@@ -18,10 +18,10 @@ from poissonness.errors import InputError
 from poissonness.reading.tables.cells import kind_of
 from poissonness.text import listed
 
-MAX_BYTES = 2**30
+MAX_BYTES = 2**30  # reading takes several times a file's size in memory
 STANDARD_INPUT = "-"
 _LOOKED_AT = 3  # texts of a list, which tell names of files from time stamps
-_BLOCK = 2**24
+_BLOCK = 2**24  # the size is checked after each, so a packed file cannot fill the memory
 _UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\x1f\x8b": gzip.open,
     **{b"BZh%d" % level: bz2.open for level in range(1, 10)},

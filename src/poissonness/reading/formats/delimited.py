@@ -17,6 +17,7 @@ from poissonness.reading.formats.base import TextFormat
 from poissonness.reading.formats.delimiters import (
     ONE_COLUMN,
     SPACINGS,
+    are_uneven_lines,
     evenness,
     head_rows,
     sniff,
@@ -25,17 +26,20 @@ from poissonness.reading.formats.delimiters import (
 from poissonness.reading.formats.layout import HEAD_ROWS, find_layout
 from poissonness.reading.formats.non_data_rows import without_non_data_rows
 from poissonness.reading.notes import Notes
+from poissonness.reading.scope import out_of_scope
 from poissonness.reading.source import Source
 from poissonness.reading.tables.cells import kind_of
 from poissonness.reading.tables.columns import Column, text_column
-from poissonness.reading.tables.table import Table, TablePart
+from poissonness.reading.tables.table import Table, TablePart, are_most, offer_to_skip
 from poissonness.text import counted, quoted
 
-_HEAD_BYTES = 2**20
+_HEAD_BYTES = 2**20  # enough for the first rows of a very wide table
+_EVEN = 0.9  # of a table's rows have the same number of cells, even if some are broken
 _BYTES_WORTH_THREADS = 2**23  # two of the blocks that Arrow parses
 # Not "#1001", "#N/A" or a header's "#,": those are cells.
 _LEADING_COMMENTS = re.compile(rb"(?:(?:(?:#(?![\d,;\t]|N/A)|%|//)[^\n]*)?\n)*")
 _LATER_COMMENT = re.compile(rb'\n#(?:[ #]|[A-Z]\w+: |(?=\n))[^\n"]*(?=\n|$)')
+_QUOTED_CELL = rb'((?<![^,;|\t\n])"[^"]*+(?:""[^"]*+)*+")'
 _TWO_LINES = re.compile(rb"\s*+[^\n]++\s++\S")
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "none": ONE_COLUMN}
 
@@ -67,13 +71,25 @@ def _without_comments(data: bytes, notes: Notes) -> tuple[bytes, str]:
     if comments:
         data = b"\n" * leading[0].count(b"\n") + data[leading.end() :]
     later = 0
-    if b"#" in data:
-        data, later = _LATER_COMMENT.subn(b"\n", data)
+    if b"#" in data and _LATER_COMMENT.search(data):
+        data, later = _without_later_comments(data)
     if len(comments) + later > 1 or later:
         notes.add(f"Skipped {counted(len(comments) + later, 'comment line')}.")
     fields = [line[8:] for line in comments if line.startswith(b"#Fields:")]  # the W3C's web logs
     last = (fields or comments or [b""])[-1]
     return data, last.decode().lstrip("#%/ ")
+
+
+def _without_later_comments(data: bytes) -> tuple[bytes, int]:
+    """With their number. A line within a quoted cell is no comment, however it begins."""
+    comments = 0
+
+    def kept(found: re.Match[bytes]) -> bytes:
+        nonlocal comments
+        comments += found[1] is None
+        return found[1] or b"\n"
+
+    return re.sub(_QUOTED_CELL + b"|" + _LATER_COMMENT.pattern, kept, data), comments
 
 
 def _values_on_one_line(data: bytes) -> list[str]:
@@ -98,6 +114,8 @@ def _read_rows(data: bytes, source: Source, comment: str, notes: Notes) -> Table
     delimiter = _NAMED.get(delimiter, delimiter) if delimiter else sniff(head)
     if len(delimiter.encode()) != 1 or delimiter in '"\n\r\0':
         raise InputError(f"{option('delimiter')} takes one character, or tab, space or none")
+    if delimiter == ONE_COLUMN and not source.delimiter and are_uneven_lines(head):
+        raise out_of_scope("the lines do not divide into columns")
     commented = comment.split(None if delimiter == " " else delimiter)
     if delimiter == " ":
         spacing = max(SPACINGS, key=lambda way: evenness(to_tabs(head, way), "\t"))
@@ -121,12 +139,17 @@ def _read_rows(data: bytes, source: Source, comment: str, notes: Notes) -> Table
     table = Table(names, columns, lines, notes, decimal_comma_likely=delimiter == ";")
     if not overfull:
         return table
-    row, text = next(iter(overfull.items()))
-    if not source.skip_bad_rows or 2 * len(overfull) >= len(table):
+    if not source.skip_bad_rows or are_most(len(overfull), len(table)):
+        row, text = next(iter(overfull.items()))
+        if not layout.has_header and evenness(data[:_HEAD_BYTES], delimiter) < _EVEN:
+            raise out_of_scope(
+                f"the lines have different numbers of cells, as line {lines[row]} shows"
+            )
+        more = f" ({counted(len(overfull) - 1, 'more row')} like it)" * (len(overfull) > 1)
         raise InputError(
-            f"line {lines[row]} has more cells than the {len(names)} columns: {quoted(text)}; put "
-            f"quotes around a cell that holds the delimiter, or give "
-            f"{option('skip_bad_rows', True)}"
+            f"line {lines[row]} has more cells than the {len(names)} columns{more}: "
+            f"{quoted(text)}; put quotes around a cell that holds the delimiter"
+            f"{offer_to_skip(len(overfull), len(table))}"
         )
     return table.drop(
         np.isin(np.arange(len(table)), list(overfull)), "with more cells than columns"

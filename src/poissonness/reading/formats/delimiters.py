@@ -19,6 +19,8 @@ SPACINGS = [
     rb"[ \t]+(?![ \t]|[AaPp][Mm]\b)",
 ]
 ONE_COLUMN = "\x1f"  # a delimiter that no text holds
+# Titles and totals are among the first lines, so a table's own rows need only be this share.
+_MOST_LINES = 0.7
 
 
 def head_rows(head: bytes, delimiter: str) -> tuple[list[list[str]], list[int]]:
@@ -46,15 +48,15 @@ def sniff(head: bytes) -> str:
     lines = [line.strip() for line in head.decode(errors="replace").split("\n") if line.strip()]
     # "2,8" and "1 May 2024, 10:00" are single values, unless a header has the same commas.
     values = [kind_of(line.strip('"')) != "text" and "\t" not in line for line in lines]
-    if sum(values) > 0.7 * len(lines) or (len(lines) < 10 and all(values[1:])):
+    if sum(values) > _MOST_LINES * len(lines) or (len(lines) < 10 and all(values[1:])):
         first = values.index(True) if any(values) else 0
         header = lines[first - 1] if first else ""
         pairs = all(re.fullmatch(r"\d+ \d+", line) for line in lines[first:])
-        if not pairs and not ("," in header and evenness(head, ",") > 0.7):
+        if not pairs and not ("," in header and evenness(head, ",") > _MOST_LINES):
             return ONE_COLUMN
     scores = {delimiter: evenness(head, delimiter) for delimiter in "\t;|,"}
     best = max(scores.values())
-    if best >= 0.4:
+    if best >= 0.4:  # a short table may have as many lines of titles and remarks as of data
         # Decimal commas are as even as the semicolons between them, so commas come last.
         return next(delimiter for delimiter, score in scores.items() if score >= 0.8 * best)
     if (
@@ -64,6 +66,16 @@ def sniff(head: bytes) -> str:
     ):
         return ONE_COLUMN  # the spaces are within its times
     return " " if evenness(to_tabs(head, SPACINGS[-1]), "\t") >= 0.5 else ONE_COLUMN
+
+
+def are_uneven_lines(head: bytes) -> bool:
+    """Whether most lines are several words or numbers, and more on one line than on another."""
+    lines = [line.strip() for line in head.decode(errors="replace").split("\n") if line.strip()]
+    sizes = Counter(
+        len(re.split(r"[\s,;]+", line)) for line in lines[1:] if kind_of(line.strip('"')) == "text"
+    )
+    several = sum(count for size, count in sizes.items() if size > 1)
+    return several > len(lines) / 2 and max(sizes.values()) < _MOST_LINES * sizes.total()
 
 
 def to_tabs(data: bytes, spacing: bytes) -> bytes:

@@ -19,7 +19,7 @@ def joined(tables: dict[str, Table]) -> Table:
         return first
     keyed = [_by_name(table) for table in tables.values()]
     for (name, table), own in zip(others, keyed[1:], strict=True):
-        if 2 * len(own.keys() & keyed[0].keys()) <= min(len(own), len(keyed[0])):
+        if 2 * len(own.keys() & keyed[0].keys()) <= min(len(own), len(keyed[0])):  # half or less
             raise InputError(
                 f"{quoted(name)} has the columns {table.listing()}, but {quoted(first_name)} has "
                 f"{first.listing()}: they are not parts of one table"

@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 
 from poissonness.errors import InputError
-from poissonness.options import option
 from poissonness.reading.formats.base import TextFormat
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Source, check_size
 from poissonness.reading.tables.columns import text_column
-from poissonness.reading.tables.table import Table, TablePart
+from poissonness.reading.tables.table import Table, TablePart, are_most, offer_to_skip
 from poissonness.text import quoted
 
 # Numbers stay as written, like the cells of a text file.
@@ -43,22 +42,20 @@ class JsonRecords(TextFormat):
 
 
 def _from_lines(text: str, source: Source, notes: Notes) -> Table:
-    records, broken = {}, []
+    records, broken = {}, {}
     for number, line in enumerate(text.split("\n"), 1):
         if not line.strip():
             continue
         try:
             records[number] = _DECODER.decode(line.strip().removesuffix(","))
-        except (json.JSONDecodeError, RecursionError) as error:
-            if not source.skip_bad_rows:
-                raise InputError(
-                    f"line {number} is not valid JSON: {quoted(line)}; "
-                    f"{option('skip_bad_rows', True)} leaves out such rows"
-                ) from error
-            records[number] = {}
-            broken.append(number)
+        except (json.JSONDecodeError, RecursionError):
+            records[number], broken[number] = {}, line
+    if broken and (not source.skip_bad_rows or are_most(len(broken), len(records))):
+        number, line = next(iter(broken.items()))
+        offer = offer_to_skip(len(broken), len(records))
+        raise InputError(f"line {number} is not valid JSON: {quoted(line)}{offer}")
     table = _table(records, notes, "line")
-    return table.drop(np.isin(table.lines, broken), "of broken JSON")
+    return table.drop(np.isin(table.lines, list(broken)), "of broken JSON")
 
 
 def _records(document: Any, notes: Notes) -> list[Any]:

@@ -11,8 +11,8 @@ from poissonness.reading.notes import Notes
 from poissonness.reading.tables.cells import Kind, kind_of, usual_kind
 from poissonness.text import counted, folded, quoted
 
-HEAD_ROWS = 200
-_MOST_TITLES = 12
+HEAD_ROWS = 200  # so many that their later half lies below any titles and header
+_MOST_TITLES = 12  # further down, a row of rising numbers is data, and no header of hours
 _MOST_CELLS = 20_000  # that are looked at, in a very wide table
 _UNIT = r"[(\[].*[)\]]|(in )?(ms|s|secs?|seconds|min|mins|minutes|h|hours|days|%|utc|hh?:mm(:ss)?)"
 

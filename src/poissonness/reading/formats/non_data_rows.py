@@ -14,7 +14,7 @@ from poissonness.reading.tables.columns import as_mask
 from poissonness.reading.tables.table import Table
 from poissonness.text import folded
 
-_FOOT_ROWS = 8
+_FOOT_ROWS = 8  # a report ends with a few totals and remarks; more such rows are bad data
 TOTAL = (
     r"(?:(?:grand |sub-?|daily |weekly )?totals?(?: (?:for |of )?[\w/.-]+)?|[\d/.-]+ total|totale"
     r"|totaal|sum|summe|somme|gesamt|gesamtergebnis|итого|合计|合計|mean|average) ?:?"

@@ -17,6 +17,7 @@ from poissonness.reading.formats.xlsx_repairs import repaired_xlsx
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Source, check_size
 from poissonness.reading.tables.columns import text_column
+from poissonness.reading.tables.names import is_unnamed
 from poissonness.reading.tables.table import Table
 from poissonness.reading.times.days import names_days
 from poissonness.text import folded, listed, quoted
@@ -64,13 +65,24 @@ def _chosen(sheets: dict[str, Sheet], notes: Notes, *, every: bool) -> Table:
     if len(sheets) == 1:
         return _table(sheets[longest], notes)
     heads = {name: _head(sheet) for name, sheet in sheets.items()}
-    alike = [name for name in sheets if _columns(heads[name]) == _columns(heads[longest]) != set()]
-    if every or (len(alike) > 1 and names_days(alike)):
-        alike = alike or [longest]
-        notes.add(f"Read the sheets {_listing(alike)} as one table.")
-        if others := [name for name in sheets if name not in alike]:
-            notes.add(f"Left out the sheets {_listing(others)}, with other columns.", caveat=every)
-        return joined({name: _table(sheets[name], notes) for name in alike})
+    columns = {name: _columns(head) for name, head in heads.items()}
+    alike = [name for name in sheets if columns[name] == columns[longest] != set()]
+    days = [name for name in sheets if names_days([name]) and columns[name]]
+    by_day = longest in days and len(days) > 1 and {*alike} <= {*days}
+    if every or by_day:
+        among = list(sheets) if every else days
+        parts = [name for name in among if _continues(columns[name], columns[longest])] or [longest]
+        if not every and 2 * len(parts) <= len(days):
+            raise InputError(
+                f"the sheets {_listing(days)} are named as parts of one log, but their columns "
+                "differ: give them the same headings, or name one, as in "
+                f"{option('sheet', longest)}"
+            )
+        notes.add(f"Read the sheets {_listing(parts)} as one table.")
+        if others := [name for name in sheets if name not in parts]:
+            note = f"Left out the sheets {_listing(others)}, with other columns."
+            notes.add(note, caveat=len(parts) < len(among))
+        return joined({name: _table(sheets[name], notes) for name in parts})
     notes.add(
         f"Read {quoted(longest)}, the longest sheet of {_listing(list(sheets))}; "
         f"{option('sheet')} overrides."
@@ -93,7 +105,15 @@ def _head(sheet: Sheet) -> Table | None:
 
 
 def _columns(head: Table | None) -> set[str]:
-    return set() if head is None else {folded(name) for name in head.names}
+    """A stray cell beside a table makes a column with no name, which says nothing of the table."""
+    names = [] if head is None else [folded(name) for name in head.names]
+    return {name for name in names if not is_unnamed(name)} or {*names}
+
+
+def _continues(columns: set[str], main: set[str]) -> bool:
+    """Whether a sheet has most of the main one's columns. One day may have a column of remarks."""
+    fewer, more = sorted([len(columns), len(main)])
+    return fewer < 2 * len(columns & main) >= more
 
 
 def _begins_within(head: Table | None, table: Table) -> bool:
@@ -101,6 +121,8 @@ def _begins_within(head: Table | None, table: Table) -> bool:
     assert head is not None
     same = np.ones(len(table), bool)
     for index, name in enumerate(head.names):
+        if not table.named(name):
+            continue
         cells = table.text(table.named(name)[0]).to_numpy(zero_copy_only=False)
         same &= cells == head.text(index)[0].as_py()
     return bool(same.any())

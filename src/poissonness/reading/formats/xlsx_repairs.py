@@ -22,7 +22,8 @@ _WILD_STYLE = re.compile(rb' s="\d+"(?=[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?' +
 _FILLED = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>')
 # A few cells beyond so many blank rows or columns are no part of the table.
 _BLANK_ROWS, _BLANK_COLUMNS, _MOST_STRAYS = 1000, 100, 100
-_HARMLESS_AREA, _BYTES_TO_A_CELL = 1_000_000, 32
+_BYTES_TO_A_CELL = 32  # as calamine holds it
+_HARMLESS_AREA = 1_000_000  # cells, which take 32 MB
 
 
 def repaired_xlsx(data: bytes, notes: Notes) -> bytes:

@@ -8,14 +8,17 @@ from poissonness.arrays import Floats, Times
 from poissonness.errors import InputError
 from poissonness.options import command, option
 from poissonness.reading.log import ArrivalTimes, SlotCounts
+from poissonness.reading.scope import out_of_scope
 from poissonness.reading.shapes.cases import arrival_rows
 from poissonness.reading.shapes.plain_times import (
     are_plain_numbers,
     gap_column,
     holds_gaps,
+    holds_trials,
     is_bare_clock,
     times_from_gaps,
 )
+from poissonness.reading.shapes.plausibility import check_plausible
 from poissonness.reading.shapes.slots import (
     NONE,
     are_slots,
@@ -29,7 +32,7 @@ from poissonness.reading.tables.numbers import read_numbers, read_whole_numbers
 from poissonness.reading.tables.roles import Role, Roles
 from poissonness.reading.tables.table import ColumnName, Table, without_bad_rows
 from poissonness.reading.times.local_time import on_one_clock
-from poissonness.reading.times.resolution import detect_resolution, step_of, without_heaps
+from poissonness.reading.times.resolution import detect_resolution, on_ticks, step_of, without_heaps
 from poissonness.reading.times.time_columns import (
     find_columns,
     named_columns,
@@ -41,6 +44,7 @@ from poissonness.reading.times.window import Moment, plain_window, timed_window,
 from poissonness.units import DAY_US, SECOND_US
 
 _MOST_ARRIVALS = 50_000_000  # that the rows of a table may stand for
+_EQUAL_STEPS = 0.9  # of all the steps, since a table of counts may skip a night or a row
 
 
 @dataclass(frozen=True)
@@ -54,11 +58,14 @@ class ArrivalOptions:
     window: tuple[Moment, ...] | None = None
     date_order: str | None = None
     timezone: str | None = None
-    resolution_stated: bool = False  # then the times are not searched for heaps
+    resolution_stated: bool = False  # then the times are not searched for heaps or ticks
 
 
 def read_arrivals(table: Table, given: ArrivalOptions) -> ArrivalTimes | SlotCounts:
-    return without_bad_rows(table, lambda rows: _read(rows, given))
+    log = without_bad_rows(table, lambda rows: _read(rows, given))
+    if isinstance(log, ArrivalTimes) and not (given.gaps or given.count):
+        check_plausible(log, table, named_by_user=bool(given.time))
+    return log
 
 
 def _read(table: Table, given: ArrivalOptions) -> ArrivalTimes | SlotCounts:
@@ -74,6 +81,8 @@ def _read(table: Table, given: ArrivalOptions) -> ArrivalTimes | SlotCounts:
         return _from_numbers(table, named, given, gaps=True)
     if given.time:
         indices = named_columns(table, roles, given.time)
+    elif holds_trials(table, roles):
+        raise out_of_scope("each row holds a rising run of times")
     else:
         indices = find_columns(table, roles, given.date_order)
     last = indices[-1]
@@ -140,6 +149,8 @@ def _from_numbers(table: Table, index: int, given: ArrivalOptions, *, gaps: bool
     else:
         _refuse_numbered_slots(table, index, times, given)
         step = detect_resolution(times)
+        if not given.resolution_stated:
+            times, step = on_ticks(times, step, table.notes)
         rows = arrival_rows(table, times, given.case, [index])
         table, times = table.keep(rows), times[rows]
     window = plain_window(given.window) if given.window else None
@@ -161,7 +172,11 @@ def _refuse_numbered_slots(table: Table, index: int, times: Floats, given: Arriv
     named = [at for at in counts if names_counts(table.names[at])]
     # Beside a column that is named as counts, a time may repeat: a day has several slots.
     steps = np.diff(np.unique(times) if named else times)
-    regular = len(steps) > 2 and np.mean(np.isclose(steps, np.median(steps))) > 0.9 and steps.any()
+    regular = (
+        len(steps) > 2
+        and np.mean(np.isclose(steps, np.median(steps))) > _EQUAL_STEPS
+        and steps.any()
+    )
     if regular and counts and given.count is None:
         likely = named or counts
         raise InputError(

@@ -1,7 +1,6 @@
 """Event logs, in which one arrival has several rows: opened, assigned, closed."""
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 import pyarrow.compute as pc
@@ -9,37 +8,25 @@ import pyarrow.compute as pc
 from poissonness.arrays import Ints, Mask, Times
 from poissonness.errors import InputError
 from poissonness.options import option
+from poissonness.reading.notes import Notes
+from poissonness.reading.shapes.repeats import Opening, Repeats
 from poissonness.reading.tables.columns import codes, distinct
-from poissonness.reading.tables.names import Meaning, is_label, is_period, says, words
+from poissonness.reading.tables.names import Meaning, is_label, is_period, is_unnamed, says, words
 from poissonness.reading.tables.roles import Role, Roles
 from poissonness.reading.tables.table import ColumnName, Table
 from poissonness.text import counted, quoted
 
 NONE = "none"
-_ROWS_LOOKED_AT, _MOST_CANDIDATES = 5000, 40
-_FEWEST_CASES, _MOST_ACTIVITIES = 8, 60
+_ROWS_LOOKED_AT, _MOST_CANDIDATES = 5000, 40  # these bound the time that a huge table takes
+_FEWEST_CASES = 8  # a column with fewer values is a category
+_MOST_ACTIVITIES = 60  # a column with more values is no list of a process's steps
 # The shares of rows that repeat a case: from the first a caveat, and from the second an event log.
 _SOME_REPEATS, _MANY_REPEATS = 0.02, 0.2
-# A case's rows are this much closer in time than rows that share a label by chance.
-_CLOSE = 0.2
-# An opening activity is on this share of the first rows, and on hardly any of the later ones.
-_USUALLY, _SELDOM = 0.7, 0.1
+_WORDS_IN_A_NAME = 3  # as of a person
 _ACTIVITY = (
     r"activit\w+|events?|actions?|steps?|tasks?|transition|stage|state|status|concept|operation"
 )
-
-
-@dataclass(frozen=True)
-class _Repeats:
-    """The rows that share a value of one column, taken in the order of time."""
-
-    index: int
-    first: Mask  # each value's earliest row
-    close: bool
-
-    @property
-    def share(self) -> float:
-        return 1 - float(self.first.mean())
+_EVENT_CODE = r"^(?P<kind>[A-Za-z]+)[ _-]?(?P<case>\d+)(?:\s|$)"
 
 
 def arrival_rows(table: Table, times: Times, case: ColumnName | None, used: list[int]) -> Mask:
@@ -50,7 +37,7 @@ def arrival_rows(table: Table, times: Times, case: ColumnName | None, used: list
     index = table.find(case, option("case")) if case else _case_column(table, times, used)
     if index is None:
         return every
-    first = _repeats(table, times, index).first
+    first = Repeats(table, times, index).first
     note = (
         f"Counted each {table.label(index)} once, at its earliest row: "
         f"{counted(int(first.sum()), 'arrival')} in {counted(len(table), 'row')}."
@@ -62,22 +49,8 @@ def arrival_rows(table: Table, times: Times, case: ColumnName | None, used: list
     return first
 
 
-def _repeats(table: Table, times: Times, index: int) -> _Repeats:
-    cases, unlabelled = codes(pc.utf8_normalize(table.text(index), "NFKC")), table.missing(index)
-    cases[unlabelled] = len(cases) + np.arange(unlabelled.sum())  # each stands alone
-    order = np.lexsort((times, cases))
-    again = np.append(False, np.diff(cases[order]) == 0)
-    first = np.zeros(len(table), bool)
-    first[order[~again]] = True
-    if not again.any():
-        return _Repeats(index, first, close=False)
-    # Rows that share a label by chance cut the span into equal parts, on average.
-    rows = np.bincount(cases)[cases[order][again]]
-    relative = np.diff(times[order])[again[1:]] * (rows + 1.0)
-    return _Repeats(index, first, bool(np.median(relative) < _CLOSE * np.ptp(times)))
-
-
 def _case_column(table: Table, times: Times, used: list[int]) -> int | None:
+    """Taking one leaves out most rows, so a name and the rows must agree. If only one does, ask."""
     head, times = table.head(_ROWS_LOOKED_AT), times[:_ROWS_LOOKED_AT]
     labels = [
         index
@@ -86,66 +59,88 @@ def _case_column(table: Table, times: Times, used: list[int]) -> int | None:
     ][:_MOST_CANDIDATES]
     coded = {index: codes(head.text(index)) for index in labels}
     activities = {i: own for i, own in coded.items() if 0 < own.max() < _MOST_ACTIVITIES}
-    named = [
-        i
-        for i in labels
-        if coded[i].max() >= _FEWEST_CASES
-        and (_may_name_cases(head.names[i]) or head.kind(i) == "text")
+    varied = [index for index in labels if coded[index].max() >= _FEWEST_CASES]
+    texts = [index for index in varied if _holds_labels(head, index)]
+    found = [
+        Repeats(head, times, index)
+        for index in varied
+        if index in texts or _may_name_cases(head.names[index])
     ]
-    found = [r for i in named if (r := _repeats(head, times, i)).share >= _SOME_REPEATS]
+    found = [own for own in found if own.share >= _SOME_REPEATS and own.may_be_cases]
     for repeats in sorted(found, key=lambda own: not _names_cases(head.names[own.index])):
         name = head.names[repeats.index]
-        opening = _opening(head, repeats, activities)
-        if _names_cases(name) and (repeats.close or opening) and repeats.share < _MANY_REPEATS:
+        activity, opening = _opening(head, repeats, activities)
+        is_case = _names_cases(name) and bool(repeats.are_close or opening)
+        if repeats.share >= _MANY_REPEATS:
+            if is_case or _opens_cases(head, repeats, activity, opening):
+                return repeats.index
+            _ask_if_unclear(head, repeats, activity, opening)
+        elif is_case:
             table.notes.add(
                 f"{repeats.share:.0%} of the rows repeat a {quoted(name)}, and each was taken "
                 f"as an arrival. {option('case', name)} counts each once.",
                 caveat=True,
             )
             return None
-        if repeats.share < _MANY_REPEATS:
-            continue
-        if (_names_cases(name) and (repeats.close or opening)) or (opening and opening.is_plain):
-            return repeats.index
-        if opening and (opening.named or repeats.close):
-            raise _ask(head, opening.index, opening.value, f", or {option('case', name)}")
-        if repeats.close and words(name) == ("id",):
-            raise InputError(
-                f"rows that are close in time share an {quoted(name)}: give "
-                f"{option('case', name)} if they are one arrival, or {option('case', NONE)}"
-            )
     _refuse_comings_and_goings(head, list(activities))
+    for index in texts:
+        _refuse_event_codes(head, times, index)
     return None
 
 
-@dataclass(frozen=True)
-class _Opening:
-    """An activity with which the cases begin."""
-
-    index: int
-    value: str
-    named: bool  # its column is named as one of activities
-    recurs: bool  # later in the same case, as when one customer comes again
-
-    @property
-    def is_plain(self) -> bool:
-        return self.named and not self.recurs
-
-
-def _opening(table: Table, repeats: _Repeats, activities: dict[int, Ints]) -> _Opening | None:
-    for index, own in sorted(
-        activities.items(), key=lambda item: not _names_activities(table.names[item[0]])
-    ):
+def _opening(
+    table: Table, repeats: Repeats, activities: dict[int, Ints]
+) -> tuple[int, Opening | None]:
+    """The first column that shows how the cases begin, with those named as activities first."""
+    for index in sorted(activities, key=lambda index: not _names_activities(table.names[index])):
         named = _names_activities(table.names[index])
         if index == repeats.index or not (named or table.kind(index) == "text"):
             continue
-        usual = np.bincount(own[repeats.first]).argmax()
-        at_first, later = (np.mean(own[rows] == usual) for rows in (repeats.first, ~repeats.first))
-        if at_first >= _USUALLY and later <= at_first / 2:
-            return _Opening(
-                index, distinct(table.text(index))[0][usual], named, bool(later > _SELDOM)
-            )
-    return None
+        opening = repeats.opening(activities[index])
+        if opening and not table.missing(index)[activities[index] == opening.code].any():
+            return index, opening
+    return repeats.index, None
+
+
+def _opens_cases(table: Table, repeats: Repeats, activity: int, opening: Opening | None) -> bool:
+    """Whether the activities alone show a column such as "patient" to be the case."""
+    if not opening or opening.recurs or not _names_activities(table.names[activity]):
+        return False
+    return repeats.are_close or opening.leads_on or "status" not in words(table.names[activity])
+
+
+def _ask_if_unclear(table: Table, repeats: Repeats, activity: int, opening: Opening | None) -> None:
+    name = table.names[repeats.index]
+    if opening and (_names_activities(table.names[activity]) or repeats.are_close):
+        value = distinct(table.text(activity))[0][opening.code]
+        raise _ask(table, activity, value, f", or {option('case', name)}")
+    if repeats.are_simultaneous or (repeats.are_close and words(name) == ("id",)):
+        raise InputError(
+            f"rows that are close in time share a value of {quoted(name)}, as the lines of one "
+            f"order do: give {option('case', name)} if they are one arrival, or "
+            f"{option('case', NONE)} if each row is one"
+        )
+
+
+def _refuse_event_codes(table: Table, times: Times, index: int) -> None:
+    """Codes such as a1 and d1, for the arrival and the departure of the first customer."""
+    text = table.text(index)
+    parts = pc.extract_regex(text, _EVENT_CODE)
+    if parts.null_count > _SOME_REPEATS * len(table):
+        return
+    kinds, cases = (pc.struct_field(parts, part).fill_null("") for part in ("kind", "case"))
+    repeats = Repeats(Table(["case"], [cases], table.lines, Notes()), times, 0)
+    if repeats.share < _MANY_REPEATS or not (repeats.may_be_cases and repeats.are_close):
+        return
+    if (opening := repeats.opening(codes(kinds))) and not opening.recurs:
+        first, later = (
+            text[int(rows.argmax())].as_py() for rows in (repeats.first, ~repeats.first)
+        )
+        raise InputError(
+            f"{table.label(index)} holds codes such as {quoted(first)} and {quoted(later)}, which "
+            "seem to be several events of each arrival: save only the rows of the arrivals, or "
+            f"give {option('case', NONE)} if each row is one"
+        )
 
 
 def _refuse_comings_and_goings(table: Table, activities: list[int]) -> None:
@@ -177,15 +172,21 @@ def _ask(table: Table, index: int, value: str, otherwise: str) -> InputError:
     )
 
 
+def _holds_labels(table: Table, index: int) -> bool:
+    """Text that may be a code or a name. A message that is logged again and again is no case."""
+    lengths = [len(cell.split()) for cell in table.sample(index)]
+    return table.kind(index) == "text" and bool(np.median(lengths) <= _WORDS_IN_A_NAME)
+
+
 def _may_name_cases(name: str) -> bool:
-    return is_label(name) or says(name, Meaning.CASE, Meaning.PERSON)
+    return is_label(name) or is_unnamed(name) or says(name, Meaning.CASE, Meaning.PERSON)
 
 
 def _names_cases(name: str) -> bool:
-    """As "ticket", "call_id" and "case:concept:name" do, but not "call type" or "caller id"."""
+    """As "ticket", "call_id" and "case:concept:name" do, but not "call type" or "hour of call"."""
     fillers = ("id", "no", "nr", "num", "number", "key", "ref", "concept", "name", "uuid")
     rest = [word for word in words(name) if word not in fillers]
-    noun = rest[-1] if rest else ""
+    noun = rest[-1] if rest and not {"of", "for", "per", "on", "in"} & {*rest[1:]} else ""
     return says(noun, Meaning.CASE) and not says(noun, Meaning.PERSON, Meaning.ARRIVALS)
 
 

@@ -1,7 +1,7 @@
 """From a table to counts: a column of them, a frequency table, or a report by slots."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow.compute as pc
@@ -18,7 +18,7 @@ from poissonness.reading.shapes.frequencies import (
 from poissonness.reading.shapes.slots import are_slots, likeliest_counts, names_counts, slot_counts
 from poissonness.reading.shapes.wide import as_long
 from poissonness.reading.tables.cells import clock_seconds
-from poissonness.reading.tables.choosing import only_one, sole_column
+from poissonness.reading.tables.choosing import only_one, refuse_times, sole_column
 from poissonness.reading.tables.columns import codes, distinct
 from poissonness.reading.tables.names import Meaning, is_hour, is_period, says, words
 from poissonness.reading.tables.numbers import read_whole_numbers, sample_numbers
@@ -29,7 +29,7 @@ from poissonness.reading.times.timeline import read_timeline
 from poissonness.text import counted, folded
 from poissonness.units import DAY_US, show_clock
 
-_MOST_COUNTS, _MOST_GROUPS = 20_000_000, 2000
+_MOST_COUNTS, _MOST_GROUPS = 20_000_000, 2000  # these bound the memory and the time
 _MOSTLY = 0.9  # of the cells; the few others are then faults, to be reported
 _MANY_COPIES = 0.2  # of the rows: by chance alone, few share their date and their count
 
@@ -40,6 +40,7 @@ class CountOptions:
     frequency: ColumnName | None = None
     by: ColumnName | None = None
     date_order: str | None = None
+    mean_stated: bool = False  # then no slot gets a mean of its own, and zeros can be tested
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ def _read(table: Table, given: CountOptions) -> CountData:
     else:
         by = table.find(given.by, option("by")) if given.by else None
         column, frequency = _columns(table, roles, given, by)
+    refuse_times(table, column, "counts")
     every_row = table
     for index in (column, frequency):
         table = table if index is None else table.filled(index)
@@ -75,12 +77,13 @@ def _read(table: Table, given: CountOptions) -> CountData:
     values = np.repeat(read_whole_numbers(table, column), repeats.astype(np.int64))
     if len(values) < 2:
         raise InputError(f"too few counts: the tests need at least 2, and there is {len(values)}")
-    if not values.any():
+    if not values.any() and not given.mean_stated:
         raise InputError(f"every count in {table.label(column)} is 0: nothing to test")
-    if by is None and frequency is None:
+    if by is None and frequency is None and values.any():
         if slots := _slots(every_row, column, times, given.date_order):
-            return _by_slot(slots, table.names[column])
-        if (by := _undated_slots(table, column)) is not None:
+            found = _by_slot(slots, table.names[column])
+            return replace(found, groups={}, slots=None) if given.mean_stated else found
+        if not given.mean_stated and (by := _undated_slots(table, column)) is not None:
             table.notes.add(f"Gave each {table.label(by)} its own mean.", caveat=True)
     if frequency is None:
         _note_copies(table, column)

@@ -21,19 +21,20 @@ from poissonness.text import counted, folded
 from poissonness.units import DAY, DAY_US, SECOND_US, show_length
 
 NONE = "none"
-_ROWS_LOOKED_AT, _MOST_CELLS = 20_000, 50_000_000
+_ROWS_LOOKED_AT, _MOST_CELLS = 20_000, 50_000_000  # these bound the time and the memory
 _MINUTE_US = 60 * SECOND_US
 _NEARLY_ALL = 0.8  # of the steps between times being one tick: a grid, and no arrivals
-_FEWEST_SLOTS = 5
+_FEWEST_SLOTS = 5  # fewer arrivals may be evenly spaced by chance
 _FEW_TIES = 0.01  # of the rows, as at a change of the clock
 _TELLING_TIES = 3  # that arrivals would have had: they have none once in 20 logs
-_COARSE_US = 15 * _MINUTE_US
+_COARSE_US = 15 * _MINUTE_US  # reports use such steps, and logs of arrivals seldom do
 _SMALL_MEAN = 5  # below it, a slot is empty at least once in 150 days
 
 
 def names_counts(name: str) -> bool:
     return (
         says(name, Meaning.COUNT, Meaning.ARRIVALS)
+        and not says(name, Meaning.MONEY)
         and not is_duration(name)
         and not is_period(name)
     )
@@ -164,7 +165,7 @@ def slot_counts(timeline: Timeline, index: int) -> SlotCounts:
     day, clock = np.divmod(local, DAY_US)
     if width == DAY_US:
         clock = clock * 0
-        if len(days := np.unique(day)) > 2 and np.diff(days).min() > 3:
+        if len(days := np.unique(day)) > 2 and np.diff(days).min() > 3:  # more than a weekend
             raise InputError(
                 f"the counts are for periods longer than a day: run {command('counts')}"
             )

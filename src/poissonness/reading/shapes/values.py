@@ -7,7 +7,13 @@ import numpy as np
 from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.tables.choosing import best_named, only_one, sole_column
+from poissonness.reading.tables.choosing import (
+    best_named,
+    only_one,
+    refuse_times,
+    sole_column,
+    times_hint,
+)
 from poissonness.reading.tables.names import Meaning, is_duration, is_gap, is_period, says
 from poissonness.reading.tables.numbers import read_numbers
 from poissonness.reading.tables.roles import Role, Roles
@@ -48,6 +54,7 @@ def _read(table: Table, given: ValueOptions, support: tuple[float, float]) -> Va
         )
     else:
         index = table.find(given.column, option("column")) if given.column else _column(table)
+        refuse_times(table, index, "values")
         table = table.filled(index)
         values, name = read_numbers(table, index), table.names[index]
     step = detect_resolution(values) if given.resolution is None else given.resolution
@@ -82,7 +89,7 @@ def _column(table: Table) -> int:
         other = f", or name a column with {option('column')}" if numeric else ""
         raise InputError(
             f"found no durations among {table.listing()}: give two times, as in "
-            f"{start} {end}{other}"
+            f"{start} {end}{other}{times_hint(table)}"
         )
     numeric = [
         i for i in numeric if roles[i] == Role.DURATION or not _numbers_periods(table.names[i])

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from poissonness.arrays import Ints
-from poissonness.reading.tables.calendar_names import weekday_numbers
+from poissonness.reading.tables.calendar_names import is_weekday
 from poissonness.reading.tables.cells import clock_seconds, kind_of
 from poissonness.reading.tables.columns import Column, text_column
 from poissonness.reading.tables.names import Meaning, is_hour, is_unnamed, says, words
@@ -108,9 +108,7 @@ def _from_day_columns(table: Table, roles: Roles) -> LongForm | None:
 def _names_a_day(name: str) -> bool:
     numbered = re.fullmatch(r"(day|d|tag|jour|d[ií]a) ?_?\d+", folded(name))
     return bool(
-        numbered
-        or kind_of(name) in ("date", "stamp")
-        or (name.isalpha() and weekday_numbers([name]))
+        numbered or kind_of(name) in ("date", "stamp") or (name.isalpha() and is_weekday(name))
     )
 
 

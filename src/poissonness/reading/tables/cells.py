@@ -56,7 +56,7 @@ _WORDED_DATE = re.compile(
     r"(?:\D{2,16} )?(?:\d\d?\D{0,2}[-/. ]+\D{3,18}[-/., ]+\d\d(?:\d\d)?|\d{4}\.? \D{3,12} \d\d?"
     r"|\D{3,12} \d\d?,? \d{4})(?:\D.{0,40})?"
 )
-_LONGEST_VALUE = 90
+_LONGEST_VALUE = 90  # characters: no date is longer, and the patterns are slow on long text
 
 
 @lru_cache(maxsize=2**16)

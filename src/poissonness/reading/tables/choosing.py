@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from poissonness.errors import InputError
-from poissonness.options import option
+from poissonness.options import command, option
 from poissonness.reading.tables.names import is_label
 from poissonness.reading.tables.roles import Role, Roles
 from poissonness.reading.tables.table import Table
@@ -30,8 +30,23 @@ def only_one(table: Table, among: list[int], what: str, name: str) -> int:
     if not among:
         raise InputError(
             f"found no {what} among {table.listing()}; name the column with {option(name)}"
+            + times_hint(table) * (name == "column")
         )
     return among[0]
+
+
+def times_hint(table: Table) -> str:
+    """The end of a message, for a log that was given to a command on counts or values."""
+    if not any(table.kind(at) != "number" for at in Roles(table).having(Role.STAMP, Role.DATE)):
+        return ""
+    return (
+        f"; to test whether arrivals are Poisson, with exponential gaps, run {command('arrivals')}"
+    )
+
+
+def refuse_times(table: Table, index: int, what: str) -> None:
+    if table.kind(index) in ("stamp", "date"):
+        raise InputError(f"{table.label(index)} holds times, and no {what}{times_hint(table)}")
 
 
 def refuse_labels(table: Table, index: int, what: str, name: str) -> None:

@@ -23,10 +23,12 @@ class Meaning(Enum):
         r"call(?:ed|time|date)?|receiv\w+|creat\w+|open\w*|alarm\w*|report\w*|request\w*|submit\w*"
         r"|entry|enter\w*|incident|regist\w+|check ?in|checkin|in|intime|start\w*|begin\w*|offered"
         r"|queued?|order\w*|anruf\w*|eingang\w*|appel|inicio|debut|notif\w+|logged|placed"
+        r"|pickup"
     )
     ENDING = (
         r"end\w*|clos\w+|exit\w*|depart\w*|leav\w+|left|out|outtime|finish\w*|complet\w+|resol\w+"
         r"|discharg\w+|clear\w*|stop\w*|updat\w+|modif\w+|answer\w*|done|fin|salida"
+        r"|dropoff"
     )
     # A time that is no event of the visit, though it may come before it.
     PLANNED = (
@@ -51,6 +53,7 @@ class Meaning(Enum):
     NOT_ARRIVALS = (
         r"answer\w*|abandon\w*|handled|missed|lost|served|agents?|staff|servers?|forecast\w*"
     )
+    MONEY = r"costs?|prices?|amounts?|fares?|fees?|revenue|paid|charges?|usd|eur|gbp"
     PERIOD = r"date|day|week|weekday|month|year|time|hour|minute|slot|period|interval|quarter"
     SLOT = r"slots?|intervals?|periods?|bins?|buckets?|intervall"
     CASE = (

@@ -69,7 +69,7 @@ def from_unix(values: Floats, unit: str) -> Floats:
 def from_days(days: Floats) -> Ints:
     """Fractions of a day keep a few decimals only, so whole seconds come back slightly off."""
     seconds = days * 86400
-    if np.abs(seconds - np.round(seconds)).max() > 0.1:
+    if np.abs(seconds - np.round(seconds)).max() > 0.1:  # further than six decimals explain
         minutes = snapped(np.round(seconds * SECOND_US).astype(np.int64))
         if not (minutes % SECOND_US).any():
             return minutes

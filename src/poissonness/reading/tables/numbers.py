@@ -14,7 +14,7 @@ from poissonness.reading.tables.table import Table
 from poissonness.text import folded, quoted
 
 _LARGEST = 1e100  # squares and sums of larger values overflow
-_LARGEST_COUNT = 1e12
+_LARGEST_COUNT = 1e12  # sums of larger counts are not exact in floating point
 
 
 def _form(decimal: str) -> re.Pattern[str]:
@@ -119,5 +119,16 @@ def sample_numbers(table: Table, index: int) -> Floats:
 def read_whole_numbers(table: Table, index: int) -> Floats:
     values = read_numbers(table, index, whole=True)
     if (bad := (values < 0) | (values != np.floor(values)) | (values > _LARGEST_COUNT)).any():
+        if hint := delimiter_hint(table):
+            raise InputError(f"the numbers in {table.label(index)} are not all counts{hint}")
         table.refuse(index, bad, "is not a count: a whole number from 0 to 1e12")
     return values
+
+
+def delimiter_hint(table: Table) -> str:
+    """The end of a message, for lines such as 3,1 that were each read as one number."""
+    cells = table.sample(0)
+    paired = bool(cells) and all(re.fullmatch(r"\d+,\d+", cell) for cell in cells)
+    if len(table.names) > 1 or not paired:
+        return ""
+    return f"; if a line such as {quoted(cells[0])} is two numbers, give {option('delimiter', ',')}"

@@ -19,13 +19,15 @@ from poissonness.units import HOUR
 
 # Logs are often written when a call ends, so even a sorted one has some rows out of place.
 _MOSTLY = 0.8
-_FEWEST_RUNNING, _RESTARTS = 4, 0.1
+_STRETCHES = 20  # so many numbers in no order mostly rise or fall less than once in 10,000 tries
+_FEWEST_RUNNING = 4  # three counts may well be 1, 2, 3
+_RESTARTS = 0.1  # of the rows, as when the numbers start again each day
 _DOTTED = re.compile(r"([01]?\d|2[0-4])\.([0-5]\d)\.([0-5]\d)")
 # A clock; or three numbers, or two and a word, of which one is a year.
 _LIKE_A_TIME = re.compile(
     r"\d:\d\d|(?=.*(19|20)\d\d)\d+\W+(\d\d?|[^\W\d]{3,})\W+\d+|^\d\d?\W[^\W\d]{3}$"
 )
-_LONGEST_TIME = 45
+_LONGEST_TIME = 45  # characters, with a weekday, a month and a zone spelled out
 
 
 class Role(Enum):
@@ -140,7 +142,10 @@ def _of_numbers(table: Table, index: int) -> Role:
         return Role.IDENTIFIER
     alone = len(table.names) == 1
     if values.max() >= SMALLEST_DATE:
-        likely = alone or is_ordered(values)
+        # A busy log may be out of order from row to row, but not over longer stretches.
+        spread = values[table.first_sampled :] if len(table) > table.first_sampled else values
+        spaced = spread[:: max(1, len(spread) // _STRETCHES)]
+        likely = alone or is_ordered(values) or (len(spaced) >= _STRETCHES and is_ordered(spaced))
         if dated := stands_for_dates(table.sample(index), values, name, likely):
             return Role.STAMP if dated.has_times else Role.DATE
     if whole and _is_running(values[: table.first_sampled]):
@@ -166,7 +171,7 @@ def _is_running(values: Floats) -> bool:
 def _of_text(cells: list[str], name: str) -> Role:
     tally = Counter(cells)
     if (
-        1 < len(tally) <= 14
+        1 < len(tally) <= 14  # seven days, in up to two spellings
         and _may_be_weekdays(list(tally), name)
         and weekday_numbers(list(tally))
     ):

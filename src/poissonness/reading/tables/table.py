@@ -27,6 +27,9 @@ PART_STRIDE = 2**40
 _SAMPLED_ROWS, _SAMPLED_CELLS, _FEWEST_SAMPLED = 100, 50_000, 10
 # Leaving out more of the rows than this may change a verdict.
 _MANY_ROWS = 0.05
+# Skipping is offered for this share of the rows, or so many of a short file. Where more rows fail,
+# they share a cause, and the rest are no fair sample.
+_FEW_BAD_SHARE, _FEW_BAD_ROWS = 0.1, 3
 
 
 @dataclass(frozen=True)
@@ -37,11 +40,22 @@ class TablePart:
     unit: str = "line"  # what its rows are counted in
 
 
+def are_most(bad: int, rows: int) -> bool:
+    """So many rows are never skipped, even if the user allows it."""
+    return 2 * bad >= rows
+
+
+def offer_to_skip(bad: int, rows: int) -> str:
+    """The end of a message about bad rows. It is empty unless they are few."""
+    few = bad <= max(_FEW_BAD_ROWS, _FEW_BAD_SHARE * rows) and not are_most(bad, rows)
+    return f"; {option('skip_bad_rows', True)} leaves out such rows" * few
+
+
 class BadRows(InputError):
     """Some rows cannot be read, though most can."""
 
-    def __init__(self, first: str, lines: Ints, reason: str) -> None:
-        super().__init__(f"{first}; {option('skip_bad_rows', True)} leaves out such rows")
+    def __init__(self, message: str, lines: Ints, reason: str) -> None:
+        super().__init__(message)
         self.lines, self.reason = lines, reason
 
 
@@ -177,8 +191,9 @@ class Table:
         )
         more = f" ({counted(others, 'more row')} like it)" if others else ""
         first = f"{self.place(self.lines[row])}, column {name}: {cell} {problem}{more}"
-        if bad.mean() >= 0.5:  # then the fault is not in a few rows
+        if are_most(others + 1, len(bad)):
             raise InputError(first)
+        first += offer_to_skip(others + 1, len(bad))
         raise BadRows(first, self.lines[bad], f"whose {name} {problem}, such as {cell}")
 
     def _places(self, rows: Mask) -> str:
@@ -198,6 +213,7 @@ def _take(column: Column, rows: Ints) -> Column:
 
 def without_bad_rows(table: Table, read: Callable[[Table], Read]) -> Read:
     """Call `read`. If the user allows it, call it again without the rows that it refuses."""
+    rows = len(table)
     while True:
         mark = len(table.notes.sentences)
         try:
@@ -207,6 +223,11 @@ def without_bad_rows(table: Table, read: Callable[[Table], Read]) -> Read:
                 raise
             table.notes.take_back(mark)
             table = table.drop(np.isin(table.lines, error.lines), error.reason)
+            if are_most(rows - len(table), rows):
+                raise InputError(
+                    f"{rows - len(table):,} of the {rows:,} rows cannot be read, which is too many "
+                    f"to leave out. Among them are those {error.reason}"
+                ) from error
 
 
 def typed_table(names: list[str], columns: list[Column], notes: Notes, unit: str) -> Table:

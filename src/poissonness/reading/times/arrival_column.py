@@ -18,7 +18,11 @@ from poissonness.reading.times.clocks import read_clocks
 from poissonness.reading.times.stamps import read_stamps
 from poissonness.units import DAY, HOUR, MINUTE, SECOND_US
 
-_NEARLY_ALWAYS, _MOST_COMPARED = 0.9, 20
+_NEARLY_ALWAYS = 0.9  # of the rows, since a few of any log are mistyped
+_MOST_COMPARED = 20  # columns, each with every other
+# Every time zone is a whole number of quarter hours from UTC, and at most 14 hours.
+_ZONE_STEP, _FURTHEST_ZONE = 15 * MINUTE, 14 * HOUR
+_SAME_EVENT = 2.0  # seconds between two records of it
 _COPY_STEPS = (1e-6, 1.0, MINUTE, 5 * MINUTE, 15 * MINUTE, 30 * MINUTE, HOUR)
 
 
@@ -31,6 +35,7 @@ class _Times:
     values: Floats
     of_day: bool = False  # it has no date
     plain: bool = False
+    in_utc: bool = False
 
     def lags_to(self, later: "_Times") -> Floats:
         lags = later.values - self.values
@@ -45,6 +50,20 @@ class _Times:
             if len(lags) and np.abs(lags).max() < 1e-3:
                 return True
         return False
+
+    def is_utc_copy_of(self, local: "_Times") -> bool:
+        """As a Unix time is, or an id that is made from one, beside the time on the local clock."""
+        lags = self.lags_to(local)
+        if not self.in_utc or local.in_utc or local.plain or not len(lags):
+            return False
+        offsets = np.round(lags / _ZONE_STEP) * _ZONE_STEP
+        if not offsets.any() and says(self.name, Meaning.TIME, Meaning.ARRIVAL):
+            return False  # it is on the same clock, and may be the finer of the two
+        agree = np.abs(lags - offsets) <= _SAME_EVENT
+        if np.mean(agree) < _NEARLY_ALWAYS:
+            return False
+        zones = np.unique(offsets[agree])  # two, with summer time
+        return len(zones) <= 2 and bool(np.abs(zones).max() <= _FURTHEST_ZONE)
 
 
 def arrival_among(
@@ -64,7 +83,7 @@ def arrival_among(
     first = _earliest(times)
     if len(arriving) == 1 and (first is None or not _is_rival(first, arriving[0])):
         return arriving[0].index
-    if first and not says(first.name, Meaning.ENDING):
+    if first and not says(first.name, Meaning.ENDING) and not _leads_by_zone(first, times):
         named = says(first.name, Meaning.REQUEST, Meaning.ARRIVAL)
         if named or (not arriving and is_ordered(first.values)):
             others = [] if says(first.name, Meaning.ARRIVAL) else [own.index for own in arriving]
@@ -75,7 +94,16 @@ def arrival_among(
         for own in times
         if not arriving or own is first or says(own.name, Meaning.ARRIVAL)
     ]
-    raise several(table, likely, "arrival times", "time", table.names[likely[0]])
+    example = _earliest([own for own in times if not own.in_utc]) or first
+    index = example.index if example and example.index in likely else likely[0]
+    raise several(table, likely, "arrival times", "time", table.names[index])
+
+
+def _leads_by_zone(first: _Times, times: list[_Times]) -> bool:
+    """East of Greenwich, a time in UTC comes before a local one, whichever event was first."""
+    if not first.in_utc or says(first.name, Meaning.REQUEST, Meaning.ARRIVAL):
+        return False
+    return any(not own.in_utc and not says(own.name, Meaning.ENDING) for own in times)
 
 
 def _note_choice(table: Table, index: int, passed_over: list[int]) -> None:
@@ -89,6 +117,7 @@ def _note_choice(table: Table, index: int, passed_over: list[int]) -> None:
 
 def _without_copies(times: list[_Times]) -> list[_Times]:
     """Of two that say the same, the one named as the arrival stays, or else the one with a date."""
+    times = [own for own in times if not any(map(own.is_utc_copy_of, times))]
     kept: list[_Times] = []
     for own in sorted(times, key=lambda own: (not says(own.name, Meaning.ARRIVAL), own.of_day)):
         if not any(own.is_copy_of(other) for other in kept):
@@ -122,23 +151,24 @@ def _sampled(rows: Table, roles: Roles, index: int, order: str | None, clocks: b
         index, rows.names[index], np.full(len(rows), np.nan), of_day, numbers and not of_day
     )
 
-    def read(kept: Table, order: str | None) -> None:
-        kept = kept.filled(index)
+    def read(kept: Table, order: str | None) -> bool:
+        """Fill in the times, and say whether they are in UTC."""
+        kept, in_utc = kept.filled(index), False
         if times.plain:
             values = read_numbers(kept, index)
         else:
             stamps = read_clocks(kept, index) if of_day else read_stamps(kept, index, order)
             values = stamps.local / SECOND_US
+            in_utc = stamps.offsets is not None and not stamps.offsets.any()
             values[(values % DAY == 0) & (roles[index] != Role.DATE)] = np.nan  # often "no time"
         times.values[np.isin(rows.lines, kept.lines)] = values
+        return in_utc
 
     # Either order of day and month shows which time comes first, so an unclear one is no obstacle.
     for way in (order, "dmy"):
         try:
-            without_bad_rows(
-                replace(rows, notes=Notes(), skip_bad_rows=True), partial(read, order=way)
-            )
-            break
+            lenient = replace(rows, notes=Notes(), skip_bad_rows=True)
+            return replace(times, in_utc=without_bad_rows(lenient, partial(read, order=way)))
         except InputError:
             continue
     return times

@@ -9,7 +9,7 @@ from poissonness.arrays import Floats
 from poissonness.errors import InputError
 from poissonness.options import option
 from poissonness.reading.notes import Notes
-from poissonness.reading.tables.calendar_names import MONTHS, has_other_words, in_english
+from poissonness.reading.tables.calendar_names import MONTHS, all_in_english, has_other_words
 from poissonness.reading.tables.number_stamps import SPREADSHEET_EPOCH
 from poissonness.text import folded, quoted
 
@@ -20,7 +20,8 @@ _ORDERS = {"ymd": "year first", "dmy": "day first", "mdy": "month first"}
 def read_dates(cells: list[str], order: str | None, column: str, notes: Notes) -> Floats:
     """Days since 1970 for each of the distinct `cells`, and NaN for what is no date."""
     cells = [folded(cell) for cell in cells]
-    english = [in_english(cell) if re.search(r"[^\W\d]{3}", cell) else cell for cell in cells]
+    is_worded = any(re.search(r"[^\W\d]{3}", cell) for cell in cells)
+    english = all_in_english(cells) if is_worded else cells
     if sum(bool(re.fullmatch(r"\d{5}(\.0*)?", cell)) for cell in cells) > len(cells) / 2:
         notes.add(f"Read {quoted(column)} as a spreadsheet's serial dates.")
         serials = [float(c) if re.fullmatch(r"\d{5}(\.0*)?", c) else np.nan for c in cells]

@@ -1,18 +1,21 @@
 """Which day each row belongs to, where the row itself has no date."""
 
+import datetime
 import re
 from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from poissonness.arrays import Ints, Mask
 from poissonness.reading.tables.calendar_names import (
     MONTHS,
+    is_weekday,
     month_number,
-    weekday_number,
     weekday_numbers,
+    weekdays_named,
 )
 from poissonness.reading.tables.cells import kind_of
 from poissonness.reading.tables.columns import codes, distinct
@@ -24,7 +27,9 @@ from poissonness.text import counted, folded, quoted
 from poissonness.units import DAY_US, HOUR_US
 
 FIRST_MONDAY = 4  # 1970 began on a Thursday
-_FEWEST_TO_A_DAY = 3
+_FEWEST_TO_A_DAY = 3  # rows: if days seem to change more often, the rows are in no order
+_OUT_OF_PLACE = 0.2  # of a sorted log's rows, which are often written when a call ends
+_A_YEAR, _A_LEAP_YEAR = 2001, 2000
 _MOST_ROW_LABELS = 20  # columns that are looked at for a date that was given once
 
 
@@ -34,7 +39,7 @@ def names_days(names: list[str]) -> bool:
     def is_period(name: str) -> bool:
         text = folded(name)
         numbered = re.fullmatch(r"((day|week|wk|tag|kw|jour|d[ií]a|q) ?_?)?\d[\d ._/-]*", text)
-        named = any(month_number(w) or weekday_number(w) is not None for w in words(name)[:1])
+        named = any(month_number(w) or is_weekday(w) for w in words(name)[:1])
         return bool(numbered or named or kind_of(name) == "date")
 
     return all(map(is_period, names))
@@ -89,7 +94,8 @@ def holds_months(table: Table, index: int) -> bool:
 
 def read_weekdays(table: Table, index: int) -> Ints:
     cells, rows = distinct(table.text(index))
-    numbers = np.array([weekday_number(cell) for cell in cells], float)[rows]
+    named = weekdays_named(cells)
+    numbers = np.array([named.get(cell) for cell in cells], float)[rows]
     if np.isnan(numbers).any():
         table.refuse(index, np.isnan(numbers), "is not a weekday")
     return numbers.astype(np.int64)
@@ -97,6 +103,9 @@ def read_weekdays(table: Table, index: int) -> Ints:
 
 def numbered_days(table: Table, index: int) -> Ints:
     """From 1, 2, 3 or "Day 1". With a week or a month beside them, in the order of their rows."""
+    if index and holds_months(table, index - 1) and (days := _yearless(table, index)) is not None:
+        table.notes.add("The dates have no year, so their weekdays are not known.")
+        return days
     cells, rows = distinct(table.text(index))
     found = [re.fullmatch(r"\D*(\d{1,4})(\.0*)?", cell) for cell in cells]
     longer = [at for at, name in enumerate(table.names) if words(name) in [("week",), ("month",)]]
@@ -108,6 +117,24 @@ def numbered_days(table: Table, index: int) -> Ints:
     for at in longer:
         rows = rows + len(table) * codes(table.text(at))
     return codes(pa.array(rows))
+
+
+def _yearless(table: Table, index: int) -> Ints | None:
+    """Days from the first, for a month and a day such as "Apr 13". They may run past New Year."""
+    dates, rows = distinct(
+        pc.binary_join_element_wise(table.text(index - 1), table.text(index), " ")
+    )
+    parts = [folded(date).partition(" ")[::2] for date in dates]
+    year = _A_LEAP_YEAR if ("feb", "29") in parts else _A_YEAR
+    try:
+        days = [datetime.date(year, MONTHS.index(month) + 1, int(day)) for month, day in parts]
+    except ValueError:
+        return None
+    length = 365 + (year == _A_LEAP_YEAR)
+    # From one row to the next, the shorter way round the year is taken.
+    steps = np.diff(np.array([day.toordinal() for day in days])[rows])
+    passed = np.append(0, np.cumsum((steps + length // 2) % length - length // 2))
+    return np.asarray(passed - passed.min())
 
 
 def from_weekdays(table: Table, weekdays: Ints, clocks: Ints) -> Ints:
@@ -135,7 +162,9 @@ def from_clocks(table: Table, clocks: Ints) -> Ints:
     )
     restarts = _restarts(clocks[::-1])[::-1] if backwards else _restarts(clocks)
     runs = int(restarts.sum()) + 1
-    in_order = len(clocks) > 1 and np.mean(np.diff(clocks) * (-1 if backwards else 1) < 0) < 0.2
+    in_order = (
+        len(clocks) > 1 and np.mean(np.diff(clocks) * (-1 if backwards else 1) < 0) < _OUT_OF_PLACE
+    )
     if runs == 1 or not in_order or len(clocks) < _FEWEST_TO_A_DAY * runs:
         table.notes.add("No dates were read: the times are taken to be of one day.")
         return one_day

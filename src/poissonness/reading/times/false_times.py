@@ -18,8 +18,10 @@ _PLACEHOLDERS = np.array(
 ).astype(np.int64)
 _FAR_DAYS = 180  # a mistyped year is twice as far, and a summer break is not
 _FAR_GAPS = 20  # times the longest gap among the other days, so that a sparse log is left alone
+# Strays are this small a share of the rows, beside a main log that holds this large a share.
 _FEW_ROWS, _MOST_ROWS = 0.02, 0.7
-_FEWEST_ROWS = 10
+_FEWEST_ROWS = 10  # among fewer, no date stands out
+# A pile must be both sure and large, since a long log shows even a slight excess surely.
 _PILE_LEVEL, _PILE_FACTOR = 1e-4, 3
 
 
@@ -82,7 +84,7 @@ def midnight_pile(local: Ints) -> Mask:
     # A day that opens at midnight has arrivals on one side of it only.
     beside = max(np.count_nonzero(others <= reach), np.count_nonzero(others >= DAY_US - reach))
     on_the_hour = np.count_nonzero((near % HOUR_US == 0) & (near <= 2 * HOUR_US)) / 2
-    anywhere = len(others) * tick / DAY_US / 10
+    anywhere = len(others) * tick / DAY_US / 10  # a quiet night has a tenth of the mean rate
     expected = max(beside * tick / reach, on_the_hour, anywhere)
     is_pile = piled > _PILE_FACTOR * expected and pdtrc(piled - 1, expected) < _PILE_LEVEL
     return np.asarray(at_midnight & is_pile)

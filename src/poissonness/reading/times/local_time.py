@@ -32,6 +32,7 @@ def on_one_clock(stamps: Stamps, zone: str | None, notes: Notes) -> tuple[Ints, 
         return local, local[:0]
     order = np.argsort(local - offsets, kind="stable")
     changes = local[order][1:][np.diff(offsets[order]) != 0]
+    # Summer time moves a clock by an hour, and months apart. Rows from two places alternate.
     is_summer_time = np.ptp(offsets) <= HOUR_US and (np.diff(changes) > 7 * DAY_US).all()
     if is_summer_time:
         notes.add("The clock changes during the log. Times are taken as the local clock shows.")

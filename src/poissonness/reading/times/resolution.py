@@ -13,8 +13,13 @@ _NEARLY_ON_STEP, _FEWEST_TO_SNAP = 0.075, 8
 # The steps in seconds that people and programs round to, each with the share of the rows that must
 # have been rounded to it before all are. A long step costs the tests much power, so it needs more.
 _HEAPS = {1: 0.1, 60: 0.1, 300: 0.1, 600: 0.25, 900: 0.25, 1800: 0.25, 3600: 0.25}
-_SURELY = 6  # standard errors
+_SURELY = 6  # standard errors, which chance passes once in a billion
 _CHANCE_RUN, _NOTABLE_RUN = 1e-6, 0.01  # a probability, and a share of the times
+# Times lie on a tick if none is further from one than this share of it. For so many ticks, that is
+# no chance. Unless some of the rows share a tick, they are rather a schedule than a coarse clock.
+_JITTER, _FEWEST_TICKS, _SHARING_A_TICK = 0.02, 30, 0.1
+_LONGEST_JUDGED = 16  # ticks in a gap: over more, the error in the tick's length adds up
+_FIRST_TIMES = 2000  # are tried first, so that an ordinary log costs no second sort
 
 
 def step_of(ascending: Ints) -> int:
@@ -80,6 +85,41 @@ def _heaping(times: Ints, total: int, step: int, coarse: int, least: float) -> s
     return ""
 
 
+def on_ticks(times: Floats, step: float | None, notes: Notes) -> tuple[Floats, float | None]:
+    """Plain times and their step, moved onto the ticks of a clock that is read slightly late."""
+    first = np.sort(times[:_FIRST_TIMES])
+    if not (tick := _tick(first)) or (step and step > _JITTER * tick):
+        return times, step
+    order = np.argsort(times, kind="stable")
+    if not (tick := _tick(times[order])):
+        return times, step
+    moved = np.empty(len(times))
+    moved[order] = times.min() + tick * np.append(
+        0, np.round(np.diff(times[order]) / tick).cumsum()
+    )
+    notes.add(
+        f"The times all lie near ticks that are {tick:g} apart, as from a coarse clock, so that "
+        f"was taken as their resolution. If arrivals do come in batches at those instants, give "
+        f"{option('resolution', 'none')}.",
+        caveat=True,
+    )
+    return moved, tick
+
+
+def _tick(ascending: Floats) -> float | None:
+    gaps = np.diff(ascending)
+    if np.count_nonzero(gaps) < _FEWEST_TICKS:
+        return None
+    # A long gap is one tick or a few, so a gap that is far shorter lies within a tick.
+    between = gaps[gaps > 2 * _JITTER * np.quantile(gaps[gaps > 0], 0.95)]
+    single = between[between < 1.5 * between.min()]
+    tick = float(f"{single.mean():.4g}")
+    ticks = np.round(gaps / tick)
+    on_grid = (np.abs(gaps / tick - ticks) <= _JITTER)[ticks <= _LONGEST_JUDGED].all()
+    shared = np.mean(ticks == 0) >= _SHARING_A_TICK
+    return tick if on_grid and shared and len(single) >= _FEWEST_TICKS else None
+
+
 def detect_resolution(values: Floats) -> float | None:
     """The step of the grid that the values lie on, if they were rounded to one."""
     levels = np.unique(values)
@@ -89,7 +129,7 @@ def detect_resolution(values: Floats) -> float | None:
     error = 4 * float(np.spacing(np.abs(levels).max()))
     for decimals in range(10):
         scale = 10.0**decimals
-        if error * scale > 0.01:
+        if error * scale > 0.01:  # floating point no longer holds this decimal
             break
         ticks = np.round(offsets * scale)
         if ticks[-1] and np.abs(offsets * scale - ticks).max() <= error * scale:
@@ -101,7 +141,7 @@ def detect_resolution(values: Floats) -> float | None:
 def _coarser_step(offsets: Floats, error: float) -> float | None:
     """A step that is no decimal, such as whole seconds written as minutes."""
     gaps = np.diff(offsets)
-    if len(gaps) < 10 or gaps.min() < 10 * error:
+    if len(gaps) < 10 or gaps.min() < 10 * error:  # then a grid may fit by chance
         return None
     step = float(gaps.min())
     for most in (1, 4, 16, 64):  # each pass sharpens the step for the longer gaps of the next

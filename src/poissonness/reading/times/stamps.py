@@ -40,6 +40,7 @@ _REST = re.compile(
     r" ?(?:[(\[]?(?P<place>[a-z][a-z_/ ]*[a-z])[)\]]?)?\]?,? ?(?P<date>\d{4}|.*\d.*\d.*)?"
 )
 _DUMMY_DATE = re.compile("1899|1900|1904|1970")
+_LAST_SERIAL = 3e6  # days, in about the year 10,000
 _NEXT_DAY_S = 48 * HOUR  # a timetable writes the small hours of the next day as 24:00 and later
 
 
@@ -90,7 +91,7 @@ def _from_numbers(table: Table, index: int) -> Stamps | None:
         return None
     values = read_numbers(table, index)
     exact = from_unix(values, meaning.unix_unit) if meaning.unix_unit else values
-    if (wild := np.isnan(exact) | (meaning.serial & (np.abs(values) > 3e6))).any():
+    if (wild := np.isnan(exact) | (meaning.serial & (np.abs(values) > _LAST_SERIAL))).any():
         table.refuse(index, wild, "is not a date and time like the others")
     if meaning.serial:
         table.notes.add(f"Read {quoted(name)} as a spreadsheet's serial dates.")
@@ -142,7 +143,8 @@ def from_text(
     if np.isnan(seconds).any():
         what = "a time of day" if not dated else "a date and time that can be read"
         table.refuse(index, np.isnan(seconds)[rows], f"is not {what}")
-    if timeless.any() and not timeless.all():
+    mostly_dates = timeless[rows].mean() > 0.5
+    if timeless.any() and not mostly_dates:
         first = table.place(table.lines[timeless[rows].argmax()])
         table.notes.add(
             f"Read {timeless[rows].sum():,} dates without a time as midnight, from {first}."
@@ -151,13 +153,13 @@ def from_text(
     local = seconds.astype(np.int64) * SECOND_US + digits.cast(pa.int64()).to_numpy()
 
     offsets = _offsets(rests, rest_at, local)
-    if np.isnan(offsets).all():
+    if np.isnan(offsets).all() or mostly_dates:  # bare dates are on no clock
         zone = next((rest.zone for rest in rests if rest.zone), None)
         return Stamps(local[rows], None, zone, may_be_12_hour=bool((half < 0).all()))
-    if np.isnan(offsets).any():
-        table.refuse(
-            index, np.isnan(offsets)[rows], "has no UTC offset, though other rows have one"
-        )
+    if (lacking := np.isnan(offsets)[rows]).mean() > 0.5:
+        table.refuse(index, ~lacking, "has a UTC offset, though most rows have none")
+    if lacking.any():
+        table.refuse(index, lacking, "has no UTC offset, though other rows have one")
     return Stamps(local[rows], offsets.astype(np.int64)[rows] * SECOND_US, may_be_12_hour=False)
 
 

@@ -9,7 +9,15 @@ import pyarrow.compute as pc
 from poissonness.errors import InputError
 from poissonness.options import command, option
 from poissonness.reading.tables.choosing import several
-from poissonness.reading.tables.names import Meaning, is_duration, is_gap, is_hour, says, words
+from poissonness.reading.tables.names import (
+    Meaning,
+    is_duration,
+    is_gap,
+    is_hour,
+    is_period,
+    says,
+    words,
+)
 from poissonness.reading.tables.numbers import sample_numbers
 from poissonness.reading.tables.roles import Role, Roles, is_ordered
 from poissonness.reading.tables.table import ColumnName, Table
@@ -116,7 +124,11 @@ def _plain_columns(table: Table, roles: Roles, unreadable: list[int]) -> list[in
     if unreadable and not any(says(table.names[i], Meaning.ARRIVAL) for i in named):
         return unreadable
     rising = [i for i in numbers + roles.having(Role.DURATION) if _rises(table, i)]
-    return [i for i in named if i in rising] or gap_columns(table, roles) or named or rising
+    # Beside minutes 1, 2, 3, a column such as "cars arriving" says how many came, and not when.
+    periods = [i for i in roles.having(Role.RUNNING) if is_period(table.names[i])]
+    slots = periods[:1] if roles.having(Role.COUNT) and not rising else []
+    timed = [i for i in named if i in rising]
+    return timed or gap_columns(table, roles) or slots or named or rising
 
 
 def gap_columns(table: Table, roles: Roles) -> list[int]:
@@ -192,5 +204,6 @@ def _names_a_clock(name: str) -> bool:
 
 
 def _rises(table: Table, index: int) -> bool:
+    """Times have many different values, where a sorted category has few."""
     values = sample_numbers(table, index)
     return len(np.unique(values)) > max(2, len(values) / 3) and is_ordered(values)

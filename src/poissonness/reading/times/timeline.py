@@ -6,6 +6,7 @@ from enum import Enum, auto
 import numpy as np
 
 from poissonness.arrays import Ints, Mask
+from poissonness.errors import InputError
 from poissonness.reading.tables.roles import Role, Roles
 from poissonness.reading.tables.table import Table
 from poissonness.reading.times import days
@@ -114,6 +115,19 @@ def _without_faults(timeline: Timeline) -> Timeline:
             rows = find(timeline.local)
             dates = np.unique(timeline.local[rows] // DAY_US).astype("datetime64[D]")
             timeline = timeline.drop(rows, what.format(listed(list(map(str, dates)), most=3)))
-    name = quoted(timeline.names[-1])
+    name, pile = quoted(timeline.names[-1]), midnight_pile(timeline.local)
+    if pile.mean() > 0.5:
+        return _as_dates(timeline, ~pile)
     why = f"with exactly 00:00:00 in {name}: so many at midnight stand for an unknown time"
-    return timeline.drop(midnight_pile(timeline.local), why)
+    return timeline.drop(pile, why)
+
+
+def _as_dates(timeline: Timeline, timed: Mask) -> Timeline:
+    """Where most rows have no time of day, the others give up theirs, so that no row is lost."""
+    table, name = timeline.table, quoted(timeline.names[-1])
+    found = f"{name} has a time other than midnight in only {timed.sum():,} of {len(table):,} rows"
+    if timeline.dating != Dating.DATES:
+        raise InputError(f"{found}, and the others have no date to place them by")
+    first = table.place(table.lines[timed.argmax()])
+    table.notes.add(f"{found}, first at {first}. So only the dates were used.", caveat=True)
+    return replace(timeline, stamps=Stamps(timeline.local // DAY_US * DAY_US))

@@ -8,7 +8,7 @@ from poissonness.reading.tables.table import Table
 from poissonness.units import HOUR_US, SECOND_US, show_clock
 
 _DIAL = 12 * HOUR_US
-_FEWEST_ROWS = 10
+_FEWEST_ROWS = 10  # fewer may all fall between 1 and 12 o'clock by chance
 # In mean gaps, beyond the log of the number of gaps: chance gives a longer one once in 150 logs.
 _TELLING_GAP = 5
 

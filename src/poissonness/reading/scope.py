@@ -1,0 +1,14 @@
+"""The one message for the kinds of file that are not read."""
+
+from poissonness.errors import InputError
+from poissonness.options import option
+
+
+def out_of_scope(found: str) -> InputError:
+    """`found` says what shows that the file is of such a kind."""
+    return InputError(
+        f"{found}. Free text whose lines do not begin with a time is not read, and nor is a file "
+        "with a whole trial on each line. Save a table with one arrival to a row, and name its "
+        f"column with {option('time')}. Or pick out the times in Python, and pass them as a list "
+        "or a column: poissonness.check_arrivals(times)"
+    )
