@@ -11,6 +11,7 @@ from poissonness.cli.data_options import alpha_flag, answer, data_flags, date_or
 @click.option("--column", metavar="COL", help="The column of counts.  [default: detected]")
 @click.option("--frequency", metavar="COL", help="How often each count occurred.")
 @click.option("--by", metavar="COL", help="Test each group, with its own mean.")
+@click.option("--mean", type=float, metavar="4.5", help="Test this mean too.  [default: fitted]")
 @date_order_flag
 @alpha_flag
 @data_flags

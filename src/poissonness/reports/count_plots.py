@@ -15,8 +15,11 @@ from poissonness.reports.plots import Plot, variance_ratios
 def count_plots(analysis: CountAnalysis, alpha: float) -> list[Plot]:
     samples = analysis.groups or [analysis.whole]
     mean = "each group's own mean" if analysis.groups else "the same mean"
+    if analysis.stated_mean:
+        mean = f"the stated mean of {analysis.stated_mean:g}"
     caption = f"The curve is what Poisson counts with {mean} give."
-    plots = [Plot("Frequencies", caption, {"frequencies": partial(_frequencies, samples)})]
+    frequencies = partial(_frequencies, samples, analysis.stated_mean)
+    plots = [Plot("Frequencies", caption, {"frequencies": frequencies})]
     if analysis.groups:
         caption = f"Poisson counts stay in the shaded range about {1 - alpha:.0%} of the time."
         panels = {"groups": partial(_dispersion, samples, alpha)}
@@ -24,14 +27,17 @@ def count_plots(analysis: CountAnalysis, alpha: float) -> list[Plot]:
     return plots
 
 
-def _frequencies(samples: list[Sample], axes: Axes) -> None:
+def _frequencies(samples: list[Sample], stated_mean: float | None, axes: Axes) -> None:
     counts = np.concatenate([sample.counts for sample in samples])
-    means = np.array([sample.mean for sample in samples])
+    means = np.array([stated_mean or sample.mean for sample in samples])
     low = max(0, min(counts.min(), np.floor(np.min(means - 3 * np.sqrt(means)))))
     high = max(counts.max(), np.ceil(np.max(means + 3 * np.sqrt(means))))
     width = (high - low) // 60 + 1
     edges = np.arange(low, high + width + 1, width) - 0.5
-    expected = sum(len(s.counts) * np.diff(poisson.cdf(edges, s.mean)) for s in samples)
+    expected = sum(
+        len(sample.counts) * np.diff(poisson.cdf(edges, mean))
+        for sample, mean in zip(samples, means, strict=True)
+    )
     centres = edges[:-1] + width / 2
     axes.bar(
         centres, np.histogram(counts, edges)[0], 0.9 * width, color=style.FILL, label="observed"

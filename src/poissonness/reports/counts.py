@@ -11,6 +11,7 @@ from poissonness.reading.source import Origin
 from poissonness.reports.report import Report, TextTable, p_equals, show_p
 from poissonness.reports.result import Json, Rows, Verdict, verdict
 from poissonness.stats.count_methods import COUNT_METHODS, Dispersion
+from poissonness.stats.fitted_counts import joint_pvalue
 from poissonness.stats.result import TestResult
 from poissonness.text import counted, listed, printable, quoted
 
@@ -50,9 +51,11 @@ class CountsResult(Verdict):
         return self._analysis.whole.tests
 
     def _claim(self) -> str:
-        if self._analysis.by_slot:
+        analysis = self._analysis
+        if analysis.by_slot:
             return "Poisson counts with a mean for each slot"
-        return "Poisson counts with one mean" + " in each group" * bool(self._analysis.groups)
+        mean = f"a mean of {analysis.stated_mean:g}" if analysis.stated_mean else "one mean"
+        return f"Poisson counts with {mean}" + " in each group" * bool(analysis.groups)
 
     def _headline(self) -> str:
         if not _are_too_regular(self._analysis, self.alpha):
@@ -69,7 +72,7 @@ class CountsResult(Verdict):
         return replace(super()._report(), alert=alert)
 
     def _findings(self) -> list[str]:
-        return _findings(self._analysis, self.alpha)
+        return _on_the_mean(self._analysis, self.alpha) + _on_the_spread(self._analysis, self.alpha)
 
     def _assumed(self) -> dict[str, str]:
         counts, whole = self._analysis.counts, self._analysis.whole
@@ -78,6 +81,8 @@ class CountsResult(Verdict):
             how = f"the dispersion test of all slots together, as {command('arrivals')} makes it"
         elif counts.by is not None:
             how += f", in each {quoted(counts.by)}, joined by Simes's rule"
+        if self._analysis.stated_mean:
+            how += ", and an exact test of the stated mean; the two share the level"
         return {
             "Counts": f"{self.n:,} from {quoted(counts.column)}, "
             f"mean {whole.mean:,.2f}, variance {whole.variance:,.2f}",
@@ -113,12 +118,20 @@ class CountsResult(Verdict):
             "column": counts.column,
             "frequency": counts.frequency,
             "by": counts.by,
+            "mean": self._analysis.stated_mean,
             "seed": seed,
         }
 
     def _details(self) -> Json:
         whole = _as_json(self._analysis.whole, self.alpha)
         details = {key: whole[key] for key in ("tests", "mean", "variance")}
+        if self._analysis.stated_mean:
+            details["stated_mean"] = {
+                "value": self._analysis.stated_mean,
+                "pvalue": self._analysis.mean_pvalue,
+                "spread_pvalue": self._analysis.spread_pvalue,
+                "mean_interval": list(self._analysis.whole.mean_interval(self.alpha)),
+            }
         if groups := self._analysis.groups:
             details["groups"] = [_as_json(group, self.alpha) for group in groups]
         return details
@@ -180,8 +193,38 @@ def _group_table(groups: list[Sample], heading: str) -> TextTable:
     return TextTable([heading, "n", "Mean", "Var / mean", *tests], rows)
 
 
-def _findings(analysis: CountAnalysis, alpha: float) -> list[str]:
+def _is_a_cause(pvalue: float, analysis: CountAnalysis, alpha: float) -> bool:
+    """Whether one part of the test would reject at the share of the level that it has."""
+    return (joint_pvalue([pvalue, 1.0]) if analysis.stated_mean else pvalue) <= alpha
+
+
+def _on_the_mean(analysis: CountAnalysis, alpha: float) -> list[str]:
+    stated, pvalue, whole = analysis.stated_mean, analysis.mean_pvalue, analysis.whole
+    if stated is None or pvalue is None:
+        return []
+    differs, chance = _is_a_cause(pvalue, analysis, alpha), p_equals(pvalue)
+    if analysis.groups:
+        means = [part.mean() for part in analysis.counts.groups.values() if len(part)]
+        which = "At least one" if differs else "None"
+        return [
+            f"The groups' means run from {min(means):,.2f} to {max(means):,.2f}. {which} of them "
+            f"is clearly different from the stated {stated:g} ({chance})."
+        ]
+    side = "above" if whole.mean > stated else "below"
+    low, high = whole.mean_interval(alpha)
+    found = (
+        f"The mean of {whole.mean:,.2f} is {side if differs else 'not clearly different from'} "
+        f"the stated {stated:g} ({chance})."
+    )
+    if _is_a_cause(analysis.spread_pvalue, analysis, alpha):
+        return [f"{found} That p-value assumes a Poisson spread, so here it is too small."]
+    return [f"{found} Its {100 * (1 - alpha):g}% confidence interval is {low:,.2f} to {high:,.2f}."]
+
+
+def _on_the_spread(analysis: CountAnalysis, alpha: float) -> list[str]:
     whole, groups = analysis.whole, analysis.groups
+    if not whole.mean:
+        return []
     if slots := analysis.by_slot:
         ratio = (
             f"About each slot's mean, the variance is {slots.variance_to_mean:.2f} times the mean"
@@ -194,7 +237,7 @@ def _findings(analysis: CountAnalysis, alpha: float) -> list[str]:
             f"chance gives about {alpha * len(groups):.1f}."
         ]
     ratio = f"The variance is {whole.variance / whole.mean:.2f} times the mean; Poisson gives 1."
-    if analysis.pvalue <= alpha:
+    if _is_a_cause(analysis.spread_pvalue, analysis, alpha):
         return [f"The counts are overdispersed. {ratio}"]
     if _are_too_regular(analysis, alpha):
         return [
@@ -206,7 +249,7 @@ def _findings(analysis: CountAnalysis, alpha: float) -> list[str]:
 
 def _are_too_regular(analysis: CountAnalysis, alpha: float) -> bool:
     """At a tenth of the level, so that the two sides together hardly exceed it."""
-    if analysis.groups or analysis.by_slot or analysis.pvalue <= alpha:
+    if analysis.groups or analysis.by_slot or analysis.pvalue <= alpha or not analysis.whole.mean:
         return False
     return _nominal(analysis.whole.tests[Dispersion.name]) > 1 - alpha / 10
 
