@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
+from scipy import stats
 
-from poissonness import count_test
+from poissonness import check_counts, count_test
 from poissonness.checks.counts import HEADLINE
 
 
@@ -95,3 +96,50 @@ def test_each_group_has_its_own_mean(save, answer):
 )
 def test_bad_counts_get_their_cause(text, cause, save, refusal):
     assert cause in refusal("counts", save(text))
+
+
+@pytest.mark.parametrize(
+    ("draw", "least", "most"),
+    [
+        # At most the level, plus four standard errors. The total is discrete, so it may be less.
+        (lambda rng: rng.poisson(4.5, 50), 0.0, 0.05 + 4 * np.sqrt(0.05 * 0.95 / 200)),
+        # Each of these is some five standard errors from the null.
+        (lambda rng: rng.poisson(6.2, 50), 0.9, 1),
+        (lambda rng: rng.poisson(3.1, 50), 0.9, 1),
+        (lambda rng: rng.negative_binomial(3, 0.4, 50), 0.9, 1),
+    ],
+    ids=["true", "higher", "lower", "overdispersed"],
+)
+def test_a_stated_mean_holds_its_level_and_has_power(draw, least, most):
+    rng = np.random.default_rng(8)
+    assert (
+        least <= np.mean([check_counts(draw(rng), mean=4.5).rejected for _ in range(200)]) <= most
+    )
+
+
+def test_a_wrong_mean_is_named_as_the_cause(save, answer):
+    counts = [4, 7, 5, 3, 6, 2, 5, 4]
+    result = answer("counts", save("n\n" + "\n".join(map(str, counts))), "--mean", 9)
+    assert result["stated_mean"]["pvalue"] == pytest.approx(2 * stats.poisson.cdf(36, 72))
+    assert result["stated_mean"]["mean_interval"] == pytest.approx(
+        stats.chi2.ppf([0.025, 0.975], [72, 74]) / 16
+    )
+    assert "below the stated 9" in result["diagnosis"][0]
+    assert "overdispersed" not in " ".join(result["diagnosis"])
+
+
+def test_every_group_must_have_the_stated_mean():
+    counts = {"site": np.repeat(["a", "b"], 8), "n": [2, 3, 1, 2] * 2 + [8, 6, 10, 8] * 2}
+    assert check_counts(counts, by="site", mean=5).rejected
+    assert not check_counts(counts, by="site").rejected
+
+
+def test_zeros_alone_can_be_held_against_a_stated_mean():
+    result = check_counts([0] * 20, mean=0.5)
+    assert result.rejected and "stated mean of 0.5" in result.to_html()
+    assert not check_counts([0] * 20, mean=0.01).rejected
+
+
+@pytest.mark.parametrize("mean", ["0", "-1", "nan", "inf"])
+def test_a_mean_must_be_positive(mean, save, refusal):
+    assert "--mean takes a positive" in refusal("counts", save("n\n1\n2\n"), "--mean", mean)

@@ -71,3 +71,14 @@ def test_zeros_that_rounding_does_not_explain_are_left_out_and_named(column):
 )
 def test_bad_input_gets_its_cause(values, options, cause, column, refusal):
     assert cause in refusal("fit", column(values), "--dist", *options.split())
+
+
+def test_humped_values_are_not_uniform():
+    assert check_fit(10 + 50 * np.random.default_rng(6).beta(1.3, 1.3, 2000), "uniform").rejected
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_sorted_values_are_not_said_to_drift(order):
+    values = np.sort(np.random.default_rng(7).exponential(90, 60))[::order]
+    said = " ".join(check_fit(values, "exponential").diagnosis)
+    assert "are sorted" in said and "drift" not in said

@@ -35,6 +35,17 @@ DISTRACTIONS = {
     ),
     "closed": lambda t, rng: t + pd.to_timedelta(rng.integers(60, 3000, len(t)), "s"),
 }
+# The labels of a real export. A call that is lost has no agent, and any label may be left blank.
+LABELS = [
+    "agent",
+    "agent id",
+    "status",
+    "skill queue",
+    "customer",
+    "customer_id",
+    "call_id",
+    "uuid",
+]
 # Each of these may be refused, but must not be misread.
 DOUBTS = [
     "",
@@ -53,6 +64,27 @@ def written_dates(times, form):
     return times.dt.date.map({day: format_date(day, "long", form) for day in {*times.dt.date}})
 
 
+def labels_of(rows, rng):
+    lost = rng.random(rows) < rng.choice([0, 0.1, 0.4])
+    agents = pd.Series(rng.integers(1, rng.choice([4, 12, 40]), rows), dtype="Int64").mask(lost)
+    customers = pd.Series(rng.integers(rng.choice([30, 200, 5000]), size=rows), dtype="Int64")
+    values = [
+        agents.map("A{}".format, na_action="ignore"),
+        agents,
+        np.where(lost, "Abandoned", rng.choice(["Answered", "Transferred"], rows, p=[0.9, 0.1])),
+        [f"Menu{number}" for number in rng.integers(12, size=rows)],
+        customers.map("Customer {}".format),
+        customers,
+        pd.Series(7000 + np.arange(rows), dtype="Int64"),
+        [rng.bytes(8).hex() for _ in range(rows)],
+    ]
+    return {
+        name: pd.Series(own).astype("string").mask(rng.random(rows) < rng.choice([0, 0.05, 0.6]))
+        for name, own in zip(LABELS, values, strict=True)
+        if rng.random() < 0.6
+    }
+
+
 def table_of(times, layout, date, clock, name, distractions, doubt, rng):
     dates = written_dates(times, "%d Floréal %Y" if doubt == "an unreadable month" else date)
     clocks = times.dt.strftime("%I:%M:%S" if doubt == "a 12-hour clock" else clock)
@@ -65,6 +97,7 @@ def table_of(times, layout, date, clock, name, distractions, doubt, rng):
     elif layout in ("two columns", "date once a day"):
         own = {"date": dates.mask(dates.duplicated() & (layout != "two columns")), name: clocks}
     columns = own | {other: DISTRACTIONS[other](times, rng) for other in distractions}
+    columns |= {name: own.fillna("") for name, own in labels_of(len(times), rng).items()}
     frame = pd.DataFrame({key: columns[key] for key in rng.permutation(list(columns))})
     if layout == "three rows to a case":
         frame = frame.assign(case=frame.index).loc[np.repeat(frame.index, 3)]

@@ -89,3 +89,18 @@ def test_a_cell_far_from_the_table_is_left_out_and_named(book):
 
     result = check_counts(book({"Log": column("n", [3, 5, 2, 7, 4])}, stray))
     assert result.n == 5 and "AZ1048576" in result.notes[0]
+
+
+@pytest.mark.parametrize("sheet", [None, "all"])
+@pytest.mark.parametrize("cell", ["D1", "D9"])
+def test_a_stray_cell_costs_no_sheet(cell, sheet, office, book, reading):
+    days = {f"Day {day}": column("at", own) for day, own in office.groupby(office.dt.day)}
+    longest = max(days, key=lambda name: len(days[name]))
+    path = book(days, lambda workbook: workbook[longest].__setitem__(cell, "checked"))
+    assert reading(path, sheet=sheet).stamps == list(office)
+
+
+def test_days_with_different_columns_ask(office, book, reading):
+    path = book({f"Day {n}": column(name, office[n::3]) for n, name in enumerate(["at", "t", "x"])})
+    with pytest.raises(InputError, match="their columns differ"):
+        reading(path)

@@ -9,7 +9,10 @@ from tolerance import assert_uniform
 from poissonness import iid_test
 from poissonness.processes.models import model_named
 from poissonness.stats import nulls
+from poissonness.stats.calibration import nominal_test
+from poissonness.stats.fitting import family_named
 from poissonness.stats.gap_tests import gap_test
+from poissonness.stats.gap_tests.base import Use
 from poissonness.stats.samples import IidSamples
 
 IID_METHODS = ("standard", "sort_log", "durbin", "cu", "log", "lewis")
@@ -131,3 +134,33 @@ def test_the_order_does_not_matter(x, method):
 def test_bad_input_is_named(x, dist, cause):
     with pytest.raises(ValueError, match=cause):
         iid_test(x, dist)
+
+
+@pytest.mark.parametrize(
+    ("truth", "other", "samples"),
+    [
+        (stats.uniform(10, 50), stats.beta(2, 2), 300),  # both ends are the extreme values
+        (stats.powerlaw(2, 10, 50), stats.beta(3, 3), 300),  # so too, with a shape between them
+        (stats.pareto(3), stats.gamma(5), 300),  # the lower end alone
+        (stats.genpareto(-0.7), stats.beta(4, 2), 40),  # an upper end that the shape sets
+        (stats.beta(0.8, 0.8, 10, 50), stats.dgamma(9), 20),  # ends that are found by a search
+    ],
+    ids=lambda value: getattr(getattr(value, "dist", None), "name", ""),
+)
+def test_size_and_power_where_the_fitted_support_ends_at_the_data(truth, other, samples):
+    """Each sample is resampled once, and those are pooled: Giacomini, Politis and White (2013)."""
+    family, rng = family_named(truth.dist.name), np.random.default_rng(9)
+    lewis = gap_test("lewis", Use.SAMPLE)
+
+    def rejected(source, rows):
+        drawn = source.rvs((rows, 200), random_state=rng)
+        again = np.array([family.fit(row).rvs(200, random_state=rng) for row in drawn])
+        nominal, reference = (
+            nominal_test(x, family.null, lewis, lewis.chosen_distance("ks", "two-sided"))[1]
+            for x in (drawn, again)
+        )
+        return np.mean(nominal <= np.quantile(reference, 0.05))
+
+    # Four standard errors. The critical value is estimated too, which doubles the variance.
+    assert abs(rejected(truth, samples) - 0.05) < 4 * np.sqrt(2 * 0.05 * 0.95 / samples)
+    assert rejected(other, 20) >= 0.9

@@ -139,8 +139,14 @@ def _read_rows(data: bytes, source: Source, comment: str, notes: Notes) -> Table
     table = Table(names, columns, lines, notes, decimal_comma_likely=delimiter == ";")
     if not overfull:
         return table
+    row, text = next(iter(overfull.items()))
+    if not layout.has_header and (table.kind(0), table.kind(len(names) - 1)) == ("stamp", "text"):
+        notes.add(
+            f"The cells past column {len(names)} in {counted(len(overfull), 'row')}, first on line "
+            f"{lines[row]}, were taken as the rest of a message and not read."
+        )
+        return table
     if not source.skip_bad_rows or are_most(len(overfull), len(table)):
-        row, text = next(iter(overfull.items()))
         if not layout.has_header and evenness(data[:_HEAD_BYTES], delimiter) < _EVEN:
             raise out_of_scope(
                 f"the lines have different numbers of cells, as line {lines[row]} shows"

@@ -66,16 +66,19 @@ def _case_column(table: Table, times: Times, used: list[int]) -> int | None:
         for index in varied
         if index in texts or _may_name_cases(head.names[index])
     ]
-    found = [own for own in found if own.share >= _SOME_REPEATS and own.may_be_cases]
+    found = [own for own in found if own.share >= _SOME_REPEATS]
     for repeats in sorted(found, key=lambda own: not _names_cases(head.names[own.index])):
         name = head.names[repeats.index]
         activity, opening = _opening(head, repeats, activities)
-        is_case = _names_cases(name) and bool(repeats.are_close or opening)
+        close = repeats.are_close and repeats.may_be_cases
+        is_case = _names_cases(name) and bool(close or opening)
         if repeats.share >= _MANY_REPEATS:
             if is_case or _opens_cases(head, repeats, activity, opening):
                 return repeats.index
-            _ask_if_unclear(head, repeats, activity, opening)
-        elif is_case:
+            if repeats.may_be_cases:
+                _ask_if_unclear(head, repeats, activity, opening)
+        # An "event id" is as often the code of a kind of event.
+        if is_case or (_names_cases(name) and repeats.are_close and not _names_activities(name)):
             table.notes.add(
                 f"{repeats.share:.0%} of the rows repeat a {quoted(name)}, and each was taken "
                 f"as an arrival. {option('case', name)} counts each once.",

@@ -27,6 +27,7 @@ _NEARLY_ALL = 0.8  # of the steps between times being one tick: a grid, and no a
 _FEWEST_SLOTS = 5  # fewer arrivals may be evenly spaced by chance
 _FEW_TIES = 0.01  # of the rows, as at a change of the clock
 _TELLING_TIES = 3  # that arrivals would have had: they have none once in 20 logs
+_OF_EXPECTED_TIES = 0.1  # a report may have this share of them, as at a change of the clock
 _COARSE_US = 15 * _MINUTE_US  # reports use such steps, and logs of arrivals seldom do
 _SMALL_MEAN = 5  # below it, a slot is empty at least once in 150 days
 
@@ -123,7 +124,8 @@ def _spacing(timeline: Timeline, head: Table, roles: Roles) -> _Spacing:
     is_grid = adjacent >= _NEARLY_ALL and len(instants) >= _FEWEST_SLOTS
     labelled = roles[timeline.indices[-1]] == Role.SLOT or says(timeline.names[-1], Meaning.SLOT)
     # Arrivals that fill a share q of the ticks repeat a time in about q / 2 of those.
-    too_few_ties = once_each and len(instants) * adjacent / 2 >= _TELLING_TIES
+    expected, ties = len(instants) * adjacent / 2, len(local) - len(instants)
+    too_few_ties = once_each and expected >= _TELLING_TIES and ties <= _OF_EXPECTED_TIES * expected
     return _Spacing(
         tick,
         once_each,
