@@ -127,3 +127,22 @@ def test_against_a_table_the_answer_is_about_the_table():
     times = simulate("poisson", np.random.default_rng(9), days=7, volume=30)
     result = checked(times, against=pd.DataFrame({"start": ["00:00"], "arrivals_per_hour": [9]}))
     assert (result.answer, result.advice) == ("no", [])
+
+
+def test_times_that_a_nightly_import_wrote_are_doubted_and_not_staffed():
+    days = np.repeat(np.arange(200), np.random.default_rng(11).poisson(3, 200))
+    result = checked(days * DAY + HOUR + 7.5 * np.sin(days))
+    assert "when a job ran" in " ".join(result.caveats) and "plan_staff" not in said(result)
+
+
+def test_two_days_that_differ_are_no_weekly_pattern():
+    rng = np.random.default_rng(12)
+    result = checked(np.append(rng.uniform(0, DAY, 900), rng.uniform(DAY, 2 * DAY, 3000)))
+    assert len(result.model.calendar.day_groups) == 2 and "weekly pattern" not in said(result)
+
+
+def test_a_size_of_zero_still_has_an_upper_bound():
+    rng = np.random.default_rng(13)
+    even_days = np.repeat(np.arange(28), 500) * DAY + rng.uniform(0, DAY, 28 * 500)
+    days = checked(even_days).to_dict()["predictability"]["sizes"]["days"]
+    assert days["value"] == 0 < days["high"]

@@ -201,8 +201,12 @@ def trials(separator, mean, padded=False):
         trials(" ", 8),
         trials(",", 4, padded=True),
         lines(["rack-1 hw"] * 99, 1_728_260_658 + 61 * np.arange(99), messages(range(99))),
+        lines(
+            ["[10.30 16:49:07] up", *["[10.30 16:49:07] a.exe"] * 98],
+            ["up", "on", *messages(range(97))],
+        ),
     ],
-    ids=["short trials", "long trials", "spaced trials", "padded trials", "free text"],
+    ids=["short trials", "long trials", "spaced trials", "padded trials", "free text", "no year"],
 )
 def test_what_is_out_of_scope_gets_the_one_message(text, save, reading):
     with pytest.raises(InputError, match=r"is not read.*check_arrivals\(times\)$"):

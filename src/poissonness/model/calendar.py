@@ -18,7 +18,10 @@ from poissonness.model.spans import Spans
 from poissonness.model.unusual_days import OddDay, find_unusual_days
 from poissonness.model.variation import Variation
 from poissonness.reading.log import ArrivalTimes, SlotCounts
-from poissonness.units import DAY, HALF_HOUR
+from poissonness.units import DAY, HALF_HOUR, MINUTE
+
+# No place is open for only so long a day, for a week or more. A daily import takes about so long.
+_MOMENT, _MANY_DAYS = 15 * MINUTE, 7
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,13 @@ class LogCalendar:
     def ever_open(self) -> Spans:
         """The hours that are open on any weekday."""
         return Spans.of(np.concatenate([hours.edges for hours in self.open_time.hours]))
+
+    @property
+    def is_momentary(self) -> bool:
+        """Whether the arrivals keep to the same few minutes, day after day."""
+        if not self.clocked or self.ever_open.length > _MOMENT:
+            return False
+        return len(self.clocked.half_hours.days) >= _MANY_DAYS
 
     @cached_property
     def closed_weekdays(self) -> list[int]:

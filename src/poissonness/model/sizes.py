@@ -62,7 +62,8 @@ def measure_sizes(model: SlotMeans, *, within_days: bool, gap_scv: float = 1.0) 
     freedom = min(levels.freedom, freedom_shown(squares, if_poisson))
     bounds = ratio_size(float(squares.sum() / if_poisson.sum()), freedom)
     total = levels.means @ if_poisson / if_poisson.sum()
-    days = _roots((np.array([bounds.value, bounds.low, bounds.high]) - within.carried) / total)
+    excess = np.array([bounds.value, bounds.low, bounds.high]) - within.carried
+    days = _roots(excess / total)
     noise = max(model.daily_dispersion, 1.0)
     return Sizes(_weekly(model, noise), _trend(model, noise), days, within.surges, within.bursts)
 
@@ -91,7 +92,9 @@ def normal_size(value: float, error: float) -> Size:
 
 
 def _roots(variances: Floats) -> Size:
-    return Size(*map(float, np.sqrt(np.maximum(variances, 0))))
+    """From an estimate and its bounds. One that is raised to 0 keeps its margin above."""
+    value, low, high = variances
+    return Size(*map(float, np.sqrt(np.maximum([value, low, high - min(value, 0)], 0))))
 
 
 def _trend(model: SlotMeans, dispersion: float) -> Size | None:

@@ -134,8 +134,7 @@ def calendar_lines(calendar: LogCalendar) -> dict[str, str]:
         return {}
     arrivals = calendar.arrivals
     hours = [
-        f"{group_name(arrivals, group)} {listed(show_hours(spans.rows).split(','), most=4)}"
-        for group, spans in _by_hours(calendar)
+        f"{group_name(arrivals, days)} {_hours_name(own)}" for days, own in _by_hours(calendar)
     ]
     lines = {"Open": "; ".join(hours)}
     if len(calendar.day_groups) > 1:
@@ -143,10 +142,21 @@ def calendar_lines(calendar: LogCalendar) -> dict[str, str]:
     return lines
 
 
+def _hours_name(hours: Spans) -> str:
+    shown = np.array([[0, DAY]]) if hours.length == DAY else hours.rows
+    return listed(show_hours(shown).split(","), most=4)
+
+
 def calendar_caveats(calendar: LogCalendar) -> list[str]:
     arrivals, caveats = calendar.arrivals, []
     if calendar.closed_share >= _MUCH_OF_THE_TIME:
         caveats.append(_closures_found(calendar))
+    if calendar.is_momentary:
+        caveats.append(
+            f"Nearly all the times of day lie in {show_hours(calendar.ever_open.rows)}. They may "
+            "show when a job ran, and not when anyone arrived. To test the dates alone, leave the "
+            "times of day out of the file."
+        )
     if len(arrivals.closed) > len(_stated(arrivals)):
         outside = counted(len(arrivals.closed) - len(_stated(arrivals)), "closure")
         caveats.append(f"Of those given by {option('closed')}, the log does not reach {outside}.")
@@ -182,7 +192,7 @@ def calendar_notes(calendar: LogCalendar) -> list[str]:
             f"{listed(days, most=_NAMED)}."
         )
     for pattern in calendar.month_patterns:
-        notes.append(f"The rates are those of other days than {month_pattern_name(pattern)}.")
+        notes.append(f"The rates shown do not include {month_pattern_name(pattern)}.")
     if calendar.strays:
         notes.append(f"{counted(calendar.strays, 'stray arrival')} came outside the opening hours.")
     return notes
@@ -244,8 +254,11 @@ def _to_the_minute(start: float, end: float) -> tuple[float, float]:
 
 def _closures_found(calendar: LogCalendar) -> str:
     closures = _shown_closures(calendar)
+    found = f"{counted(len(closures), 'silence')} far too long for the rate"
+    if calendar.arrivals.reported is not None:
+        found = f"{counted(len(closures), 'period')} with no counts, or with too many zeros"
     return (
-        f"Taken as closures: {counted(len(closures), 'silence')} far too long for the rate, "
+        f"Taken as closures: {found}, "
         f"{calendar.closed_share:.1%} of the time ({span_names(calendar.arrivals, closures)}). "
         f"If you were open and recording all the time, give {option('closed', 'none')}."
     )

@@ -147,13 +147,14 @@ def _read_rows(data: bytes, source: Source, comment: str, notes: Notes) -> Table
         )
         return table
     if not source.skip_bad_rows or are_most(len(overfull), len(table)):
-        if not layout.has_header and evenness(data[:_HEAD_BYTES], delimiter) < _EVEN:
+        has_columns = layout.has_header and len(names) > 1
+        if not has_columns and evenness(data[:_HEAD_BYTES], delimiter) < _EVEN:
             raise out_of_scope(
                 f"the lines have different numbers of cells, as line {lines[row]} shows"
             )
         more = f" ({counted(len(overfull) - 1, 'more row')} like it)" * (len(overfull) > 1)
         raise InputError(
-            f"line {lines[row]} has more cells than the {len(names)} columns{more}: "
+            f"line {lines[row]} has more cells than the {counted(len(names), 'column')}{more}: "
             f"{quoted(text)}; put quotes around a cell that holds the delimiter"
             f"{offer_to_skip(len(overfull), len(table))}"
         )

@@ -28,7 +28,7 @@ def check_plausible(log: ArrivalTimes, table: Table, *, named_by_user: bool) -> 
     """Stop at times that are probably something else. If the user named them, only warn."""
     times, names = log.times, in_words([quoted(name) for name in log.columns])
     rows = counted(len(times), "row")
-    instants = np.count_nonzero(times[1:] != times[:-1]) + 1
+    instants = int(np.count_nonzero(times[1:] != times[:-1])) + 1
     if len(times) >= _MANY_ROWS and instants <= _FEW_TIMES:
         doubt = f"the {rows} hold only {counted(instants, 'different time')} in {names}"
     elif not log.has_clock and not _names_a_time(log.columns[0]) and look_like_counts(times):

@@ -56,7 +56,7 @@ class Repeats:
 
     @property
     def _gaps(self) -> Times:
-        return np.diff(self._times)[self._again[1:]]
+        return np.asarray(np.diff(self._times)[self._again[1:]])
 
     @property
     def are_close(self) -> bool:

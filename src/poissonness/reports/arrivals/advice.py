@@ -128,6 +128,8 @@ def _is_staffed(calendar: LogCalendar) -> bool:
     """Whether `staff` could make a plan from the log, and anyone would want one."""
     if not calendar.clocked or calendar.arrivals.tick >= DAY or calendar.arrivals.n > MOST_CALLS:
         return False
+    if calendar.is_momentary:
+        return False
     cells = calendar.open_time.half_hours
     busy = cells.counts > 0
     return bool(

@@ -47,7 +47,7 @@ def gap_notes(outcome: Outcome) -> list[str]:
     elif not len(cutter.lulls) and bias(cycles, analysis.length) > _WORRYING_BIAS:
         listed = min(outcome.by_length) < analysis.length
         notes.append(
-            "The rate changes enough within these subintervals to reject a Poisson log. "
+            "The rate changes so much within these subintervals that a Poisson log might fail. "
             + ("Compare the shorter ones." if listed else "Shorter ones would show too little.")
         )
     return notes

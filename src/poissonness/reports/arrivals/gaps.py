@@ -45,8 +45,10 @@ class GapsSection(Section):
         steady = np.isinf(analysis.length) and analysis.cycles.period is None
         claim = "a Poisson process" + (" of constant rate" if steady else " whose rate may vary")
         p = f"({p_equals(analysis.omnibus.pvalue)})"
-        if self.outcome.hangs_on_noise or self.is_borderline:
-            return f"Borderline {p}."
+        if self.outcome.hangs_on_noise:
+            return f"Borderline {p}: with other noise to undo the rounding, the verdict changes."
+        if self.is_borderline:
+            return f"Borderline {p}: that is too weak to count, as two questions are asked."
         if not self.rejected:
             return f"Yes {p}: the gaps are consistent with {claim}."
         if not self.matters:
@@ -227,6 +229,8 @@ def _assumed(outcome: Outcome) -> dict[str, str]:
         f"{length_name(outcome, analysis.length)}{how}: {counted(pieces, 'piece')}, "
         f"{n / pieces:,.1f} arrivals to a piece"
     )
+    if pieces == 1 and not choices.subinterval:
+        assumed["Subinterval"] = "the whole log, as one piece"
     assumed["Resolution"] = length_name(outcome, cycles.log.resolution)
     if cycles.log.resolution:
         assumed["Resolution"] += f", un-rounded with seed {analysis.seed}"

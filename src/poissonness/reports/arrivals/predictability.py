@@ -133,7 +133,8 @@ class PredictabilitySection(Section):
             if rest := self.ordinary_days:
                 sentence += f" Without {them}, {self._without_unusual_days(rest)}."
             sentences.append(sentence)
-        harmless = ["a weekly pattern"] if len(calendar.day_groups) > 1 else []
+        is_weekly = len(calendar.day_groups) > 1 and self.all_days.model.weekdays_repeat
+        harmless = ["a weekly pattern"] if is_weekly else []
         harmless += map(month_pattern_name, calendar.month_patterns)
         if trend := trend_word((self.ordinary_days or self.all_days).sizes):
             harmless.append(f"a {trend} trend")
