@@ -166,7 +166,7 @@ def assert_same_types(then, now, where):
 
 def without_commands(text):
     """The next step is shown as a call in Python, and as a command in a terminal."""
-    return re.sub(r"(poissonness staff|plan_staff\().*", "", text).split()
+    return re.sub(r"(poissonness (staff|simulate)|plan_staff\(|fit_arrivals\().*", "", text).split()
 
 
 def rows_in(path):

@@ -149,7 +149,8 @@ def test_the_docs_feed_ciw_and_simpy(root, monkeypatch):
         pytest.importorskip(simulator)
     page = (root / "docs" / "simulation-models.md").read_text(encoding="utf-8")
     monkeypatch.chdir(root)
-    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.S)), ran := {})
+    blocks = re.findall(r"```python\n(.*?)```", page.partition("### In sim-tools")[0], re.S)
+    exec("\n".join(blocks), ran := {})
     arrived = sorted(record.arrival_date for record in ran["records"])
     np.testing.assert_allclose(arrived, ran["minutes"])
     assert len(ran["waits"]) == len(arrived) > 1000

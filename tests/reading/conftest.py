@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from poissonness.library.log import Reading
+from poissonness.options import with_keywords
 from poissonness.reading.load import read_table
 from poissonness.reading.shapes.arrivals import read_arrivals
 from poissonness.reading.source import Source
@@ -14,7 +15,8 @@ class Read:
     def __init__(self, data, sheet=None, skip_bad_rows=False, **options):
         table = read_table(Source(data, sheet=sheet, skip_bad_rows=skip_bad_rows))
         self.found = read_arrivals(table, Reading(**options).options)
-        self.notes, self.caveats = " ".join(table.notes.sentences), " ".join(table.notes.caveats)
+        self.notes = with_keywords(" ".join(table.notes.sentences))
+        self.caveats = with_keywords(" ".join(table.notes.caveats))
 
     @property
     def stamps(self):
