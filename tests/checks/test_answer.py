@@ -146,3 +146,9 @@ def test_a_size_of_zero_still_has_an_upper_bound():
     even_days = np.repeat(np.arange(28), 500) * DAY + rng.uniform(0, DAY, 28 * 500)
     days = checked(even_days).to_dict()["predictability"]["sizes"]["days"]
     assert days["value"] == 0 < days["high"]
+
+
+def test_a_rush_on_the_hour_is_poisson_in_a_small_log_too():
+    rng, logs = np.random.default_rng(14), 60
+    answers = [answer_to(simulate("on the hour", rng, days=28, volume=30)) for _ in range(logs)]
+    assert answers.count("no") + answers.count("nearly") <= stats.binom.isf(0.001, logs, 0.05)

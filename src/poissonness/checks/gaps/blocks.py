@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from poissonness.arrays import Floats, Mask
-from poissonness.units import DAY, HOUR, WEEK, round_lengths
+from poissonness.units import DAY, HOUR, MINUTE, WEEK, round_lengths
 
 _MOST_BINS = 1500  # a day of minutes; the partition takes time as their square
 # The log-likelihood that a new edge must gain. A constant rate seldom gets one.
@@ -19,6 +19,7 @@ _ROUND_TIME_DISCOUNT = 2.0
 # Where another test has shown that the rate varies, the best edges are wanted, however weak.
 _PENALTIES_GIVEN_A_WAVE = (5.0, 4.0, 3.0, 2.0)
 _BATCH_SHORTER, _BATCH_BUSIER = 10, 3  # a smooth peak has shoulders, and never differs so much
+_MOST_RUSH_EDGES = 6  # more trace a timetable, and cutting there would hide how regular it is
 _QUIET_BELOW = 0.04  # of the rate that the typical arrival meets: so large a step is always a cut
 
 
@@ -115,6 +116,17 @@ def fit_blocks(
         if len(cuts) == 2:
             cuts = _best_partition(cumulative, penalties * penalty / penalties.max())
     return Blocks(grid[cuts], np.diff(cumulative[cuts]))
+
+
+def rush_edges(clocks: Floats) -> Floats:
+    """The times past the hour at which the rate steps, as around a rush on the hour.
+
+    All the hours together show such steps long before any one of them does.
+    """
+    counts = np.bincount((clocks % HOUR // MINUTE).astype(np.int64), minlength=60).astype(float)
+    penalties = np.full(len(counts) + 1, _PENALTY)
+    cuts = _best_partition(np.append(0, np.cumsum(counts)), penalties)[:-1]
+    return np.array(cuts if 1 < len(cuts) <= _MOST_RUSH_EDGES else [], float) * MINUTE
 
 
 def _dispersion(counts: Floats) -> float:

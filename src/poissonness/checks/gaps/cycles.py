@@ -6,14 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from poissonness.arrays import Floats, Ints
-from poissonness.checks.gaps.blocks import Blocks, fit_blocks
+from poissonness.checks.gaps.blocks import Blocks, fit_blocks, rush_edges
 from poissonness.model.selection import Arrivals
 from poissonness.model.silences import has_busy_days
 from poissonness.reading.log import ArrivalTimes
-from poissonness.units import DAY, WEEK
+from poissonness.units import DAY, HOUR, MINUTE, WEEK
 
 # With more arrivals a day, subintervals are short enough for any cycle that the blocks could miss.
 _BLOCKS_SUFFICE_PER_DAY = 24
+_FEWEST_DAYS_FOR_A_RUSH = 3  # with fewer, one burst would pass for a pattern
 _MOST_OF_A_CYCLE = 0.7  # arrivals that keep to less of it have opening hours
 # For each period, the level at which each harmonic is believed. One peak a day is the likeliest.
 _LEVELS = {DAY: {1: 0.02, 2: 0.005}, WEEK: {1: 0.005}}
@@ -56,6 +57,15 @@ class Cycles:
             cyclic=cyclic,
             varies=self.is_wavy,
         )
+
+    @cached_property
+    def rushes(self) -> Floats:
+        """The phases at which a pattern that repeats each hour steps."""
+        is_fine = (self.log.resolution or 0) <= MINUTE
+        if self.period != DAY or not is_fine or len(self.starts) < _FEWEST_DAYS_FOR_A_RUSH:
+            return np.empty(0)
+        edges = np.add.outer(np.arange(0, DAY, HOUR), rush_edges(self.times))
+        return np.asarray((edges.ravel() - self.origin) % DAY)
 
     @cached_property
     def is_wavy(self) -> bool:

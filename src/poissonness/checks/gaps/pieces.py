@@ -70,6 +70,7 @@ class Cutter:
         traces_bursts = len(self.lulls) > 0  # its edges would then cut the silences out
         if self.steps and not traces_bursts:
             cuts.append(blocks.edges[1:-1] if whole_window else blocks.edges)
+            cuts.append(cycles.rushes)
         elif self.closures and not traces_bursts:
             cuts.append(blocks.busy_ranges().ravel())
         return np.unique(np.clip(np.concatenate(cuts), 0, ranges[-1, 1]))
