@@ -154,8 +154,8 @@ def test_skipping_is_offered_for_a_few_rows_only(good, bad, every, offered, offi
 
 
 def test_most_rows_are_not_skipped_even_in_two_steps(office, reading):
-    dates = office.dt.date.astype(str).mask(office.index % 5 < 2, "2024-13-45")
-    clocks = office.dt.time.astype(str).mask(office.index % 5 == 2, "25:99")
+    dates = office.dt.date.astype(str).mask(office.index % 10 >= 7, "2024-13-45")
+    clocks = office.dt.time.astype(str).mask((office.index % 10).isin([1, 3, 5]), "25:99")
     with pytest.raises(InputError, match="too many to leave out"):
         reading({"date": dates, "time": clocks}, skip_bad_rows=True)
 

@@ -67,7 +67,9 @@ def _case_column(table: Table, times: Times, used: list[int]) -> int | None:
         if index in texts or _may_name_cases(head.names[index])
     ]
     found = [own for own in found if own.share >= _SOME_REPEATS]
-    for repeats in sorted(found, key=lambda own: not _names_cases(head.names[own.index])):
+    # Of two ids, one that is sometimes blank would leave those rows as cases of their own.
+    found.sort(key=lambda own: (not _names_cases(head.names[own.index]), own.blanks))
+    for repeats in found:
         name = head.names[repeats.index]
         activity, opening = _opening(head, repeats, activities)
         close = repeats.are_close and repeats.may_be_cases

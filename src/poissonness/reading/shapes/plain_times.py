@@ -109,10 +109,10 @@ def holds_gaps(table: Table, index: int, values: Floats, *, named_by_user: bool)
         name, Meaning.TIME, Meaning.DATE, Meaning.ARRIVAL, Meaning.UNIT
     )
     if not named_by_user and not (fills_range and may_be_times and not is_duration(name)):
+        counts = "" if (values % 1).any() else f"; for counts, run {command('counts')}"
         raise InputError(
             f"the numbers in {quoted(name)} are in no order: give {gaps} if they are gaps between "
-            f"arrivals, or {option('time', name)} if they are times; for counts, run "
-            f"{command('counts')}{delimiter_hint(table)}"
+            f"arrivals, or {option('time', name)} if they are times{counts}{delimiter_hint(table)}"
         )
     table.notes.add(
         f"The numbers are in no order. If they are gaps between arrivals, add {gaps}.",

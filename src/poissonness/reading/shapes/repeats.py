@@ -49,6 +49,10 @@ class Repeats:
         """Of the rows, those that repeat a value."""
         return float(self._again.mean())
 
+    @property
+    def blanks(self) -> int:
+        return int(np.count_nonzero(~self._labelled))
+
     @cached_property
     def _sizes(self) -> Ints:
         """For each row that repeats a value, how many rows have that value."""

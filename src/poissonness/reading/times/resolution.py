@@ -113,7 +113,9 @@ def _tick(ascending: Floats) -> float | None:
     # A long gap is one tick or a few, so a gap that is far shorter lies within a tick.
     between = gaps[gaps > 2 * _JITTER * np.quantile(gaps[gaps > 0], 0.95)]
     single = between[between < 1.5 * between.min()]
-    tick = float(f"{single.mean():.4g}")
+    # Within a tick the times are sorted, so a gap between ticks alone is slightly short.
+    shortest = np.round(gaps / single.mean()) <= 1
+    tick = float(f"{gaps[shortest].sum() / len(single):.3g}")
     ticks = np.round(gaps / tick)
     on_grid = (np.abs(gaps / tick - ticks) <= _JITTER)[ticks <= _LONGEST_JUDGED].all()
     shared = np.mean(ticks == 0) >= _SHARING_A_TICK
