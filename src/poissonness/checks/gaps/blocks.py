@@ -126,7 +126,7 @@ def rush_edges(clocks: Floats) -> Floats:
     counts = np.bincount((clocks % HOUR // MINUTE).astype(np.int64), minlength=60).astype(float)
     penalties = np.full(len(counts) + 1, _PENALTY)
     cuts = _best_partition(np.append(0, np.cumsum(counts)), penalties)[:-1]
-    return np.array(cuts if 1 < len(cuts) <= _MOST_RUSH_EDGES else [], float) * MINUTE
+    return np.asarray(np.multiply(cuts if 1 < len(cuts) <= _MOST_RUSH_EDGES else [], MINUTE), float)
 
 
 def _dispersion(counts: Floats) -> float:
