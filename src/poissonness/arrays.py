@@ -1,4 +1,4 @@
-"""Array types, and a quotient that needs no guard."""
+"""Array types, a quotient that needs no guard, and sums by group."""
 
 from typing import Any
 
@@ -15,3 +15,8 @@ Seed = int | np.random.SeedSequence | np.random.Generator | None
 def ratio(above: Floats, below: Floats | float) -> Floats:
     """The quotient, or 0 where `below` is 0."""
     return np.asarray(above / np.where(np.asarray(below) > 0, below, np.inf))
+
+
+def sums_by(groups: Ints, values: Floats, count: int = 0) -> Floats:
+    """For each group from 0, and for at least `count` of them."""
+    return np.asarray(np.bincount(groups, values, count), float)

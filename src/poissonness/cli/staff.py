@@ -29,6 +29,21 @@ from poissonness.cli.data_options import answer, arrival_flags, data_flags
     "--abandon", metavar="3%", help="Let at most this share hang up; replaces the default target."
 )
 @click.option(
+    "--mean-wait", metavar="30s", help="Keep the mean wait to this; replaces the default target."
+)
+@click.option("--max-occupancy", metavar="85%", help="Keep agents this busy at most, in any slot.")
+@click.option(
+    "--shrinkage", metavar="30%", help="The share of scheduled time spent off the phones."
+)
+@click.option(
+    "--volume", type=float, default=1.0, metavar="1.1", help="A factor for the calls.  [default: 1]"
+)
+@click.option(
+    "--forecast",
+    metavar="RATES.csv",
+    help="Plan for these rates or expected calls; FILE gives the variability around them.",
+)
+@click.option(
     "--slot", default="30min", metavar="30min", help="Staff by this period.  [default: 30min]"
 )
 @click.option(

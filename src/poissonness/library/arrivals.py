@@ -1,7 +1,6 @@
 """`check_arrivals`."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from poissonness.arrays import Seed
@@ -13,15 +12,12 @@ from poissonness.errors import InputError
 from poissonness.files import write_text
 from poissonness.library import keywords
 from poissonness.library.keywords import Column, FilePath, Length, Where, Window
-from poissonness.library.log import as_log, files_of, reading_among
+from poissonness.library.log import as_log, files_of, reading_among, second_table
 from poissonness.library.selection import Closed, Hours, Weekdays, has_clock, selection_of
 from poissonness.options import option
 from poissonness.progress import doing
-from poissonness.reading.load import read_table
 from poissonness.reading.log import SlotCounts
-from poissonness.reading.notes import Notes
-from poissonness.reading.shapes.rate_table import RateTable, read_rate_table
-from poissonness.reading.source import Source
+from poissonness.reading.shapes.rate_table import read_rate_table
 from poissonness.reports.arrival_model import unseen_weekdays
 from poissonness.reports.arrivals.result import ArrivalsResult
 
@@ -97,7 +93,7 @@ def check_arrivals(
     alpha, seed = keywords.checked_alpha(alpha), keywords.seed_of(seed, rng)
     inputs = [*files_of(data), *files_of(against)]
     page, rates_path = keywords.page_path(report, inputs), keywords.csv_path("rates", rates, inputs)
-    stated = None if against is None else _stated_table(Source(against), decimal)
+    stated = None if against is None else second_table("against", against, decimal, read_rate_table)
     log = as_log(data, reading)
     if rates_path and not has_clock(log):
         raise InputError(f"{option('rates')} needs times of day, and the times are plain numbers")
@@ -126,14 +122,3 @@ def check_arrivals(
     if page:
         result._write_page(page)
     return result
-
-
-def _stated_table(source: Source, decimal: str | None) -> tuple[RateTable, Notes]:
-    """The log's `decimal` mark is used only if the table cannot be read without it."""
-    try:
-        table = read_table(source)
-        return read_rate_table(table), table.notes
-    except InputError as error:
-        if decimal:
-            return _stated_table(replace(source, decimal=decimal), None)
-        raise InputError(f"{option('against')}: {error.message}") from error

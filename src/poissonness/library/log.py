@@ -1,6 +1,7 @@
 """`read_log`, and the log that every function on arrivals starts from."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +17,7 @@ from poissonness.reading.log import ArrivalTimes, SlotCounts
 from poissonness.reading.notes import Notes
 from poissonness.reading.shapes.arrivals import ArrivalOptions, read_arrivals
 from poissonness.reading.source import Origin, Source
-from poissonness.reading.tables.table import Table
+from poissonness.reading.tables.table import Read, Table
 from poissonness.text import counted
 from poissonness.units import DAY, SECOND_US, show_length
 
@@ -231,5 +232,26 @@ def as_log(data: Any, reading: Reading, *, keep_table: bool = False) -> ArrivalL
 
 
 def drop_table(log: ArrivalLog) -> None:
-    log._table = None
+    log._table, log._arrivals = None, replace(log._arrivals, rows=None)
     pa.default_memory_pool().release_unused()
+
+
+def second_table(
+    name: str, data: Any, decimal: str | None, read: Callable[[Table], Read]
+) -> tuple[Read, Notes]:
+    """What the option `name` gave beside the log.
+
+    The log's `decimal` mark is used only if the table cannot be read without it.
+    """
+
+    def attempt(mark: str | None) -> tuple[Read, Notes]:
+        table = read_table(Source(data, decimal=mark))
+        return read(table), table.notes
+
+    try:
+        if decimal:
+            with suppress(InputError):
+                return attempt(None)
+        return attempt(decimal)
+    except InputError as error:
+        raise InputError(f"{option(name)}: {error.message}") from error

@@ -16,7 +16,7 @@ from poissonness.reading.log import ArrivalTimes, SlotCounts
 from poissonness.reading.notes import Notes
 from poissonness.reading.tables.numbers import read_numbers
 from poissonness.reading.tables.table import Table, without_bad_rows
-from poissonness.staffing.terms import Service
+from poissonness.staffing.service import Service, logged_service
 from poissonness.stats import distributions
 from poissonness.text import counted, folded, quoted
 from poissonness.units import DAY, HOUR, MINUTE
@@ -79,7 +79,7 @@ def _from_values(
         with_rows = table.with_column(own.names[0], own.columns[0])
         return without_bad_rows(with_rows, lambda rows: _from_column(rows, -1, unit, arrivals))
     own = replace(own, skip_bad_rows=table.skip_bad_rows)
-    return without_bad_rows(own, lambda rows: _from_column(rows, 0, unit, arrivals, of_calls=True))
+    return without_bad_rows(own, lambda rows: _from_column(rows, 0, unit, arrivals, apart=True))
 
 
 def _from_distribution(dist: Any, unit: str | None, notes: Notes) -> Service:
@@ -111,8 +111,9 @@ def _from_column(
     unit: str | None,
     arrivals: ArrivalTimes | SlotCounts,
     *,
-    of_calls: bool = False,
+    apart: bool = False,
 ) -> Service:
+    """With `apart`, the values are lengths of calls that do not belong to the log's rows."""
     name = table.names[index]
     if table.kind(index) in ("stamp", "date", "span"):
         raise InputError(f"{option('service')}: {quoted(name)} {_NO_LENGTHS}")
@@ -138,24 +139,25 @@ def _from_column(
             f"{times.mean() / HOUR:.1f} hours.",
             caveat=True,
         )
-    if isinstance(arrivals, SlotCounts) and not of_calls:
-        return _from_slot_means(rows.keep(served), name, times, arrivals)
-    return Service.resampling(times, name)
+    if apart or not arrivals.rows:
+        return Service.resampling(times, name)
+    rows = rows.keep(served)
+    calls = _calls_in_slots(rows, name, arrivals) if isinstance(arrivals, SlotCounts) else None
+    return logged_service(times, arrivals.rows.of(rows.lines), name, calls)
 
 
-def _from_slot_means(rows: Table, name: str, means: Floats, report: SlotCounts) -> Service:
-    """An interval report gives each slot's mean, and means vary far less than calls do."""
-    count = rows.named(report.columns[-1])
-    weights = None
+def _calls_in_slots(rows: Table, name: str, report: SlotCounts) -> Floats:
+    """An interval report gives each slot's mean, which counts for as many calls as it had."""
+    count, calls = rows.named(report.columns[-1]), np.zeros(len(rows))
     if count and rows.kind(count[0]) == "number":
-        calls = read_numbers(rows, count[0], whole=True)
-        weights = calls if calls.any() else None
+        counted_rows = ~rows.missing(count[0])
+        calls[counted_rows] = read_numbers(rows.keep(counted_rows), count[0], whole=True)
+    weighted = f", weighted by {quoted(report.columns[-1])}" * bool(calls.any())
     rows.notes.add(
-        f"Took {quoted(name)} as the mean length of the calls in each row's slot, and used its "
-        + ("plain mean." if weights is None else f"mean weighted by {quoted(report.columns[-1])}."),
+        f"Took {quoted(name)} as the mean length of the calls in each row's slot{weighted}.",
         caveat=True,
     )
-    return Service(float(np.average(means, weights=weights)), column=name)
+    return calls if calls.any() else np.ones(len(rows))
 
 
 def _seconds_in_unit(

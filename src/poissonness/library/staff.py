@@ -10,15 +10,19 @@ from poissonness.errors import InputError
 from poissonness.files import write_text
 from poissonness.library import keywords
 from poissonness.library.keywords import Column, FilePath, Length, Where, Window
-from poissonness.library.log import as_log, drop_table, files_of, reading_among
+from poissonness.library.log import as_log, drop_table, files_of, reading_among, second_table
 from poissonness.library.selection import Closed, Hours, Weekdays, selection_of
 from poissonness.library.service_times import read_service
-from poissonness.library.targets import parse_targets
+from poissonness.library.targets import parse_max_occupancy, parse_shrinkage, parse_targets
 from poissonness.model.calendar import find_calendar
+from poissonness.model.simulation import checked_volume
 from poissonness.options import option
 from poissonness.progress import doing
+from poissonness.reading.notes import Notes
+from poissonness.reading.shapes.forecast import Forecast, read_forecast
 from poissonness.reports.staffing.result import StaffingResult
-from poissonness.staffing.days import days_to_plan
+from poissonness.staffing.days import Days, days_to_plan
+from poissonness.staffing.forecast import days_to_come
 from poissonness.staffing.planner import plan_days
 from poissonness.staffing.terms import Terms
 from poissonness.units import DAY, MINUTE
@@ -32,6 +36,11 @@ def plan_staff(
     patience: Length | None = None,
     slot: Length = "30min",
     abandon: str | float | None = None,
+    mean_wait: Length | None = None,
+    max_occupancy: str | float | None = None,
+    shrinkage: str | float | None = None,
+    volume: float = 1.0,
+    forecast: Any = None,
     service_unit: str | None = None,
     output: FilePath | None = None,
     time: Column | Sequence[Column] | None = None,
@@ -70,7 +79,7 @@ def plan_staff(
         seconds unless `service_unit` says otherwise.
     target : str
         "80/20" asks for 80% of all calls to be answered within 20 seconds. The wait may have a
-        unit, as in "95/4h". It is "80/20" by default, unless `abandon` is given.
+        unit, as in "95/4h". It is "80/20" by default, unless `abandon` or `mean_wait` is given.
     patience : length
         The mean time after which a waiting caller hangs up. By default nobody does.
     slot : length
@@ -78,6 +87,18 @@ def plan_staff(
     abandon : str or float
         The greatest share who may hang up, as "3%" or 0.03. It needs `patience`. It replaces the
         default target; if `target` is given too, the plan meets both.
+    mean_wait : length
+        The greatest mean wait of all callers. Like `abandon`, it replaces the default target.
+    max_occupancy : str or float
+        The greatest share of any slot for which the agents are to be busy, as "85%" or 0.85.
+    shrinkage : str or float
+        The share of scheduled time that goes on breaks, training and absence, as "30%" or 0.3.
+        It raises each slot's `scheduled` above its `agents`.
+    volume : float
+        Plan for this many times the log's calls, or the forecast's. 1.1 is 10% more.
+    forecast : path or table
+        Plan for these rates or expected calls, by time of day and perhaps by weekday or date. The
+        log then gives the variability around them.
     service_unit : "ms", "s", "min" or "h"
         For a distribution, or for plain numbers whose column's name does not show it.
     output : path
@@ -106,22 +127,38 @@ def plan_staff(
     """
     reading, seed = reading_among(locals()), keywords.seed_of(seed, rng)
     mean_patience, slot_length = _patience(patience), _slot_length(slot)
-    targets, within = parse_targets(target, abandon, callers_hang_up=mean_patience is not None)
-    files = files_of(data)
+    targets, within = parse_targets(target, abandon, mean_wait, callers_hang_up=bool(mean_patience))
+    limits = parse_max_occupancy(max_occupancy), parse_shrinkage(shrinkage)
+    volume, files = checked_volume(volume), [*files_of(data), *files_of(forecast)]
     page, plan_file = keywords.page_path(report, files), keywords.csv_path("output", output, files)
+    expected, forecast_notes = _forecast(forecast, decimal, date_order)
 
     log = as_log(data, reading, keep_table=True)
-    terms = Terms(read_service(service, service_unit, log), targets, within, mean_patience)
+    terms = Terms(read_service(service, service_unit, log), targets, within, mean_patience, *limits)
     drop_table(log)
+    for note in forecast_notes.sentences:
+        log._notes.add(f"In the forecast: {note}", caveat=note in forecast_notes.caveats)
     doing("Finding the calendar")
     calendar = find_calendar(log._arrivals, selection_of(log, hours, weekdays, closed))
-    staffing = plan_days(days_to_plan(calendar, slot_length), terms, seed)
+    days: Days = days_to_plan(calendar, slot_length)
+    if expected or volume != 1:
+        days = days_to_come(days.log, slot_length, expected, volume, seed)
+    staffing = plan_days(days, terms, seed)
     result = StaffingResult(log._origin, log._notes, staffing, slot_length, seed)
     if plan_file:
         write_text(plan_file, result._csv())
     if page:
         result._write_page(page)
     return result
+
+
+def _forecast(
+    data: Any, decimal: str | None, date_order: str | None
+) -> tuple[Forecast | None, Notes]:
+    if data is None:
+        return None, Notes()
+    order = keywords.checked_date_order(date_order)
+    return second_table("forecast", data, decimal, lambda table: read_forecast(table, order))
 
 
 def _patience(patience: Length | None) -> float | None:

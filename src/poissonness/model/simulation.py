@@ -6,7 +6,10 @@ Whitt (2014, Section 4.2). Factors and gaps are gamma variables with mean 1, so 
 this is a Poisson process.
 """
 
+from numbers import Real
+
 import numpy as np
+from scipy.special import gammaincinv
 
 from poissonness.arrays import Floats, Ints
 from poissonness.errors import InputError
@@ -24,6 +27,12 @@ _GAPS_AT_ONCE = 2**16  # so that the work on them stays in the processor's cache
 _LEAST_SCV = 1e-6  # a gamma variable needs some variance
 
 
+def checked_volume(volume: float) -> float:
+    if isinstance(volume, bool) or not isinstance(volume, Real) or not 0 < volume < np.inf:
+        raise InputError(f"{option('volume')} takes a positive factor, such as 1.1 for 10% more")
+    return float(volume)
+
+
 def draw_arrivals(
     model: FittedModel,
     first_day: np.datetime64,
@@ -34,35 +43,57 @@ def draw_arrivals(
     poisson: bool = False,
 ) -> Floats:
     """Sorted seconds from the midnight that starts `first_day`."""
-    variability = Variability() if poisson else model.variability
     # Where days begin in the evening, the first hours belong to the day before.
     numbers = np.arange(-1 if model.calendar.arrivals.origin else 0, days)
-    burst_edges = _burst_edges(model, variability)
-    edges, means = _usual_means(model, burst_edges, first_day, numbers)
+    edges, means = _usual_means(model, first_day, numbers)
     if (expected := volume * float(means[-days:].sum())) > MOST_ARRIVALS:
         raise InputError(
             f"that would be about {expected:.2g} arrivals, and the limit is {MOST_ARRIVALS:,}: "
             f"lower {option('days')} or {option('volume')}"
         )
-    means *= volume * _slow_factors(model, variability, edges, len(numbers), rng)
-    if variability.bursts and model.calendar.ordinary_days:
-        in_slot = typical_count(model.calendar.ordinary_days.model)
-        means *= _burst_factors(
-            means, edges, burst_edges, variability.bursts.value**2 * in_slot, rng
-        )
-    bounds = np.append(np.add.outer(numbers * DAY, edges[:-1]), numbers[-1] * DAY + edges[-1])
-    scv = variability.gaps.value if variability.gaps else 1.0
-    times = _through_the_rate(np.append(0, np.cumsum(means)), bounds, scv, rng)
+    times = draw_around(model, numbers, edges, volume * means, rng, poisson=poisson)
     first, end = np.searchsorted(times, [0, days * DAY])
     return times[first:end]
 
 
-def _usual_means(
-    model: FittedModel, cuts: Floats, first_day: np.datetime64, days: Ints
-) -> tuple[Floats, Floats]:
+def draw_around(
+    model: FittedModel,
+    days: Ints,
+    edges: Floats,
+    means: Floats,
+    rng: np.random.Generator,
+    *,
+    poisson: bool = False,
+    evenly: bool = False,
+) -> Floats:
+    """Arrivals with the model's variability around `means`, by day and between times of day.
+
+    With `evenly`, the days' factors are spread evenly over their distribution. Far fewer days then
+    give a good average.
+    """
+    variability = Variability() if poisson else model.variability
+    burst_edges = _burst_edges(model, variability)
+    cells = np.union1d(edges, burst_edges)
+    means = (means / np.diff(edges))[:, _cell_in(edges, cells)] * np.diff(cells)
+    if variability.days:
+        variance = variability.days.value**2
+        draw = _even_gamma if evenly else _gamma
+        means *= draw(rng, variance, len(days))[:, None]
+    if variability.surges:
+        means *= _surge_factors(model, variability.surges.value**2, cells, len(days), rng)
+    if variability.bursts and model.calendar.ordinary_days:
+        excess = variability.bursts.value**2 * typical_count(model.calendar.ordinary_days.model)
+        means *= _burst_factors(means, cells, burst_edges, excess, rng)
+    # A cell with no arrivals leads from each day to the next, which need not follow it at once.
+    cumulative = np.cumsum(np.pad(means, ((0, 0), (1, 0))))
+    scv = variability.gaps.value if variability.gaps else 1.0
+    return _through_the_rate(cumulative, np.add.outer(days * DAY, cells).ravel(), scv, rng)
+
+
+def _usual_means(model: FittedModel, first_day: np.datetime64, days: Ints) -> tuple[Floats, Floats]:
     """Cells of the day in which nothing changes, and each one's mean count on each day."""
     steps = [model.steps(weekday) for weekday in range(7)]
-    edges = np.unique(np.concatenate([cuts, *(own for own, _ in steps)]))
+    edges = np.unique(np.concatenate([own for own, _ in steps]))
     weekly = [rates[_cell_in(own, edges)] * np.diff(edges) for own, rates in steps]
     weekdays = ((first_day - A_MONDAY).astype(np.int64) + days) % 7
     factors = model.calendar.month_factors(first_day, days)
@@ -70,7 +101,7 @@ def _usual_means(
 
 
 def _cell_in(wider: Floats, edges: Floats) -> Ints:
-    return np.searchsorted(wider, edges[:-1], side="right") - 1
+    return np.clip(np.searchsorted(wider, edges[:-1], side="right") - 1, 0, len(wider) - 2)
 
 
 def _burst_edges(model: FittedModel, variability: Variability) -> Floats:
@@ -85,20 +116,15 @@ def _burst_edges(model: FittedModel, variability: Variability) -> Floats:
     return np.union1d(slots, within)
 
 
-def _slow_factors(
-    model: FittedModel, variability: Variability, edges: Floats, days: int, rng: np.random.Generator
+def _surge_factors(
+    model: FittedModel, variance: float, edges: Floats, days: int, rng: np.random.Generator
 ) -> Floats:
     """For each day and cell. They have the covariances that `sizes.py` measures."""
-    factors = np.ones((days, 1))
-    if variability.days:
-        factors = _gamma(rng, variability.days.value**2, (days, 1))
-    if variability.surges:
-        open_time = model.calendar.open_time
-        slots = open_time.slot_edges(open_time.slot_width())
-        # Each slot is the mean of two shocks, and shares one with each neighbour.
-        shocks = _gamma(rng, 2 * variability.surges.value**2, (days, len(slots)))
-        factors = factors * ((shocks[:, :-1] + shocks[:, 1:]) / 2)[:, _cell_in(slots, edges)]
-    return factors
+    open_time = model.calendar.open_time
+    slots = open_time.slot_edges(open_time.slot_width())
+    # Each slot is the mean of two shocks, and shares one with each neighbour.
+    shocks = _gamma(rng, 2 * variance, (days, len(slots)))
+    return np.asarray((shocks[:, :-1] + shocks[:, 1:])[:, _cell_in(slots, edges)] / 2)
 
 
 def _burst_factors(
@@ -114,6 +140,13 @@ def _gamma(rng: np.random.Generator, variance: float, size: int | tuple[int, ...
     """With mean 1."""
     variance = max(variance, _LEAST_SCV)
     return rng.gamma(1 / variance, variance, size)
+
+
+def _even_gamma(rng: np.random.Generator, variance: float, size: int) -> Floats:
+    """Evenly spaced quantiles, in a random order."""
+    variance = max(variance, _LEAST_SCV)
+    quantiles = gammaincinv(1 / variance, (rng.permutation(size) + 0.5) / size)
+    return np.asarray(quantiles / quantiles.mean())
 
 
 def _through_the_rate(

@@ -6,7 +6,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from poissonness.arrays import Floats, Ints, Mask
-from poissonness.units import DAY, WEEKDAYS
+from poissonness.units import DAY, SECOND_US, WEEKDAYS
+
+
+@dataclass(frozen=True)
+class RowTimes:
+    """When each row's arrivals came, so that the table's other columns can be timed."""
+
+    lines: Ints  # ascending
+    local: Ints  # microseconds from a midnight
+
+    def of(self, lines: Ints) -> Floats:
+        """In seconds from that midnight, or NaN for a row that is no arrival."""
+        rows = np.minimum(np.searchsorted(self.lines, lines), len(self.lines) - 1)
+        return np.where(self.lines[rows] == lines, self.local[rows] / SECOND_US, np.nan)
 
 
 @dataclass(frozen=True)
@@ -21,6 +34,7 @@ class ArrivalTimes:
     clock_changes: tuple[float, ...] = ()
     window: tuple[float, float] | None = None  # the user's; no time lies outside it
     weekdays_only: bool = False  # the file has no dates, so `first_day` only fixes the weekday
+    rows: RowTimes | None = None  # for as long as the table is kept
 
     @property
     def first_date(self) -> np.datetime64 | None:
@@ -53,6 +67,7 @@ class SlotCounts:
     first_day: np.datetime64 | None  # None if the file has no dates
     weekdays: Ints | None  # of the rows, with Monday as 0; None if the file does not show them
     columns: list[str]
+    rows: RowTimes | None = None  # for as long as the table is kept
 
     def only(self, rows: Mask) -> "SlotCounts":
         """These days. Their numbers still count from the `first_day` of all."""

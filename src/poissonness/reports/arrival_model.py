@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from poissonness.arrays import Seed
 from poissonness.errors import InputError
 from poissonness.model.fitted import FittedModel
-from poissonness.model.simulation import MOST_DAYS, draw_arrivals
+from poissonness.model.simulation import MOST_DAYS, checked_volume, draw_arrivals
 from poissonness.model.sizes import Size
 from poissonness.model.variability import Variability
 from poissonness.options import option
@@ -100,10 +100,7 @@ class ArrivalModel(Result):
         """
         if not _is_number(days, numbers.Integral) or not 1 <= days <= MOST_DAYS:
             raise InputError(f"{option('days')} takes a whole number from 1 to {MOST_DAYS:,}")
-        if not _is_number(volume, numbers.Real) or not 0 < volume < np.inf:
-            raise InputError(
-                f"{option('volume')} takes a positive factor, such as 1.1 for 10% more"
-            )
+        volume = checked_volume(volume)
         if not isinstance(poisson, bool | np.bool_):
             raise InputError(f"{option('poisson')} takes True or False, not {poisson!r}")
         first_day = self._first_day(start)
@@ -114,7 +111,7 @@ class ArrivalModel(Result):
         except (TypeError, ValueError) as error:
             raise InputError(f"{option('rng')} takes a seed from 0 or a Generator") from error
         seconds = draw_arrivals(
-            self._fitted, first_day, int(days), generator, volume=float(volume), poisson=poisson
+            self._fitted, first_day, int(days), generator, volume=volume, poisson=poisson
         )
         seconds *= SECOND_US
         stamps = seconds.astype(np.int64)

@@ -213,8 +213,12 @@ def day_names(arrivals: Arrivals, group: Group) -> tuple[str, ...]:
 
 
 def group_name(arrivals: Arrivals, group: Group) -> str:
+    return weekdays_name(group if arrivals.log.first_day is not None else tuple(range(7)))
+
+
+def weekdays_name(group: Group) -> str:
     """Such as Mon, Tue-Fri or Sun-Thu."""
-    if len(day_names(arrivals, group)) == 7:
+    if len(group) == 7:
         return "Every day"
     parts = []
     for first in (day for day in group if (day - 1) % 7 not in group):

@@ -11,9 +11,6 @@ from poissonness.staffing.days import Days
 from poissonness.staffing.replay import Replay, Tally
 from poissonness.staffing.rule import erlang_measures
 from poissonness.staffing.terms import Measure, Terms
-from poissonness.units import DAY, MINUTE
-
-_PART = 5 * MINUTE  # of a slot; a finer pattern would be mostly noise
 
 
 class Cause(StrEnum):
@@ -29,7 +26,7 @@ class Cause(StrEnum):
 class Causes:
     measure: Measure
     predicted: float  # by the formula; better than the target, since agents are whole
-    after: dict[Cause, float]  # the share once this cause and the earlier ones are back
+    after: dict[Cause, float]  # the measure once this cause and the earlier ones are back
 
     @property
     def changes(self) -> dict[Cause, float]:
@@ -40,51 +37,31 @@ class Causes:
 def find_causes(
     days: Days,
     terms: Terms,
-    rates: Floats,
     agents: Ints,
     replayed: Tally,
     measure: Measure,
     rng: np.random.Generator,
 ) -> Causes:
-    """`rates` and `agents` are by weekday and slot, and `replayed` is the log against them."""
+    """`agents` is by kind of day and slot, and `replayed` is the days against them."""
+    rates = days.demand.rates
+    formula = erlang_measures(terms, rates, agents, days.service_factors(terms.service))
     calls = rates * days.hours_per_agent
-    predicted = np.average(getattr(erlang_measures(terms, rates, agents), measure), weights=calls)
+    predicted = np.average(getattr(formula, measure)[calls > 0], weights=calls[calls > 0])
+    flat = rates[:, days.slot_of_part] * np.diff(days.parts)
 
-    parts = np.union1d(days.edges, np.arange(0, DAY, max(_PART, days.arrivals.tick)))
-    slot_of = np.searchsorted(days.edges, parts[:-1], side="right") - 1
-    flat = rates[:, slot_of] * np.diff(parts)
-    pooled = np.histogram(days.stamps % DAY, parts)[0]
-    in_slot = pooled / np.maximum(np.bincount(slot_of, pooled), 1)[slot_of]
-    patterned = (rates * days.widths)[:, slot_of] * in_slot
-
-    def share(means: Floats, totals: Callable[[], Ints]) -> float:
-        replay = Replay(days, terms, rng, lambda: _scatter(days, parts, means, totals(), rng))
-        return replay.tally(agents[days.weekdays]).share(measure)
+    def achieved(means: Floats, totals: Callable[[], Ints]) -> float:
+        replay = Replay.of(days, terms, rng, lambda: days.scatter(means, totals(), rng))
+        return replay.tally(agents[days.kinds]).value(measure)
 
     def poisson_totals() -> Ints:
-        return np.asarray(rng.poisson(flat.sum(axis=1)[days.weekdays]))
+        return np.asarray(rng.poisson(flat.sum(axis=1)[days.kinds]))
 
     def own_totals() -> Ints:
         return np.asarray(np.round(days.counts.sum(axis=1)), np.int64)
 
-    after = {Cause.CARRY_OVER: share(flat, poisson_totals)}
-    if days.arrivals.tick < days.slot:
-        after[Cause.WITHIN_SLOTS] = share(patterned, poisson_totals)
-    after[Cause.BUSY_DAYS] = share(patterned, own_totals)
-    after[Cause.SURGES] = replayed.share(measure)
+    after = {Cause.CARRY_OVER: achieved(flat, poisson_totals)}
+    if days.tick < days.slot:
+        after[Cause.WITHIN_SLOTS] = achieved(days.usual_parts, poisson_totals)
+    after[Cause.BUSY_DAYS] = achieved(days.usual_parts, own_totals)
+    after[Cause.SURGES] = replayed.value(measure)
     return Causes(measure, float(predicted), after)
-
-
-def _scatter(
-    days: Days, parts: Floats, means: Floats, totals: Ints, rng: np.random.Generator
-) -> Floats:
-    """Each day's total, placed independently in proportion to its weekday's `means`."""
-    times = []
-    for weekday in np.unique(days.weekdays):
-        rows = days.weekdays == weekday
-        cumulative = np.append(0, np.cumsum(means[weekday]))
-        starts = np.repeat(days.numbers[rows] * DAY, totals[rows])
-        times.append(
-            starts + np.interp(rng.random(len(starts)) * cumulative[-1], cumulative, parts)
-        )
-    return np.sort(np.concatenate(times))

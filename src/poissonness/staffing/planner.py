@@ -6,106 +6,161 @@ import numpy as np
 
 from poissonness.arrays import Floats, Ints, Mask
 from poissonness.errors import InputError
+from poissonness.options import option
 from poissonness.progress import doing
 from poissonness.staffing.causes import Causes, find_causes
-from poissonness.staffing.days import Days, Demand
+from poissonness.staffing.days import Days
+from poissonness.staffing.forecast import SimulatedDays
+from poissonness.staffing.outlook import VOLUMES, Outlook, workload_drift
 from poissonness.staffing.replay import IntervalEstimate, Replay, Tally, critical_value
-from poissonness.staffing.rule import poisson_agents
-from poissonness.staffing.terms import Measure, Target, Terms
-from poissonness.staffing.trial import Trial, crossing
+from poissonness.staffing.rule import offered_load, poisson_agents
+from poissonness.staffing.terms import MEASURES, Measure, Target, Terms
+from poissonness.staffing.trial import Floor, Trial, crossing
 
 MOST_LOAD = 50_000  # busy agents; more than any centre has, so the unit is likelier to be wrong
-_MEASURES: tuple[Measure, ...] = ("service_level", "abandoned")
 
 
 @dataclass(frozen=True)
 class AgentPlan:
-    agents: Ints  # by weekday and slot
+    agents: Ints  # by kind of day and slot
     # A day's. The interval is for the hours that endless like days would give.
     agent_hours: IntervalEstimate
-    service_level: IntervalEstimate
-    abandoned: IntervalEstimate
-    tally: Tally
+    overtime: float  # hours a day
+    long_run: dict[Measure, IntervalEstimate]
+    next_weeks: dict[Measure, tuple[float, float]]  # empty if the log is too short
+    outlook: Outlook
 
-    def share(self, measure: Measure) -> IntervalEstimate:
-        return self.service_level if measure == "service_level" else self.abandoned
+    @property
+    def paid_hours(self) -> float:
+        return self.agent_hours.value + self.overtime
 
 
 @dataclass(frozen=True)
 class Point:
-    """A plan of another size by the same rule, and its share by the target that binds."""
+    """A plan of another size by the same rule, and how it does by the target that binds."""
 
     agent_hours: float
-    share: IntervalEstimate
+    achieved: IntervalEstimate
 
 
 @dataclass(frozen=True)
 class Staffing:
     days: Days
     terms: Terms
-    demand: Demand
     poisson: AgentPlan  # replayed on the days that gave its rates
     plan: AgentPlan  # replayed on days that it did not see, unless the log is too short
-    unseen_days: int  # 0 if the log is too short
-    binding: Target  # the one that sets the plan's size
+    as_planned: Tally  # all the days, against the very agents that the plan lists
+    load: Floats  # the agents who would be busy if nobody waited, by kind of day and slot
+    binding: Target  # the one that is nearest to being missed
+    meets_targets: bool
+    floor: Floor | None  # what sets the plan's size, if that target does not
     curve: list[Point]
     causes: Causes
 
+    @property
+    def has_intervals(self) -> bool:
+        return bool(self.days.folds)
+
+    @property
+    def unseen_days(self) -> int:
+        """Of the log, that the plan was tried on."""
+        held_out = sum(int(fold.days.sum()) for fold in self.days.folds)
+        return 0 if isinstance(self.days, SimulatedDays) else held_out
+
 
 def plan_days(days: Days, terms: Terms, seed: int) -> Staffing:
-    if (load := (days.counts / days.widths).max() * terms.service.mean) > MOST_LOAD:
+    doing("Fitting the rates")
+    _require_a_possible_load(days, terms)
+    rng = np.random.default_rng(seed)
+    replay = Replay.of(days, terms, rng)
+    trial = Trial(replay)
+    usual = poisson_agents(days, terms, days.demand.rates)
+    usual_hours = _hours(days, usual)
+
+    hours = trial.least_hours()
+    floor = trial.floor(hours)
+    # Rates fit the days they came from too well, so a short log's saving cannot be trusted.
+    if not trial.blocks and hours < usual_hours:
+        hours, floor = trial.size(usual_hours), None
+    achieved, met = trial.tally(hours), trial.meets(hours)
+    binding = min(
+        terms.targets,
+        key=lambda t: float(t.relative_slack(achieved.value(t.measure, trial.judged))),
+    )
+    intervals = _Intervals(days, _service_errors(trial, hours, terms.service.relative_error))
+    curve, needed = _curve(trial, intervals, binding, hours, usual_hours)
+
+    doing("Trying other volumes")
+    agents = trial.agents(hours)
+    by_day = trial.unseen_agents(hours), usual[days.kinds]
+    ours, erlangs = zip(*(_tallies(replay, v, by_day, seed) for v in VOLUMES), strict=True)
+    others = ~trial.judged
+    every_day = [*trial.blocks, others] if trial.blocks and others.any() else trial.blocks
+
+    def fared(agents: Ints, hours: IntervalEstimate, outlook: Outlook) -> AgentPlan:
+        long_run = {m: intervals.long_run(outlook.tally, m, outlook.blocks) for m in MEASURES}
+        next_weeks = {
+            m: intervals.next_weeks(outlook, m, terms) for m in MEASURES if outlook.blocks
+        }
+        overtime = replay.overtime(agents[days.kinds])
+        return AgentPlan(agents, hours, overtime, long_run, next_weeks, outlook)
+
+    plan = fared(agents, IntervalEstimate(hours, needed), Outlook([*ours], trial.blocks))
+    erlang_hours = IntervalEstimate(usual_hours, _poisson_hours(days, terms))
+    poisson = fared(usual, erlang_hours, Outlook([*erlangs], every_day))
+    as_planned, load = (
+        replay.tally(agents[days.kinds]),
+        offered_load(days, days.demand, terms.service),
+    )
+
+    doing("Finding the causes")
+    causes = find_causes(days, terms, usual, poisson.outlook.tally, binding.measure, rng)
+    return Staffing(
+        days, terms, poisson, plan, as_planned, load, binding, met, floor, curve, causes
+    )
+
+
+def _require_a_possible_load(days: Days, terms: Terms) -> None:
+    load = np.max(days.usual_counts(days.edges) / days.widths) * terms.service.mean
+    if load > MOST_LOAD:
         raise InputError(
             f"these calls would keep {load:,.0f} agents busy at once, and the limit is "
             f"{MOST_LOAD:,}: check the unit of the service time"
         )
-    doing("Fitting the rates")
-    rng = np.random.default_rng(seed)
-    replay = Replay(days, terms, rng)
-    trial = Trial(days, terms, replay)
-    rates, blocks = trial.demand.rates, trial.blocks
-    usual = poisson_agents(days, terms, rates)
-    usual_tally = replay.tally(usual[days.weekdays])
+    if terms.max_occupancy and load / terms.max_occupancy > MOST_LOAD:
+        raise InputError(
+            f"so low a {option('max_occupancy')} takes more than the limit of {MOST_LOAD:,} agents"
+        )
 
-    hours = trial.least_hours()
-    if not blocks:  # rates fit the days they came from too well, so a saving cannot be trusted
-        hours = trial.size(max(hours, _hours(days, usual)))
-    shares = trial.tally(hours)
-    binding = min(
-        terms.targets,
-        key=lambda t: t.slack(shares.share(t.measure, trial.judged)) / (t.share * (1 - t.share)),
-    )
-    intervals = _Intervals(blocks, _service_errors(trial, hours, terms.service.relative_error))
-    curve, needed = _curve(trial, intervals, binding, hours, _hours(days, usual))
-    tally = trial.unseen_tally(hours) if blocks else shares
-    plan = intervals.plan(trial.agents(hours), IntervalEstimate(hours, needed), tally)
 
-    doing("Finding the causes")
-    usual_hours = IntervalEstimate(_hours(days, usual), _poisson_hours(days, terms, rates, blocks))
-    poisson = intervals.plan(usual, usual_hours, usual_tally, every_day=True)
-    causes = find_causes(days, terms, rates, usual, usual_tally, binding.measure, rng)
-    unseen_days = int(np.sum(blocks))
-    return Staffing(days, terms, trial.demand, poisson, plan, unseen_days, binding, curve, causes)
+def _tallies(replay: Replay, volume: float, plans: tuple[Ints, ...], seed: int) -> list[Tally]:
+    """Each volume has the same seed, so the calls that 95% drops are among those that 90% does."""
+    if volume != 1:
+        replay = replay.at_volume(volume, np.random.default_rng([seed, 2]))
+    return [replay.tally(agents) for agents in plans]
 
 
 @dataclass(frozen=True)
 class _Intervals:
-    """Gives shares their intervals, if the log has the blocks of days for it."""
+    """Gives the measures their intervals, if the log has the blocks of days for it."""
 
-    blocks: list[Mask]
+    days: Days
     service_errors: dict[Measure, float]
 
-    def share(self, tally: Tally, measure: Measure, *, every_day: bool = False) -> IntervalEstimate:
-        if not self.blocks:
-            return IntervalEstimate(tally.share(measure))
-        others = ~np.any(self.blocks, axis=0)
-        blocks = [*self.blocks, others] if every_day and others.any() else self.blocks
-        return tally.estimate(measure, blocks, self.service_errors[measure])
+    def long_run(self, tally: Tally, measure: Measure, blocks: list[Mask]) -> IntervalEstimate:
+        if not blocks:
+            return IntervalEstimate(tally.value(measure))
+        return tally.estimate(measure, blocks, self._variance(tally, measure, blocks))
 
-    def plan(
-        self, agents: Ints, hours: IntervalEstimate, tally: Tally, *, every_day: bool = False
-    ) -> AgentPlan:
-        level, abandoned = (self.share(tally, m, every_day=every_day) for m in _MEASURES)
-        return AgentPlan(agents, hours, level, abandoned, tally)
+    def next_weeks(self, outlook: Outlook, measure: Measure, terms: Terms) -> tuple[float, float]:
+        known = self._variance(outlook.tally, measure, outlook.blocks)
+        drift = workload_drift(self.days, terms.service)
+        return outlook.next_weeks(measure, known, self.days.days_ahead, drift)
+
+    def _variance(self, tally: Tally, measure: Measure, blocks: list[Mask]) -> float:
+        """However many days are simulated, they tell no more than the log's own days do."""
+        surplus = max(len(self.days.numbers) / len(self.days.log.numbers), 1)
+        return surplus * tally.variance(measure, blocks) + self.service_errors[measure] ** 2
 
 
 def _hours(days: Days, agents: Ints) -> float:
@@ -113,16 +168,17 @@ def _hours(days: Days, agents: Ints) -> float:
 
 
 def _service_errors(trial: Trial, hours: float, relative_error: float) -> dict[Measure, float]:
-    """How far the error in the mean service time moves each share.
+    """How far the error in the mean service time moves each measure.
 
     Calls that are 1% longer do much the same as 1% fewer agents.
     """
     if not relative_error:
-        return dict.fromkeys(_MEASURES, 0.0)
+        return dict.fromkeys(MEASURES, 0.0)
     reach = max(relative_error * hours, trial.step / 2)
-    fewer, more = trial.tally(hours - reach), trial.tally(hours + reach)
-    scale = relative_error * hours / (2 * reach)
-    return {m: abs(more.share(m) - fewer.share(m)) * scale for m in _MEASURES}
+    sizes = trial.size(hours - reach), trial.size(hours + reach)
+    fewer, more = map(trial.tally, sizes)
+    scale = relative_error * hours / max(sizes[1] - sizes[0], reach)
+    return {m: abs(more.value(m) - fewer.value(m)) * scale for m in MEASURES}
 
 
 def _curve(
@@ -130,32 +186,36 @@ def _curve(
 ) -> tuple[list[Point], tuple[float, float] | None]:
     """Plans of other sizes, and the range of sizes whose interval holds the target."""
 
+    def achieved(size: float) -> IntervalEstimate:
+        return intervals.long_run(trial.tally(size), target.measure, trial.blocks)
+
     def slacks(size: float) -> Floats:
         """At the worse and the better end of the interval."""
-        share = intervals.share(trial.tally(size), target.measure)
-        return np.sort(target.slack(np.array(share.interval or (share.value, share.value))))
+        found = achieved(size)
+        return np.sort(target.slack(np.array(found.interval or (found.value, found.value))))
 
     trial.walk(hours, -1, lambda size: slacks(size)[1] < 0)
     trial.walk(hours, 1, lambda size: slacks(size)[0] >= 0)
     for size in (usual_hours, *(hours + trial.step * np.array([-2, -0.5, 0.5, 2]))):
         trial.tally(size)
     sizes = np.array(sorted(trial.tried))
-    curve = [Point(float(s), intervals.share(trial.tried[s], target.measure)) for s in sizes]
+    curve = [Point(float(size), achieved(size)) for size in sizes]
     most, least = (crossing(sizes, ends) for ends in np.transpose([slacks(s) for s in sizes]))
-    if not intervals.blocks or least is None or most is None:
+    if not trial.blocks or least is None or most is None:
         return curve, None
     return curve, (min(least, hours), max(most, hours))
 
 
-def _poisson_hours(
-    days: Days, terms: Terms, rates: Floats, blocks: list[Mask]
-) -> tuple[float, float] | None:
+def _poisson_hours(days: Days, terms: Terms) -> tuple[float, float] | None:
     """Erlang's hours at the two ends of the interval for the volume of work."""
+    log, blocks = days.log, [fold.days for fold in days.log.folds]
     if not blocks:
         return None
-    expected = (rates @ days.widths)[days.weekdays]
-    ratios = [days.counts[block].sum() / max(expected[block].sum(), 1e-9) for block in blocks]
-    error = np.sqrt(np.var(ratios, ddof=1) / len(blocks) + terms.service.relative_error**2)
-    factors = np.exp(critical_value(len(blocks)) * error * np.array([-1, 1]))
-    low, high = (_hours(days, poisson_agents(days, terms, rates * factor)) for factor in factors)
+    variance = terms.service.relative_error**2
+    if not (isinstance(days, SimulatedDays) and days.expected.from_table):
+        expected = (log.demand.rates @ log.widths)[log.kinds]
+        ratios = [log.counts[block].sum() / max(expected[block].sum(), 1e-9) for block in blocks]
+        variance += float(np.var(ratios, ddof=1)) / len(blocks)
+    factors = np.exp(critical_value(len(blocks)) * np.sqrt(variance) * np.array([-1, 1]))
+    low, high = (_hours(days, poisson_agents(days, terms, days.demand.rates * f)) for f in factors)
     return low, high

@@ -1,60 +1,24 @@
 """What a plan is asked for: how long calls take, how long callers wait, and the targets."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from poissonness.arrays import Floats
+from poissonness.arrays import Floats, Ints
+from poissonness.staffing.service import Service
 
-Measure = Literal["service_level", "abandoned"]
-
-
-@dataclass(frozen=True)
-class Service:
-    """Service times in seconds: drawn from the `logged` ones, or else exponential."""
-
-    mean: float
-    logged: Floats | None = None
-    column: str | None = None  # that they, or their mean, came from
-    distribution: str | None = None  # its name, if `logged` are its quantiles
-
-    @classmethod
-    def resampling(cls, logged: Floats, column: str | None = None) -> "Service":
-        return cls(float(logged.mean()), np.sort(logged), column)
-
-    @cached_property
-    def scv(self) -> float:
-        return 1.0 if self.logged is None else float(self.logged.var()) / self.mean**2
-
-    @property
-    def relative_error(self) -> float:
-        """The standard error of the mean, as a share of it. A stated mean is taken as exact."""
-        if self.logged is None or self.distribution:
-            return 0.0
-        return float(np.sqrt(self.scv / len(self.logged)))
-
-    def draw(self, rng: np.random.Generator, size: int) -> Floats:
-        if self.logged is None:
-            return rng.exponential(self.mean, size)
-        return rng.choice(self.logged, size)
-
-    def capped_mean(self, caps: Floats) -> Floats:
-        """E[min(S, cap)], which is the integral of P(S > x) from 0 to each cap."""
-        if self.logged is None:
-            return np.asarray(-self.mean * np.expm1(-caps / self.mean))
-        shorter = np.searchsorted(self.logged, caps)
-        totals = np.append(0, np.cumsum(self.logged))[shorter] + caps * (len(self.logged) - shorter)
-        return np.asarray(totals / len(self.logged))
+# The first two are shares of the calls. The mean wait is in seconds.
+Measure = Literal["service_level", "abandoned", "mean_wait"]
+MEASURES: tuple[Measure, ...] = ("service_level", "abandoned", "mean_wait")
 
 
 @dataclass(frozen=True)
 class Target:
-    """A least share of calls answered in time, or a greatest share abandoned."""
+    """A least share of calls answered in time, or a greatest share abandoned or mean wait."""
 
     measure: Measure
-    share: float
+    bound: float
 
     @property
     def sign(self) -> int:
@@ -62,7 +26,19 @@ class Target:
 
     def slack(self, achieved: Floats | float) -> Floats:
         """By how much the target is beaten. More agents give more slack."""
-        return np.asarray(self.sign * (achieved - self.share))
+        return np.asarray(self.sign * (achieved - self.bound))
+
+    def relative_slack(self, achieved: Floats | float) -> Floats:
+        """On a scale that all targets share: about the change in the log of a wait, or of odds."""
+        is_share = self.measure != "mean_wait"
+        return self.slack(achieved) / (self.bound * (1 - self.bound) if is_share else self.bound)
+
+    @property
+    def bad_day(self) -> float:
+        """A day is bad beyond twice the misses that are allowed, as under 60% for 80%."""
+        if self.measure == "service_level":
+            return max(2 * self.bound - 1, self.bound / 2)
+        return 2 * self.bound
 
 
 @dataclass(frozen=True)
@@ -73,3 +49,17 @@ class Terms:
     targets: tuple[Target, ...]
     within: float
     patience: float | None = None  # the mean of an exponential
+    max_occupancy: float | None = None  # in any slot
+    shrinkage: float = 0.0  # the share of scheduled time that is not spent ready for calls
+
+    def agents_for_occupancy(self, load: Floats) -> Floats:
+        """The fewest whom a load keeps busy for no more than the greatest occupancy."""
+        return _whole(load / self.max_occupancy) if self.max_occupancy else np.zeros_like(load)
+
+    def scheduled(self, agents: Ints) -> Ints:
+        return _whole(agents / (1 - self.shrinkage)).astype(np.int64)
+
+
+def _whole(agents: Floats) -> Floats:
+    """Rounded up, though not for floating point's sake: 7 / 0.7 is slightly more than 10."""
+    return np.asarray(np.ceil(np.round(agents, 9)))

@@ -1,38 +1,42 @@
 """Plans of any size, each tried on days that it was not fitted to, and the search among them."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from enum import Enum, auto
 
 import numpy as np
 
 from poissonness.arrays import Floats, Ints, Mask
 from poissonness.progress import doing
-from poissonness.staffing.days import Days, Demand
 from poissonness.staffing.replay import Replay, Tally
 from poissonness.staffing.rule import Rule
-from poissonness.staffing.terms import Terms
 
-FEWEST_DAYS = 5  # with fewer, the spread between days is itself mostly unknown
-_MOST_BLOCKS = 20  # a longer log is held out in runs of days, which allows for slow drift too
 _FIRST_STEP = 0.2  # spreads; about ten points of service level
 _MOST_STEPS = 10  # doublings of it
 _CLOSE_ENOUGH = 1 / 32  # of the first step
+
+
+class Floor(Enum):
+    """What keeps a plan from being smaller, though it would still meet its targets."""
+
+    WORK = auto()
+    OCCUPANCY = auto()
 
 
 class Trial:
     """A plan's size is its agent-hours a day. Each block of days is run against the plan of that
     size whose groups and rates come from the other days."""
 
-    def __init__(self, days: Days, terms: Terms, replay: Replay) -> None:
+    def __init__(self, replay: Replay) -> None:
+        days, terms = replay.days, replay.terms
         self._days, self._terms, self._replay = days, terms, replay
-        self.demand = days.demand()
-        self.blocks, demands = _held_out(days, self.demand)
-        rules = Rule.of(days, [self.demand, *demands], terms)
-        self._rule = Rule(days, rules.needs[:1], rules.spreads[:1])
-        self._blind_rules = Rule(days, rules.needs[1:], rules.spreads[1:])
-        self.step = _FIRST_STEP * float(
-            (self._rule.spreads * days.is_open * days.hours_per_agent).sum()
-        )
+        self.blocks = [fold.days for fold in days.folds]
+        rules = Rule.of(days, [days.demand, *(fold.demand for fold in days.folds)], terms)
+        self._rule, self._blind_rules = rules.only(slice(1)), rules.only(slice(1, None))
+        weights = days.is_open * days.hours_per_agent
+        self.step = _FIRST_STEP * float(np.sum(self._rule.spreads * weights))
+        # A long wait would be met by leaving work until after closing. Callers who hang up take
+        # their work away with them.
+        self._work = 0.0 if terms.patience else float(np.sum(self._rule.loads * weights))
         self.tried: dict[float, Tally] = {}
         self._sizes: dict[float, float] = {}
 
@@ -44,8 +48,8 @@ class Trial:
         )
 
     def agents(self, hours: float) -> Ints:
-        """By weekday and slot, the smallest plan from all the days with at least those hours."""
-        return np.asarray(self._rule.with_hours(hours)[0])
+        """By kind and slot, the smallest plan from all the days with at least those hours."""
+        return np.asarray(self._rule.with_hours(max(hours, self._work))[0])
 
     def size(self, hours: float) -> float:
         """Agents are whole, so only some sizes can be had."""
@@ -57,18 +61,26 @@ class Trial:
         size = self.size(hours)
         if size not in self.tried:
             doing(f"Replaying plan {len(self.tried) + 1}, of {size:,.0f} agent-hours")
-            self.tried[size] = self._run(size, np.full(len(self.blocks), size))
+            agents = self._by_day(size, np.full(len(self.blocks), size))
+            self.tried[size] = self._replay.tally(agents)
         return self.tried[size]
 
     def least_hours(self) -> float:
         """The smallest size that meets the targets."""
         start = float(self._rule.hours(self._rule.with_margin(0.0))[0])
-        met = self._meets(start)
-        low, high = sorted(self.walk(start, -1 if met else 1, lambda h: self._meets(h) != met))
+        met = self.meets(start)
+        low, high = sorted(self.walk(start, -1 if met else 1, lambda h: self.meets(h) != met))
         while high - low > _CLOSE_ENOUGH * self.step:
             middle = (low + high) / 2
-            low, high = (low, middle) if self._meets(middle) else (middle, high)
+            low, high = (low, middle) if self.meets(middle) else (middle, high)
         return self.size(high)
+
+    def floor(self, hours: float) -> Floor | None:
+        if hours > self.size(0):
+            return None
+        if self._work > self._rule.hours(self._rule.with_hours(0))[0]:
+            return Floor.WORK
+        return Floor.OCCUPANCY if (self._rule.least > 1).any() else None
 
     def walk(self, start: float, way: int, arrived: Callable[[float], bool]) -> tuple[float, float]:
         """Go up or down in growing steps, and return the last two sizes."""
@@ -79,29 +91,30 @@ class Trial:
                 break
         return last, hours
 
-    def unseen_tally(self, hours: float) -> Tally:
-        """Each block against a plan whose size, too, was chosen without it."""
+    def unseen_agents(self, hours: float) -> Ints:
+        """By day and slot. Each block has a plan whose size, too, was chosen without it."""
         sizes = np.array(sorted(self.tried))
         chosen = []
         for block in self.blocks:
             slacks = [self._slack(self.tried[size], self.judged & ~block) for size in sizes]
             chosen.append(self.size(crossing(sizes, np.array(slacks)) or hours))
-        return self._run(hours, np.array(chosen))
+        return self._by_day(hours, np.array(chosen))
 
-    def _run(self, hours: float, hours_by_block: Floats) -> Tally:
-        weekdays = self._days.weekdays
-        agents = self.agents(hours)[weekdays]
+    def _by_day(self, hours: float, hours_by_block: Floats) -> Ints:
+        kinds = self._days.kinds
+        agents = self.agents(hours)[kinds]
         for block, plan in zip(
             self.blocks, self._blind_rules.with_hours(hours_by_block), strict=True
         ):
-            agents[block] = plan[weekdays[block]]
-        return self._replay.tally(agents)
+            agents[block] = plan[kinds[block]]
+        return np.asarray(agents)
 
-    def _meets(self, hours: float) -> bool:
+    def meets(self, hours: float) -> bool:
         return self._slack(self.tally(hours), self.judged) >= 0
 
     def _slack(self, tally: Tally, rows: Mask) -> float:
-        return min(float(t.slack(tally.share(t.measure, rows))) for t in self._terms.targets)
+        targets = self._terms.targets
+        return min(float(t.relative_slack(tally.value(t.measure, rows))) for t in targets)
 
 
 def crossing(sizes: Floats, slacks: Floats) -> float | None:
@@ -111,27 +124,3 @@ def crossing(sizes: Floats, slacks: Floats) -> float | None:
     first = int(np.argmax(slacks >= 0))
     around = slice(max(first - 1, 0), first + 1)
     return float(np.interp(0, slacks[around], sizes[around]))
-
-
-def _held_out(days: Days, demand: Demand) -> tuple[list[Mask], list[Demand]]:
-    """Blocks of days, and the demand as fitted without each. None if the log is too short.
-
-    A day that is the only one of its kind cannot be foreseen from the others, and is in no block.
-    """
-    count = len(days.numbers)
-    block_of = np.arange(count) * min(count, _MOST_BLOCKS) // count
-    blocks, demands = [], []
-    for number in range(block_of[-1] + 1 if count >= FEWEST_DAYS else 0):
-        block = block_of == number
-        blind = days.demand(held_out=block)
-        rates, seen = blind.rates.copy(), set(days.weekdays[~block])
-        for group in demand.groups:
-            known = [weekday for weekday in group if weekday in seen]
-            unseen = [weekday for weekday in group if weekday not in seen]
-            rates[unseen] = rates[known].mean(axis=0) if known else demand.rates[unseen]
-            if not known:
-                block &= ~np.isin(days.weekdays, group)
-        if block.any():
-            blocks.append(block)
-            demands.append(replace(blind, rates=rates))
-    return (blocks, demands) if len(blocks) >= FEWEST_DAYS else ([], [])

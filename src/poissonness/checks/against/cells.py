@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from poissonness.arrays import Floats, Ints, Mask
-from poissonness.checks.against.stated import StatedRates, with_closing_times
 from poissonness.errors import InputError
 from poissonness.model.calendar import LogCalendar
 from poissonness.model.closures import NEVER_EMPTY
 from poissonness.model.spans import Spans
+from poissonness.model.stated_rates import StatedRates, with_closing_times
 from poissonness.reading.log import ArrivalTimes
 from poissonness.reading.shapes.rate_table import RateTable
 from poissonness.units import A_MONDAY, DAY, HALF_HOUR, HOUR, MINUTE

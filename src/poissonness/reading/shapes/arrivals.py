@@ -1,15 +1,16 @@
 """From a table to arrivals: find its shape, and read it in the way that suits that shape."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from poissonness.arrays import Floats, Times
 from poissonness.errors import InputError
 from poissonness.options import command, option
-from poissonness.reading.log import ArrivalTimes, SlotCounts
+from poissonness.reading.log import ArrivalTimes, RowTimes, SlotCounts
 from poissonness.reading.scope import out_of_scope
 from poissonness.reading.shapes.cases import arrival_rows
+from poissonness.reading.shapes.forecast import not_a_log
 from poissonness.reading.shapes.plain_times import (
     are_plain_numbers,
     gap_column,
@@ -19,6 +20,7 @@ from poissonness.reading.shapes.plain_times import (
     times_from_gaps,
 )
 from poissonness.reading.shapes.plausibility import check_plausible
+from poissonness.reading.shapes.rate_table import RATE, START, is_rate_table
 from poissonness.reading.shapes.slots import (
     NONE,
     are_slots,
@@ -62,6 +64,8 @@ class ArrivalOptions:
 
 
 def read_arrivals(table: Table, given: ArrivalOptions) -> ArrivalTimes | SlotCounts:
+    if not given.count and is_rate_table(table):
+        raise not_a_log(f"the table has the columns '{START}' and '{RATE}'")
     log = without_bad_rows(table, lambda rows: _read(rows, given))
     if isinstance(log, ArrivalTimes) and not (given.gaps or given.count):
         check_plausible(log, table, named_by_user=bool(given.time))
@@ -112,9 +116,10 @@ def _from_timeline(
         window = timed_window(given.window, timeline, given.date_order)
         timeline = timeline.keep(within(timeline.local, window, notes))
     local = timeline.local
+    rows = RowTimes(timeline.table.lines, local)
     if count is not None:
         if are_slots(timeline):
-            return slot_counts(timeline, count)
+            return replace(slot_counts(timeline, count), rows=rows)
         timeline = timeline.filled(count)
         local = _repeated(timeline.local, read_whole_numbers(timeline.table, count))
     if (local[1:] < local[:-1]).any():
@@ -135,6 +140,7 @@ def _from_timeline(
         clock_changes=tuple((changes - start) / SECOND_US),
         window=None if window is None else _pair((window - start) / SECOND_US),
         weekdays_only=timeline.dating == Dating.WEEKDAYS,
+        rows=rows,
     )
 
 

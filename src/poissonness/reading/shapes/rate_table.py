@@ -69,17 +69,32 @@ class RateTable:
         return text.getvalue()
 
 
+def is_rate_table(table: Table) -> bool:
+    start = _column(table, START) if _column(table, RATE) is not None else None
+    return start is not None and not np.isnan([*map(_seconds, table.sample(start))]).any()
+
+
 def read_rate_table(table: Table) -> RateTable:
-    start, rate, days = (_column(table, name) for name in (START, RATE, DAYS))
+    start, rate = _column(table, START), _column(table, RATE)
     if start is None or rate is None:
         raise InputError(
             f"a rate table needs the columns '{START}' and '{RATE}'; there are {table.listing()}"
         )
-    starts, rates = _starts(table, start), read_numbers(table, rate)
+    return rate_table_of(table, start, _starts(table, start), read_rates(table, rate))
+
+
+def read_rates(table: Table, index: int) -> Floats:
+    rates = read_numbers(table, index)
     if (rates < 0).any():
-        table.refuse(rate, rates < 0, "is negative, so it is not a rate")
+        table.refuse(index, rates < 0, "is negative, so it is not a rate")
     if not rates.any():
         raise InputError("every rate in the table is 0")
+    return rates
+
+
+def rate_table_of(table: Table, start: int, starts: Floats, rates: Floats) -> RateTable:
+    """From each row's start, which the column `start` gave, and its arrivals an hour."""
+    days = _column(table, DAYS)
     if days is not None and not any(table.text(days).to_pylist()):
         days = None
     applies = np.ones((len(table), 7), bool) if days is None else _weekdays(table, days)

@@ -8,11 +8,12 @@ from poissonness.arrays import Floats, Ints, Mask
 from poissonness.errors import InputError
 from poissonness.options import command, option
 from poissonness.reading.log import SlotCounts
+from poissonness.reading.shapes.forecast import not_a_log, rate_unit
 from poissonness.reading.tables.cells import SPAN, clock_seconds
 from poissonness.reading.tables.choosing import best_named, only_one
 from poissonness.reading.tables.columns import codes, distinct
 from poissonness.reading.tables.names import Meaning, is_duration, is_period, says
-from poissonness.reading.tables.numbers import read_whole_numbers
+from poissonness.reading.tables.numbers import read_whole_numbers, sample_numbers
 from poissonness.reading.tables.roles import Role, Roles
 from poissonness.reading.tables.table import ColumnName, Table
 from poissonness.reading.times.resolution import step_of
@@ -29,6 +30,7 @@ _FEW_TIES = 0.01  # of the rows, as at a change of the clock
 _TELLING_TIES = 3  # that arrivals would have had: they have none once in 20 logs
 _OF_EXPECTED_TIES = 0.1  # a report may have this share of them, as at a change of the clock
 _COARSE_US = 15 * _MINUTE_US  # reports use such steps, and logs of arrivals seldom do
+_MANY_FRACTIONS = 0.2  # of the counts; fewer may be slips, and their rows are named
 _SMALL_MEAN = 5  # below it, a slot is empty at least once in 150 days
 
 
@@ -161,9 +163,10 @@ def are_slots(timeline: Timeline) -> bool:
 def slot_counts(timeline: Timeline, index: int) -> SlotCounts:
     """`index` is the column of counts. A slot whose cell there is blank is not known."""
     table, local = timeline.table, timeline.local
+    width = _width(timeline)
+    _refuse_a_forecast(table, index, width / SECOND_US)
     counts = np.full(len(table), np.nan)
     counts[~table.missing(index)] = read_whole_numbers(table.filled(index), index)
-    width = _width(timeline)
     day, clock = np.divmod(local, DAY_US)
     if width == DAY_US:
         clock = clock * 0
@@ -199,6 +202,21 @@ def slot_counts(timeline: Timeline, index: int) -> SlotCounts:
         weekdays=None if timeline.dating == Dating.NONE else (days + 3) % 7,
         columns=[*timeline.names, table.names[index]],
     )
+
+
+def _refuse_a_forecast(table: Table, index: int, width: float) -> None:
+    if rate_unit(table.names[index]) not in (None, width):
+        raise not_a_log(f"{table.label(index)} is a rate, and no count of a slot")
+    if len(values := sample_numbers(table, index)) and np.mean(values % 1 > 0) > _MANY_FRACTIONS:
+        raise not_a_log(
+            f"{table.label(index)} holds fractions, such as {values[values % 1 > 0][0]:g}"
+        )
+    if says(table.names[index], Meaning.FORECAST):
+        table.notes.add(
+            f"{table.label(index)} was taken as calls that came. A forecast varies less than real "
+            f"calls do: to plan from one, give it as {option('forecast')}, beside a log.",
+            caveat=True,
+        )
 
 
 def _settle_repeats(table: Table, sums: Floats, rows: Ints, cell: Ints, counts: Floats) -> None:

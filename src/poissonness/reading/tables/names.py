@@ -53,6 +53,7 @@ class Meaning(Enum):
     NOT_ARRIVALS = (
         r"answer\w*|abandon\w*|handled|missed|lost|served|agents?|staff|servers?|forecast\w*"
     )
+    FORECAST = r"forecast\w*|fcst|expected|predict\w*|projected|prognose|prevision\w*|yhat"
     MONEY = r"costs?|prices?|amounts?|fares?|fees?|revenue|paid|charges?|usd|eur|gbp"
     PERIOD = r"date|day|week|weekday|month|year|time|hour|minute|slot|period|interval|quarter"
     SLOT = r"slots?|intervals?|periods?|bins?|buckets?|intervall"

@@ -2,23 +2,25 @@
 
 import csv
 import io
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from poissonness.model.day_groups import Group
 from poissonness.reading.notes import Notes
 from poissonness.reading.source import Origin
 from poissonness.reports.arrival_model import ArrivalModel
-from poissonness.reports.calendar import (
-    day_names,
-)
 from poissonness.reports.report import Report
 from poissonness.reports.result import Json, Result, Rows
 from poissonness.reports.staffing import assumptions, sentences, tables
+from poissonness.reports.staffing.wording import date_of, forecast_of, weekdays_of
+from poissonness.staffing.forecast import SimulatedDays
+from poissonness.staffing.outlook import VOLUMES
 from poissonness.staffing.planner import AgentPlan, Staffing
-from poissonness.units import HOUR, show_clock, show_length
+from poissonness.staffing.terms import MEASURES, Target
+from poissonness.units import DAY, HOUR, show_clock, show_length
 
 if TYPE_CHECKING:
     from poissonness.reports.plots import Plot
@@ -39,6 +41,13 @@ class PlanSlot:
     arrivals_per_hour : float
     poisson_agents, agents : int
         What Erlang's formula asks for, and what the plan has.
+    service_level, mean_wait : float or None
+        Of the calls that come in the slot, under the plan. The wait is in seconds. Both are None
+        if no call came.
+    occupancy : float
+        The slot's work over its agents' time, up to 1.
+    scheduled : int
+        The agents to schedule, so that `agents` are left after shrinkage.
     """
 
     days: tuple[str, ...]
@@ -47,13 +56,37 @@ class PlanSlot:
     arrivals_per_hour: float
     poisson_agents: int
     agents: int
+    service_level: float | None
+    mean_wait: float | None
+    occupancy: float
+    scheduled: int
+
+
+@dataclass(frozen=True)
+class DatedSlot(PlanSlot):
+    """A slot of a plan for a dated forecast."""
+
+    date: str
 
 
 @dataclass(frozen=True)
 class Performance:
     """What a plan costs a day, and the shares of calls that it answers in time and loses.
 
-    The intervals are of 95%, and are None if the log is too short.
+    Every interval is None if the log is too short.
+
+    Attributes
+    ----------
+    agent_hours, service_level, abandoned, mean_wait : float
+        In the long run, over days like the log's. The wait is in seconds.
+    agent_hours_interval, service_level_interval, abandoned_interval, mean_wait_interval
+        Their 95% confidence intervals.
+    next_weeks_interval
+        The range that the next four weeks' service level falls in, 8 times in 10.
+    overtime_hours : float
+        The work in a day that is done after its agents' slots have ended.
+    bad_days : float
+        The share of days with over twice the misses that the target allows.
     """
 
     agent_hours: float
@@ -62,6 +95,11 @@ class Performance:
     service_level_interval: Interval
     abandoned: float
     abandoned_interval: Interval
+    mean_wait: float
+    mean_wait_interval: Interval
+    next_weeks_interval: Interval
+    overtime_hours: float
+    bad_days: float
 
 
 class StaffingResult(Result):
@@ -70,16 +108,16 @@ class StaffingResult(Result):
     Attributes
     ----------
     slots : list of PlanSlot
-        The plan.
+        The plan. For a dated forecast, each slot also has a `date`.
     plan, poisson_plan : Performance
         How the plan fares, and how the one from Erlang's formula does.
     model : ArrivalModel
         The calendar and the rates that both were made from.
     n : int
-        The number of calls that were replayed.
+        The number of the log's calls that were used.
     diagnosis : list of str
     tables : dict of DataFrames
-        "slots", "performance" and "causes".
+        "slots", "performance", "sensitivity" and "causes".
     """
 
     _subject = "Staffing for the calls"
@@ -89,10 +127,11 @@ class StaffingResult(Result):
     ) -> None:
         super().__init__(origin, notes)
         self._staffing, self._slot_asked, self._seed = staffing, slot_asked, seed
-        self.n = len(staffing.days.stamps)
+        self.n = len(staffing.days.log.stamps)
         self.model = ArrivalModel(origin, notes, staffing.days.model)
         self.slots = _slots(staffing)
-        self.poisson_plan, self.plan = _performance(staffing.poisson), _performance(staffing.plan)
+        self.poisson_plan = _performance(staffing.poisson, staffing.binding)
+        self.plan = _performance(staffing.plan, staffing.binding)
 
     @property
     def diagnosis(self) -> list[str]:
@@ -109,11 +148,16 @@ class StaffingResult(Result):
         staffing = self._staffing
         return Report(
             headline=sentences.headline(staffing),
-            alert=sentences.standing(staffing) == "short",
+            alert=not staffing.meets_targets,
             caveats=self.caveats,
             findings=sentences.findings(staffing),
             assumed=assumptions.assumed(staffing),
-            tables=[tables.comparison(staffing), tables.causes(staffing), tables.plan(staffing)],
+            tables=[
+                tables.comparison(staffing),
+                tables.outlook(staffing),
+                tables.causes(staffing),
+                *tables.plans(staffing),
+            ],
             notes=self._other_notes(),
         )
 
@@ -127,11 +171,12 @@ class StaffingResult(Result):
         return {
             "n": self.n,
             "input": "counts" if staffing.days.arrivals.from_counts else "times",
-            "days": len(staffing.days.numbers),
+            "days": len(staffing.days.log.numbers),
             "unseen_days": staffing.unseen_days,
             "diagnosis": self.diagnosis,
             "poisson_plan": _as_json(self.poisson_plan),
             "plan": _as_json(self.plan),
+            "sensitivity": self._rows()["sensitivity"],
             "causes": {
                 "measure": causes.measure,
                 "predicted": causes.predicted,
@@ -143,10 +188,14 @@ class StaffingResult(Result):
 
     def _rows(self) -> dict[str, Rows]:
         plans = {"poisson_plan": self.poisson_plan, "plan": self.plan}
-        causes = self._staffing.causes
+        causes, outlook = self._staffing.causes, self._staffing.plan.outlook
         return {
             "slots": [asdict(slot) | {"days": ",".join(slot.days)} for slot in self.slots],
             "performance": [{"plan": name, **asdict(plan)} for name, plan in plans.items()],
+            "sensitivity": [
+                {"volume": volume} | {m: float(outlook.by_volume(m)[row]) for m in MEASURES}
+                for row, volume in enumerate(VOLUMES)
+            ],
             "causes": [
                 {"cause": cause.value, causes.measure: causes.after[cause], "change": change}
                 for cause, change in causes.changes.items()
@@ -161,41 +210,73 @@ class StaffingResult(Result):
             "service_seconds": terms.service.mean,
             "patience_seconds": terms.patience,
             "within_seconds": terms.within,
-            "targets": {target.measure: target.share for target in terms.targets},
+            "targets": {target.measure: target.bound for target in terms.targets},
+            "max_occupancy": terms.max_occupancy,
+            "shrinkage": terms.shrinkage,
+            "volume": days.expected.volume if isinstance(days, SimulatedDays) else 1.0,
+            "from_forecast": forecast_of(days) is not None,
             "slot": show_length(days.slot, has_clock=True),
             "seed": self._seed,
         }
 
     def _csv(self) -> str:
-        text = io.StringIO()
-        writer = csv.DictWriter(text, [f.name for f in fields(PlanSlot)], lineterminator="\n")
+        text, rows = io.StringIO(), self._rows()["slots"]
+        writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
         writer.writeheader()
-        for row in self._rows()["slots"]:
-            writer.writerow({**row, "arrivals_per_hour": f"{row['arrivals_per_hour']:.6g}"})
+        for row in rows:
+            writer.writerow(
+                {key: f"{v:.6g}" if isinstance(v, float) else v for key, v in row.items()}
+            )
         return text.getvalue()
 
 
 def _slots(staffing: Staffing) -> list[PlanSlot]:
     days = staffing.days
-    return [
-        PlanSlot(
-            days=day_names(days.arrivals, group),
-            start=show_clock((days.origin + days.edges[slot]) % (24 * HOUR)),
-            end=show_clock(days.origin + days.edges[end]),
-            arrivals_per_hour=float(staffing.demand.rates[group[0], slot] * HOUR),
-            poisson_agents=int(staffing.poisson.agents[group[0], slot]),
-            agents=int(staffing.plan.agents[group[0], slot]),
+    return [slot for group in days.demand.groups for slot in _slots_of(staffing, group)]
+
+
+def _slots_of(staffing: Staffing, group: Group) -> list[PlanSlot]:
+    days, kind, tally = staffing.days, group[0], staffing.as_planned
+    sums = tally.by_slot[:, np.isin(days.kinds, group)].sum(axis=1)
+    agents, slots = staffing.plan.agents[kind], []
+    for first, end in pairwise([*np.flatnonzero(days.begins_slot[kind]), len(days.widths)]):
+        if not days.is_open[kind, first]:
+            continue
+        calls, *totals = sums[:, first:end].sum(axis=1).tolist()
+        means = {m: total / calls for m, total in zip(MEASURES, totals, strict=True) if calls}
+        work = staffing.load[kind, first] * (1 - means.get("abandoned", 0))
+        slots.append(
+            PlanSlot(
+                days=weekdays_of(days, group),
+                start=show_clock((days.origin + days.edges[first]) % DAY),
+                end=show_clock(days.origin + days.edges[end]),
+                arrivals_per_hour=float(days.demand.rates[kind, first] * HOUR),
+                poisson_agents=int(staffing.poisson.agents[kind, first]),
+                agents=int(agents[first]),
+                service_level=means.get("service_level"),
+                mean_wait=means.get("mean_wait"),
+                occupancy=min(float(work / agents[first]), 1.0),
+                scheduled=int(staffing.terms.scheduled(agents[first])),
+            )
         )
-        for group in staffing.demand.groups
-        for slot, end in pairwise([*np.flatnonzero(days.begins_slot[group[0]]), len(days.widths)])
-        if days.is_open[group[0], slot]
-    ]
+    date = date_of(days, group)
+    return [DatedSlot(**asdict(slot), date=date) if date else slot for slot in slots]
 
 
-def _performance(plan: AgentPlan) -> Performance:
-    hours, level, lost = plan.agent_hours, plan.service_level, plan.abandoned
+def _performance(plan: AgentPlan, binding: Target) -> Performance:
+    level, lost, wait = (plan.long_run[m] for m in ("service_level", "abandoned", "mean_wait"))
     return Performance(
-        hours.value, hours.interval, level.value, level.interval, lost.value, lost.interval
+        agent_hours=plan.agent_hours.value,
+        agent_hours_interval=plan.agent_hours.interval,
+        service_level=level.value,
+        service_level_interval=level.interval,
+        abandoned=lost.value,
+        abandoned_interval=lost.interval,
+        mean_wait=wait.value,
+        mean_wait_interval=wait.interval,
+        next_weeks_interval=plan.next_weeks.get("service_level"),
+        overtime_hours=plan.overtime,
+        bad_days=plan.outlook.bad_days(binding),
     )
 
 

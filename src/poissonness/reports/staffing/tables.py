@@ -2,66 +2,115 @@
 
 import numpy as np
 
-from poissonness.reports.calendar import (
-    group_name,
-)
+from poissonness.model.day_groups import Group
 from poissonness.reports.report import TextTable
+from poissonness.reports.staffing.sentences import period_ahead
 from poissonness.reports.staffing.wording import (
     cause_name,
+    figure,
+    figure_range,
+    figure_with_interval,
     formula,
     hours_with_interval,
-    outcome,
-    percent,
-    share_with_interval,
+    kinds_name,
+    measure_name,
+    show_hours,
+    volume_name,
 )
-from poissonness.staffing.planner import Staffing
-from poissonness.staffing.terms import Measure
+from poissonness.staffing.outlook import VOLUMES
+from poissonness.staffing.planner import AgentPlan, Staffing
+from poissonness.staffing.terms import MEASURES
 from poissonness.units import DAY, HOUR, show_clock
+
+_COLUMNS = 7  # a week of dates; a terminal gets only the first
 
 
 def comparison(staffing: Staffing) -> TextTable:
     terms, plans = staffing.terms, (staffing.poisson, staffing.plan)
-    rows = [["Agent-hours a day", *(hours_with_interval(plan.agent_hours) for plan in plans)]]
-    measures: list[Measure] = (
-        ["service_level", "abandoned"] if terms.patience else ["service_level"]
-    )
+    rows = [
+        ["Agent-hours a day", *(hours_with_interval(plan.agent_hours) for plan in plans)],
+        ["Overtime hours a day", *(show_hours(plan.overtime) for plan in plans)],
+    ]
     rows += [
         [
-            outcome(terms, measure).capitalize(),
-            *(share_with_interval(p.share(measure)) for p in plans),
+            measure_name(terms, measure).capitalize(),
+            *(figure_with_interval(measure, plan.long_run[measure]) for plan in plans),
         ]
-        for measure in measures
+        for measure in MEASURES
+        if measure != "abandoned" or terms.patience
     ]
-    corner = "With 95% intervals" if staffing.unseen_days else ""
+    corner = "In the long run (95% intervals)" if staffing.has_intervals else ""
     return TextTable([corner, formula(terms), "The plan"], rows)
 
 
-def causes(staffing: Staffing) -> TextTable:
-    found, terms = staffing.causes, staffing.terms
-    rows = [["As the formula has it", percent(found.predicted, staffing.binding.share)]]
+def outlook(staffing: Staffing) -> TextTable:
+    target, plans = staffing.binding, (staffing.poisson, staffing.plan)
+    measure, rows = target.measure, []
+
+    def ahead(plan: AgentPlan) -> str:
+        return figure_range(measure, plan.next_weeks[measure], target.bound)
+
+    if staffing.has_intervals:
+        rows.append([f"In {period_ahead(staffing)}, 8 times in 10", *map(ahead, plans)])
+    by_volume = np.transpose([plan.outlook.by_volume(measure) for plan in plans])
     rows += [
-        [f"+ {cause_name(staffing, cause)}", percent(share, staffing.binding.share)]
-        for cause, share in found.after.items()
+        [f"With {volume_name(volume)} calls", *(figure(measure, v, target.bound) for v in values)]
+        for volume, values in zip(VOLUMES, by_volume, strict=True)
+        if volume != 1
     ]
-    heading = outcome(terms, found.measure).capitalize()
+    heading = measure_name(staffing.terms, measure).capitalize()
+    return TextTable([heading, formula(staffing.terms), "The plan"], rows, page_only=True)
+
+
+def causes(staffing: Staffing) -> TextTable:
+    found, terms, near = staffing.causes, staffing.terms, staffing.binding.bound
+    rows = [["As the formula has it", figure(found.measure, found.predicted, near)]]
+    rows += [
+        [f"+ {cause_name(staffing, cause)}", figure(found.measure, value, near)]
+        for cause, value in found.after.items()
+    ]
+    heading = measure_name(terms, found.measure).capitalize()
     return TextTable([f"What {formula(terms)} leaves out", heading], rows)
 
 
-def plan(staffing: Staffing) -> TextTable:
-    """A column for each group of like weekdays, or the rates too if there is only one."""
-    days, groups = staffing.days, staffing.demand.groups
-    ours, usual, name = staffing.plan.agents, staffing.poisson.agents, formula(staffing.terms)
-    rows = []
-    for slot in np.flatnonzero(days.is_open.any(axis=0)):
-        cells = [(group[0], slot) for group in groups]
-        if len(groups) == 1:
-            rate = staffing.demand.rates[cells[0]] * HOUR
-            shown = [f"{rate:,.1f}", str(usual[cells[0]]), str(ours[cells[0]])]
-        else:
-            shown = [f"{ours[cell]} ({usual[cell]})" if ours[cell] else "" for cell in cells]
-        rows.append([show_clock((days.origin + days.edges[slot]) % DAY), *shown])
-    names = [group_name(days.arrivals, group) for group in groups]
-    header = [f"The plan ({name})", *names]
+def plans(staffing: Staffing) -> list[TextTable]:
+    """A column for each group of like days, or the rates too if there is only one."""
+    groups = staffing.days.demand.groups
     if len(groups) == 1:
-        header = [names[0], "Calls an hour", name, "The plan"]
-    return TextTable(header, rows)
+        return [_one_kind(staffing, groups[0])]
+    return [
+        _side_by_side(staffing, groups[first : first + _COLUMNS], page_only=first > 0)
+        for first in range(0, len(groups), _COLUMNS)
+    ]
+
+
+def _one_kind(staffing: Staffing, group: Group) -> TextTable:
+    days, terms, kind = staffing.days, staffing.terms, group[0]
+    agents = {formula(terms): staffing.poisson.agents, "The plan": staffing.plan.agents}
+    if terms.shrinkage:
+        agents["Scheduled"] = terms.scheduled(staffing.plan.agents)
+    rows = [
+        [
+            show_clock((days.origin + days.edges[slot]) % DAY),
+            f"{days.demand.rates[kind, slot] * HOUR:,.1f}",
+            *(str(column[kind, slot]) for column in agents.values()),
+        ]
+        for slot in np.flatnonzero(days.is_open[kind])
+    ]
+    return TextTable([kinds_name(days, group), "Calls an hour", *agents], rows)
+
+
+def _side_by_side(staffing: Staffing, groups: list[Group], *, page_only: bool) -> TextTable:
+    days, terms, kinds = staffing.days, staffing.terms, [group[0] for group in groups]
+    ours, beside = staffing.plan.agents, staffing.poisson.agents
+    if terms.shrinkage:
+        beside = terms.scheduled(ours)
+    rows = [
+        [
+            show_clock((days.origin + days.edges[slot]) % DAY),
+            *(f"{ours[k, slot]} ({beside[k, slot]})" if ours[k, slot] else "" for k in kinds),
+        ]
+        for slot in np.flatnonzero(days.is_open[kinds].any(axis=0))
+    ]
+    corner = f"The plan ({'scheduled' if terms.shrinkage else formula(terms)})"
+    return TextTable([corner, *(kinds_name(days, group) for group in groups)], rows, page_only)
