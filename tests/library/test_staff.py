@@ -62,17 +62,18 @@ def test_the_shipped_example_is_the_simulated_one_and_misleads_erlang(root):
     result = plan_staff(root / EXAMPLE, service="handle_seconds")
     assert {slot.days for slot in result.slots} == {("mon",), ("tue", "wed", "thu", "fri")}
     assert result.poisson_plan.service_level_interval[1] < 0.8
-    assert "misses the target" in result.diagnosis[0]
-    assert "Most of the shortfall is due to surges" in result.diagnosis[2]
+    assert "the next four weeks should have" in result.diagnosis[0]
+    assert "misses the target" in result.diagnosis[-2]
+    assert "Most of Erlang C's shortfall is due to surges" in result.diagnosis[-1]
     readme = " ".join((root / "README.md").read_text().split())
     assert " ".join(result.diagnosis) in readme
 
 
 def test_regular_calls_need_fewer_agents_than_erlang_says():
     diagnosis = plan_staff(log_of("e2", volume=300), service="5min").diagnosis
-    assert "beats the target" in diagnosis[0]
-    assert "% fewer" in diagnosis[1]
-    assert "more evenly" in diagnosis[2]
+    assert "beats the target" in diagnosis[-2]
+    assert "% fewer hours" in diagnosis[-2]
+    assert "more evenly" in diagnosis[-1]
 
 
 def test_a_trend_is_told_as_arrivals_measures_it():
@@ -171,6 +172,14 @@ def test_a_column_that_may_be_in_minutes_is_refused(calls):
         ("--service 5min --patience 3min --abandon 0%", "impossible"),
         ("--service 5min --patience 3min --abandon 3", "such as 3%"),
         ("--service 5min --patience 3", "--patience needs a unit"),
+        ("--service 5min --shrinkage 100%", "nobody would take calls"),
+        ("--service 5min --shrinkage 30", "such as 30%"),
+        ("--service 5min --max-occupancy 0%", "such as 85%"),
+        ("--service 5min --max-occupancy 0.001%", "takes more than the limit"),
+        ("--service 5min --mean-wait 0s", "--mean-wait"),
+        ("--service 5min --volume 0", "--volume"),
+        ("--service 5min --volume 1e6", "limit"),
+        ("--service 5min --forecast nowhere.csv", "nowhere.csv"),
         ("--service 5min --slot 10s", "whole minutes"),
         ("--service 5min --output plan.xlsx", "ends in .csv"),
     ],

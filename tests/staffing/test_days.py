@@ -33,21 +33,21 @@ def test_a_weekly_pattern_is_found_with_its_short_saturday():
     days = days_of(calls("weekly", days=28))
     assert (open_hours(days, 0), open_hours(days, 5)) == ((8, 20), (8, 13))
     assert not days.is_open[6].any()
-    demand = days.demand()
+    demand = days.demand
     assert {(0,), (1,), (5,)} <= set(demand.groups)
-    np.testing.assert_allclose((demand.rates @ days.widths)[days.weekdays].sum(), len(days.stamps))
+    np.testing.assert_allclose((demand.rates @ days.widths)[days.kinds].sum(), len(days.stamps))
 
 
 @pytest.mark.parametrize("centre", ["poisson", "busy days", "surges"])
 def test_weekdays_that_differ_only_by_luck_are_seldom_split(centre):
     """The design is 1 log in 25, at which more than 6 of 40 has a chance of 1 in 1,000."""
     logs = (simulate(centre, np.random.default_rng(seed), volume=100) for seed in range(40))
-    assert sum(len(days_of(times).demand().groups) > 1 for times in logs) <= 6
+    assert sum(len(days_of(times).demand.groups) > 1 for times in logs) <= 6
 
 
 def test_one_week_is_enough_to_see_a_quiet_weekend():
     weekend = Centre(lambda day, hour, rng: np.where(day % 7 < 5, 1, 0.4))
-    assert days_of(calls(weekend, days=7)).demand().groups == [(0, 1, 2, 3, 4), (5, 6)]
+    assert days_of(calls(weekend, days=7)).demand.groups == [(0, 1, 2, 3, 4), (5, 6)]
 
 
 def test_holidays_and_stray_calls_are_left_out_and_counted():
@@ -63,7 +63,7 @@ def test_an_export_that_begins_at_noon_does_not_lower_the_mornings():
     times = calls(days=15)
     whole, cut = days_of(times), days_of(times[times > 12.2 * HOUR])
     # Counting the first morning as zeros would lose a fifteenth; its luck moves them by 0.2%.
-    mornings = [days.demand().rates[0, 16:24].sum() for days in (whole, cut)]
+    mornings = [days.demand.rates[0, 16:24].sum() for days in (whole, cut)]
     assert mornings[1] == pytest.approx(mornings[0], rel=0.01)
     assert cut.counts[0, 16:24].sum() == pytest.approx(mornings[1] * 30 * MINUTE)
 
@@ -103,7 +103,7 @@ def test_a_short_saturday_that_ends_the_log_is_not_taken_for_a_cut_day():
 def test_chosen_hours_may_cross_midnight():
     times = calls("emergency department", volume=100)
     days = days_of(times, hours="22:00-06:15", weekdays="fri")
-    assert set(days.weekdays) == {4}
+    assert set(days.kinds) == {4}
     assert open_hours(days, 4) == (22, 30.25)
 
 
@@ -120,7 +120,7 @@ def test_a_blank_count_is_unknown_unless_it_is_always_blank():
     report.counts[2, 5] = np.nan
     report.counts[5::7, 10:] = np.nan
     days = days_of(report)
-    assert days.counts[2, 21] == pytest.approx(days.demand().rates[2, 21] * 30 * MINUTE)
+    assert days.counts[2, 21] == pytest.approx(days.demand.rates[2, 21] * 30 * MINUTE)
     assert (days.calendar.found_closures.edges / HOUR).tolist() == [58.5, 59]
     assert open_hours(days, 5) == (8, 13)
 
@@ -128,7 +128,7 @@ def test_a_blank_count_is_unknown_unless_it_is_always_blank():
 def test_counts_without_dates_keep_their_weekdays():
     report = as_counts(calls("weekly", days=14))
     days = days_of(replace(report, first_day=None), weekdays="sat")
-    assert days.weekdays.tolist() == [5, 5]
+    assert days.kinds.tolist() == [5, 5]
     assert open_hours(days, 5) == (8, 13)
 
 

@@ -5,7 +5,7 @@ import pytest
 from centres import DAY, HOUR, MINUTE, Centre, as_counts, as_log, calendar_of, simulate
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import integrate
+from scipy import integrate, stats
 from staffing_accuracy import FreshDays, Setting
 from tolerance import assert_rate
 
@@ -13,11 +13,12 @@ from poissonness import erlang
 from poissonness.reading.log import ArrivalTimes
 from poissonness.staffing.causes import Cause
 from poissonness.staffing.days import Demand, days_to_plan
+from poissonness.staffing.outlook import VOLUMES
 from poissonness.staffing.planner import plan_days
 from poissonness.staffing.replay import Replay, Tally
 from poissonness.staffing.rule import offered_load
-from poissonness.staffing.terms import Service, Target, Terms
-from poissonness.staffing.trial import _held_out
+from poissonness.staffing.service import Service
+from poissonness.staffing.terms import Target, Terms
 
 TERMS = Setting().terms
 
@@ -35,16 +36,18 @@ def test_the_plan_meets_the_target_on_fresh_days(centre):
     """The interval reaches two standard errors either way, so its whole width is four."""
     result = planned(centre)
     fresh = FreshDays(centre, Setting(fresh_days=280), np.random.default_rng(2))
-    low, high = result.plan.service_level.interval
+    low, high = result.plan.long_run["service_level"].interval
     assert abs(fresh.level(result.plan.agents, result.days.edges) - 0.8) < high - low < 0.1
-    low, high = result.poisson.service_level.interval
+    low, high = result.poisson.long_run["service_level"].interval
     usual = fresh.level(result.poisson.agents, result.days.edges)
-    assert abs(usual - result.poisson.service_level.value) < high - low
+    assert abs(usual - result.poisson.long_run["service_level"].value) < high - low
 
 
 def test_the_poisson_plan_is_the_least_that_erlang_allows():
     result = planned("weekly")
-    rates, agents = (a[result.days.is_open] for a in (result.demand.rates, result.poisson.agents))
+    rates, agents = (
+        a[result.days.is_open] for a in (result.days.demand.rates, result.poisson.agents)
+    )
     assert (erlang(rates, 300, agents, within=20).service_level >= 0.8).all()
     assert (erlang(rates, 300, agents - 1, within=20).service_level < 0.8).all()
 
@@ -65,10 +68,9 @@ def test_the_cause_that_was_built_in_costs_most(centre, cause):
 def test_a_day_has_no_part_in_the_rates_that_it_is_tried_against():
     times = simulate("weekly", np.random.default_rng(1))
     days, changed = days_of(times), days_of(np.append(times, times[times // DAY == 8][::50]))
-    demand = days.demand()
-    (blocks, before), (_, after) = _held_out(days, demand), _held_out(changed, demand)
-    same = [np.array_equal(a.rates, b.rates) for a, b in zip(before, after, strict=True)]
-    assert same == [days.numbers[block].tolist() == [8] for block in blocks]
+    pairs = zip(days.folds, changed.folds, strict=True)
+    same = [np.array_equal(before.demand.rates, after.demand.rates) for before, after in pairs]
+    assert same == [days.numbers[fold.days].tolist() == [8] for fold in days.folds]
 
 
 def test_the_interval_covers_the_mean_of_days_that_differ():
@@ -76,8 +78,10 @@ def test_the_interval_covers_the_mean_of_days_that_differ():
     covered = []
     for _ in range(500):
         calls = np.full((20, 1), 1000.0)
-        tally = Tally(calls, rng.binomial(1000, rng.beta(16, 4, (20, 1))), 0 * calls)
-        low, high = tally.estimate("service_level", blocks, 0).interval
+        sums = np.array([calls, rng.binomial(1000, rng.beta(16, 4, (20, 1))), 0 * calls, 0 * calls])
+        tally = Tally(sums, sums.transpose(0, 2, 1))
+        variance = tally.variance("service_level", blocks)
+        low, high = tally.estimate("service_level", blocks, variance).interval
         covered.append(low <= 0.8 <= high)
     assert_rate(covered, 0.95)
 
@@ -89,12 +93,14 @@ def test_few_service_times_widen_the_interval():
         for times in (logged, np.tile(logged, 1000))
     )
     # A mean that is uncertain by 10% outweighs the luck of 20 days, whose volume is within 1%.
-    assert np.ptp(few.plan.service_level.interval) > 2 * np.ptp(many.plan.service_level.interval)
+    assert np.ptp(few.plan.long_run["service_level"].interval) > 2 * np.ptp(
+        many.plan.long_run["service_level"].interval
+    )
 
 
 def test_a_short_log_gets_no_promise_and_no_saving():
     result = planned("e2", days=3)
-    assert (result.unseen_days, result.plan.service_level.interval) == (0, None)
+    assert (result.unseen_days, result.plan.long_run["service_level"].interval) == (0, None)
     assert result.plan.agent_hours.value >= result.poisson.agent_hours.value
 
 
@@ -105,9 +111,9 @@ def test_the_stricter_of_two_targets_sets_the_size():
 
     strict, loose = plan_for(0.01), plan_for(0.3)
     assert (strict.binding.measure, loose.binding.measure) == ("abandoned", "service_level")
-    low, high = strict.plan.abandoned.interval
+    low, high = strict.plan.long_run["abandoned"].interval
     assert low < 0.01 < high
-    assert strict.plan.service_level.interval[0] > 0.8
+    assert strict.plan.long_run["service_level"].interval[0] > 0.8
 
 
 @pytest.mark.parametrize("service", [Service(2 * HOUR), Service.resampling(np.array([600, 2e4]))])
@@ -132,12 +138,16 @@ def test_the_queue_is_served_after_closing_and_carried_over_midnight():
     times = np.append(np.full(10, 23.75 * HOUR), 24.25 * HOUR)
     days = days_of(simulate("emergency department", np.random.default_rng(1), days=2))
     terms = Terms(Service.resampling(np.array([float(HOUR)])), TERMS.targets, 9.2 * HOUR)
-    replay = Replay(days, terms, np.random.default_rng(1), lambda: times)
+    replay = Replay.of(days, terms, np.random.default_rng(1), lambda: times)
     agents = np.ones((2, 48), np.int64)
     tally = replay.tally(agents)
-    assert (tally.in_time[0, 47], tally.calls[1, 0], tally.in_time[1, 0]) == (10, 1, 0)
+    in_time = tally.summed("service_level")
+    assert (in_time[0, 47], tally.calls[1, 0], in_time[1, 0]) == (10, 1, 0)
+    assert replay.overtime(agents) == 0
     agents[1] = 0
-    assert replay.tally(agents).in_time[0, 47] == 10
+    assert replay.tally(agents).summed("service_level")[0, 47] == 10
+    # Of eleven hours of work, a quarter of an hour is done before closing. There are two days.
+    assert replay.overtime(agents) == pytest.approx(10.75 / 2)
 
 
 @settings(max_examples=20)
@@ -165,12 +175,54 @@ def test_any_log_gets_a_whole_plan(seed, hours, days, volume, form, slot, servic
     result = plan_days(days_to_plan(calendar_of(data), slot), terms, seed)
     for plan in (result.poisson, result.plan):
         np.testing.assert_array_equal(plan.agents > 0, result.days.is_open)
-        assert plan.tally.calls.sum() == pytest.approx(len(result.days.stamps))
-        for figure in (plan.agent_hours, plan.service_level, plan.abandoned):
+        assert plan.outlook.tally.calls.sum() == pytest.approx(len(result.days.stamps))
+        for figure in (plan.agent_hours, *plan.long_run.values()):
             low, high = figure.interval or (0, np.inf)
             assert low - 1e-9 <= figure.value <= high + 1e-9
-        for group in result.demand.groups:
+        for measure, (low, high) in plan.next_weeks.items():
+            assert 0 <= low <= plan.long_run[measure].value <= high
+        for group in result.days.demand.groups:
             assert (plan.agents[list(group)] == plan.agents[group[0]]).all()
     size = result.plan.agent_hours.value
-    (share,) = (point.share.value for point in result.curve if point.agent_hours == size)
+    (share,) = (point.achieved.value for point in result.curve if point.agent_hours == size)
     assert round(share, 12) >= 0.8
+
+
+@settings(max_examples=12)
+@given(
+    seed=st.integers(0, 10**6),
+    hours=st.sampled_from([(9, 17), (0, 24), (9, 11)]),
+    days=st.sampled_from([2, 10]),
+    service=st.sampled_from([5 * MINUTE, 20 * MINUTE, 3 * HOUR]),
+    within=st.sampled_from([20, 4 * HOUR, 2 * DAY]),
+)
+def test_hours_and_overtime_are_never_less_than_the_work(seed, hours, days, service, within):
+    """Every call is as long, so that the work is known exactly."""
+    times = simulate(Centre(hours=hours), np.random.default_rng(seed), days=days, volume=30)
+    terms = Terms(Service.resampling(np.array([float(service)])), TERMS.targets, within)
+    result = plan_days(days_of(times), terms, seed)
+    work = len(result.days.stamps) * service / HOUR / len(result.days.numbers)
+    assert min(result.plan.paid_hours, result.poisson.paid_hours) >= work - 1 / HOUR
+
+
+def test_the_range_ahead_holds_four_fresh_weeks_that_differ_by_luck():
+    """It also allows for drift, which this centre lacks, so it holds at least 8 times in 10."""
+    held = []
+    for seed in range(12):
+        rng = np.random.default_rng([seed, 3])
+        result = plan_days(days_of(simulate("busy days", rng, days=28, volume=100)), TERMS, seed)
+        low, high = result.plan.next_weeks["service_level"]
+        assert high - low < 0.3
+        fresh = FreshDays("busy days", Setting(volume=100, fresh_days=28), rng)
+        held.append(low <= fresh.level(result.plan.agents, result.days.edges) <= high)
+    assert sum(held) >= stats.binom.ppf(0.001, len(held), 0.8)
+
+
+def test_more_calls_do_what_a_busier_centre_does():
+    result = planned("poisson")
+    told = result.plan.outlook.by_volume("service_level")
+    for volume, level in zip(VOLUMES, told, strict=True):
+        setting = Setting(volume=300 * volume, fresh_days=140)
+        fresh = FreshDays("poisson", setting, np.random.default_rng(2))
+        # Twenty days fix a level to about a point, and 5% more calls cost six.
+        assert fresh.level(result.plan.agents, result.days.edges) == pytest.approx(level, abs=0.04)
