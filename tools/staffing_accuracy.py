@@ -7,7 +7,7 @@ target on them: one by the planner's rule, and one by the square-root rule m + b
 """
 
 import argparse
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from centres import CENTRES, DAY, HOUR, MINUTE, calendar_of, simulate
@@ -16,7 +16,8 @@ from poissonness.queueing.simulator import Schedule, simulate_queue
 from poissonness.staffing.days import days_to_plan
 from poissonness.staffing.planner import plan_days
 from poissonness.staffing.rule import Rule, offered_load
-from poissonness.staffing.terms import Service, Target, Terms
+from poissonness.staffing.service import Service, logged_service
+from poissonness.staffing.terms import Target, Terms
 
 TARGET, SLOT, DAYS = 0.8, 30 * MINUTE, 20
 
@@ -27,16 +28,29 @@ class Setting:
     service: float = 5 * MINUTE
     within: float = 20
     fresh_days: int = 700
+    after_noon: float | None = None  # how many times as long the calls are from 12:00
 
     @property
     def terms(self):
-        return Terms(Service(self.service), (Target("service_level", TARGET),), self.within)
+        """With the true service times."""
+        by_hour = self.after_noon and np.repeat([1, self.after_noon], 12)
+        service = Service(self.service, by_hour=by_hour)
+        return Terms(service, (Target("service_level", TARGET),), self.within)
+
+    def terms_from_log(self, times, rng):
+        """Where the handle times vary, the planner has to learn that from logged ones."""
+        if not self.after_noon:
+            return self.terms
+        lengths = self.terms.service.draw(rng, times)
+        return replace(self.terms, service=logged_service(lengths, times, "handle time"))
 
 
 SETTINGS = {name: Setting() for name in CENTRES if name != "growing"} | {
     "busy days": Setting(fresh_days=2800),  # its days differ most
     "emergency department": Setting(12, 2 * HOUR, 30 * MINUTE, 7000),
+    "longer after noon": Setting(service=200, after_noon=2),
 }
+ARRIVALS = CENTRES | {"longer after noon": CENTRES["poisson"]}
 
 
 class FreshDays:
@@ -44,8 +58,9 @@ class FreshDays:
 
     def __init__(self, centre, setting, rng):
         self.setting = setting
-        self.times = simulate(centre, rng, days=setting.fresh_days, volume=setting.volume)
+        self.times = simulate(ARRIVALS[centre], rng, days=setting.fresh_days, volume=setting.volume)
         self.services = rng.exponential(setting.service, len(self.times))
+        self.services[self.times % DAY >= 12 * HOUR] *= setting.after_noon or 1
 
     def level(self, agents, edges):
         """`agents` is by weekday and slot."""
@@ -58,10 +73,13 @@ class FreshDays:
     def best_weekly_hours(self):
         terms = self.setting.terms
         days = days_to_plan(calendar_of(self.times), SLOT)
-        demand = days.demand()
+        demand = days.demand
         load = offered_load(days, demand, terms.service)[None]
         least = np.inf
-        for rule in (Rule.of(days, [demand], terms), Rule(days, load, np.sqrt(load))):
+        for rule in (
+            Rule.of(days, [demand], terms),
+            Rule(days, load, load, np.sqrt(load), np.ones_like(load)),
+        ):
             low, high = -2.0, 6.0
             for _ in range(12):
                 middle = (low + high) / 2
@@ -80,11 +98,12 @@ def judge(centre, setting, seeds):
     fresh = FreshDays(centre, setting, np.random.default_rng([seeds[0], 1]))
     best, rows = fresh.best_weekly_hours(), []
     for seed in seeds:
-        times = simulate(centre, np.random.default_rng(seed), days=DAYS, volume=setting.volume)
+        rng = np.random.default_rng(seed)
+        times = simulate(ARRIVALS[centre], rng, days=DAYS, volume=setting.volume)
         days = days_to_plan(calendar_of(times), SLOT)
-        result = plan_days(days, setting.terms, seed=seed + 10**6)
+        result = plan_days(days, setting.terms_from_log(times, rng), seed=seed + 10**6)
         level = fresh.level(result.plan.agents, days.edges)
-        low, high = result.plan.service_level.interval
+        low, high = result.plan.long_run["service_level"].interval
         hours = weekly_hours(result.plan.agents, days.edges)
         usual = fresh.level(result.poisson.agents, days.edges)
         rows.append([usual, level, hours / best, low <= level <= high, high - low])
