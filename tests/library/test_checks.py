@@ -41,11 +41,7 @@ def test_a_path_gives_the_command_s_json_and_text(bank, answer, run):
     )
     flags = ["--where", "outcome=AGENT", "--subinterval", "5min"]
     assert result.to_dict() == answer("arrivals", bank, *flags)
-    printed = run("arrivals", bank, *flags).stdout.splitlines()
-    differing = [(a, b) for a, b in zip(str(result).splitlines(), printed, strict=True) if a != b]
-    assert [(a.split("(")[0], b.split()[:2]) for a, b in differing] == [
-        ("  plan_staff", ["poissonness", "staff"])
-    ]
+    assert f"{result}\n" == run("arrivals", bank, *flags).stdout
 
 
 @pytest.mark.parametrize("holder", HOLDERS)

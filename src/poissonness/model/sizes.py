@@ -60,7 +60,8 @@ def measure_sizes(model: SlotMeans, *, within_days: bool, gap_scv: float = 1.0) 
     # give a spread beyond that of the raw totals.
     squares, if_poisson = (model.totals - levels.means) ** 2, levels.means * (1 - levels.leverages)
     freedom = min(levels.freedom, freedom_shown(squares, if_poisson))
-    bounds = ratio_size(float(squares.sum() / if_poisson.sum()), freedom)
+    # Totals that happen to be very even do not show that the days' spread is exactly 0.
+    bounds = ratio_size(max(float(squares.sum() / if_poisson.sum()), within.carried), freedom)
     total = levels.means @ if_poisson / if_poisson.sum()
     excess = np.array([bounds.value, bounds.low, bounds.high]) - within.carried
     days = _roots(excess / total)

@@ -153,9 +153,9 @@ def calendar_caveats(calendar: LogCalendar) -> list[str]:
         caveats.append(_closures_found(calendar))
     if calendar.is_momentary:
         caveats.append(
-            f"Nearly all the times of day lie in {show_hours(calendar.ever_open.rows)}. They may "
-            "show when a job ran, and not when anyone arrived. To test the dates alone, leave the "
-            "times of day out of the file."
+            f"Nearly all the times of day lie in {show_hours(calendar.ever_open.rows)}. Unless "
+            "the log was cut to that time, they may show when a job ran, and not when anyone "
+            "arrived. To test the dates alone, leave the times of day out of the file."
         )
     if len(arrivals.closed) > len(_stated(arrivals)):
         outside = counted(len(arrivals.closed) - len(_stated(arrivals)), "closure")
