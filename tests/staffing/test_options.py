@@ -135,6 +135,7 @@ def test_daily_totals_are_spread_as_the_logs_days_are():
             half_hours("2024-04-15", 60, last="18:30"),
             "20% of its calls in hours that the log never",
         ),
+        (half_hours("2024-04-15", 60, last="12:30"), "at times of day for which the forecast has"),
         (half_hours("2024-04-15", 600), "10 times the log's calls"),
     ],
 )
@@ -145,7 +146,7 @@ def test_a_forecast_unlike_the_log_gets_a_caution(calls, forecast, caution):
 @pytest.mark.parametrize(
     ("forecast", "message"),
     [
-        (half_hours("2024-04-15", -1), "negative"),
+        (half_hours("2024-04-15", [-1] + 15 * [5]), "negative"),
         (half_hours("2024-04-15", 0), "every rate in the table is 0"),
         (pd.concat([half_hours("2024-04-15", 5)] * 2), "repeats the time"),
         (half_hours("2024-04-15", 5).rename(columns={"forecast_calls": "rate"}), "hour or for a"),
@@ -153,8 +154,9 @@ def test_a_forecast_unlike_the_log_gets_a_caution(calls, forecast, caution):
     ],
 )
 def test_a_bad_forecast_is_refused_with_the_cause(calls, forecast, message):
-    with pytest.raises(InputError, match=message):
+    with pytest.raises(InputError, match=message) as refusal:
         plan_staff(calls, service="5min", forecast=forecast)
+    assert "skip_bad_rows" not in str(refusal.value)
 
 
 @pytest.mark.parametrize("name", ["rate_table", "forecast"])

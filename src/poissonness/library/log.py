@@ -17,7 +17,7 @@ from poissonness.reading.log import ArrivalTimes, SlotCounts
 from poissonness.reading.notes import Notes
 from poissonness.reading.shapes.arrivals import ArrivalOptions, read_arrivals
 from poissonness.reading.source import Origin, Source
-from poissonness.reading.tables.table import Read, Table
+from poissonness.reading.tables.table import OFFER_TO_SKIP, Read, Table
 from poissonness.text import counted
 from poissonness.units import DAY, SECOND_US, show_length
 
@@ -254,4 +254,6 @@ def second_table(
                 return attempt(None)
         return attempt(decimal)
     except InputError as error:
-        raise InputError(f"{option(name)}: {error.message}") from error
+        # A row that is left out of such a table would leave its slot with a wrong rate.
+        message = error.message.replace(OFFER_TO_SKIP, "")
+        raise InputError(f"{option(name)}: {message}") from error

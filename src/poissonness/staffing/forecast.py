@@ -43,6 +43,7 @@ class Expected:
     first_day: np.datetime64 | None = None  # if the kinds are dates
     left_out: float = 0.0  # the share of a table's calls that lie in time which is not planned
     unseen: float = 0.0  # the share of the calls that lie outside the log's opening hours
+    unforecast: float = 0.0  # on its days, the share of the log's calls at times when it has none
 
 
 @dataclass(frozen=True)
@@ -186,9 +187,18 @@ def _within_the_plan(expected: Expected, log: LoggedDays, usual: Floats) -> Expe
     """Without the time that the user did not choose, and without a trickle while it is closed."""
     means, moments = expected.by_minute, log.origin + _MINUTES[:-1]
     chosen = np.array([hours.holds(moments) for hours in log.arrivals.weekly_hours])
-    seen = (_for_weekdays(log, usual) > 0)[expected.weekdays]
+    logged = _for_weekdays(log, usual)[expected.weekdays]
+    seen = logged > 0
     kept = means * (chosen[expected.weekdays] & (seen | (means > _TRICKLE * means.max())))
     if not kept.any():
         raise InputError(f"{option('forecast')} expects no calls in the chosen hours and weekdays")
     left_out, unseen = 1 - kept.sum() / means.sum(), kept[~seen].sum() / kept.sum()
-    return replace(expected, by_minute=kept, left_out=float(left_out), unseen=float(unseen))
+    logged = logged * kept.any(axis=1, keepdims=True)
+    unforecast = ratio(logged[kept == 0].sum(), logged.sum())
+    return replace(
+        expected,
+        by_minute=kept,
+        left_out=float(left_out),
+        unseen=float(unseen),
+        unforecast=float(unforecast),
+    )

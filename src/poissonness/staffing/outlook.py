@@ -82,8 +82,10 @@ class Outlook:
 
         luck = self.tally.variance(measure, self.blocks, of_one_run=True)
         luck *= np.sum(self.blocks) / days_ahead
-        by_luck = critical_value(len(self.blocks), COVERAGE) * np.sqrt(known + luck)
-        by_luck /= value * (1 - value) if is_share else value
+        # By the delta method for a share, and as for a lognormal for a wait.
+        spread = (known + luck) / (value * (1 - value) if is_share else value) ** 2
+        spread = spread if is_share else np.log1p(spread)
+        by_luck = critical_value(len(self.blocks), COVERAGE) * np.sqrt(spread)
 
         change = float(ndtri((1 + COVERAGE) / 2)) * drift
         # From the volume that lowers the measure, and from the one that raises it.

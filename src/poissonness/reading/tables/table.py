@@ -30,6 +30,7 @@ _MANY_ROWS = 0.05
 # Skipping is offered for this share of the rows, or so many of a short file. Where more rows fail,
 # they share a cause, and the rest are no fair sample.
 _FEW_BAD_SHARE, _FEW_BAD_ROWS = 0.1, 3
+OFFER_TO_SKIP = f"; {option('skip_bad_rows', True)} leaves out such rows"
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def are_most(bad: int, rows: int) -> bool:
 def offer_to_skip(bad: int, rows: int) -> str:
     """The end of a message about bad rows. It is empty unless they are few."""
     few = bad <= max(_FEW_BAD_ROWS, _FEW_BAD_SHARE * rows) and not are_most(bad, rows)
-    return f"; {option('skip_bad_rows', True)} leaves out such rows" * few
+    return OFFER_TO_SKIP * few
 
 
 class BadRows(InputError):

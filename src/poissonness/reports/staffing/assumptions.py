@@ -163,6 +163,11 @@ def _of_a_forecast(days: Days) -> list[str]:
             f"The forecast has {forecast.unseen:.0%} of its calls in hours that the log never saw "
             "open. They are planned for, and are taken to vary as the log's calls do."
         )
+    if forecast.unforecast >= _FEW_CALLS:
+        found.append(
+            f"The log has {forecast.unforecast:.0%} of its calls at times of day for which the "
+            "forecast has none. The plan has no agents then."
+        )
     if forecast.left_out >= _FEW_CALLS:
         found.append(
             f"The plan leaves out {forecast.left_out:.0%} of the forecast's calls. They are "
