@@ -166,6 +166,8 @@ def test_short_days_with_thousands_points_are_still_slots(reading):
     np.testing.assert_array_equal(reading(written).found.counts, 1000 + COUNTS[:, :3])
     with pytest.raises(InputError, match="'calls' has no values"):
         reading(frame.assign(calls=None))
+    with pytest.raises(InputError, match=r"holds fractions, such as 1\.0"):
+        reading(written.rename(columns={"calls": "forecast_calls"}))
 
 
 def test_a_grid_of_times_beside_unexplained_numbers_asks(reading):

@@ -13,7 +13,7 @@ from poissonness.reading.tables.cells import SPAN, clock_seconds
 from poissonness.reading.tables.choosing import best_named, only_one
 from poissonness.reading.tables.columns import codes, distinct
 from poissonness.reading.tables.names import Meaning, is_duration, is_period, says
-from poissonness.reading.tables.numbers import read_whole_numbers, sample_numbers
+from poissonness.reading.tables.numbers import read_numbers, read_whole_numbers
 from poissonness.reading.tables.roles import Role, Roles
 from poissonness.reading.tables.table import ColumnName, Table
 from poissonness.reading.times.resolution import step_of
@@ -207,11 +207,14 @@ def slot_counts(timeline: Timeline, index: int) -> SlotCounts:
 def _refuse_a_forecast(table: Table, index: int, width: float) -> None:
     if rate_unit(table.names[index]) not in (None, width):
         raise not_a_log(f"{table.label(index)} is a rate, and no count of a slot")
-    if len(values := sample_numbers(table, index)) and np.mean(values % 1 > 0) > _MANY_FRACTIONS:
+    named_so = says(table.names[index], Meaning.FORECAST)
+    # In a column of counts, 1.008 is 1008. In a forecast it is more likely a fraction.
+    values = read_numbers(table.filled(index), index, whole=not named_so)
+    if np.mean(values % 1 > 0) > _MANY_FRACTIONS:
         raise not_a_log(
             f"{table.label(index)} holds fractions, such as {values[values % 1 > 0][0]:g}"
         )
-    if says(table.names[index], Meaning.FORECAST):
+    if named_so:
         table.notes.add(
             f"{table.label(index)} was taken as calls that came. A forecast varies less than real "
             f"calls do: to plan from one, give it as {option('forecast')}, beside a log.",
