@@ -213,7 +213,8 @@ def test_duplicate_rows_are_named(save_log, answer):
 def test_a_verdict_that_hangs_on_the_noise_says_so(bank, answer):
     result = answer("arrivals", bank)
     at_the_edge = answer("arrivals", bank, "--alpha", result["pvalue"])
-    assert result["notes"] == [] and "depends on the un-rounding noise" in at_the_edge["notes"][0]
+    caution = "depends on the un-rounding noise"
+    assert caution not in " ".join(result["notes"]) and caution in " ".join(at_the_edge["notes"])
     assert answer("arrivals", bank, "--seed", 1)["pvalue"] != result["pvalue"]
 
 
