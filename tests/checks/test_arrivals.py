@@ -213,8 +213,10 @@ def test_duplicate_rows_are_named(save_log, answer):
 def test_a_verdict_that_hangs_on_the_noise_says_so(bank, answer):
     result = answer("arrivals", bank)
     at_the_edge = answer("arrivals", bank, "--alpha", result["pvalue"])
-    caution = "depends on the un-rounding noise"
-    assert caution not in " ".join(result["notes"]) and caution in " ".join(at_the_edge["notes"])
+    (usual,) = result["notes"]
+    assert usual.startswith("Nearly all the times of day lie in 16:30-16:45.")
+    (added,) = set(at_the_edge["notes"]) - {usual}
+    assert "depends on the un-rounding noise" in added
     assert answer("arrivals", bank, "--seed", 1)["pvalue"] != result["pvalue"]
 
 
