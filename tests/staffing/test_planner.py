@@ -143,11 +143,11 @@ def test_the_queue_is_served_after_closing_and_carried_over_midnight():
     tally = replay.tally(agents)
     in_time = tally.summed("service_level")
     assert (in_time[0, 47], tally.calls[1, 0], in_time[1, 0]) == (10, 1, 0)
-    assert replay.overtime(agents) == 0
+    assert replay.tally_and_overtime(agents)[1] == 0
     agents[1] = 0
     assert replay.tally(agents).summed("service_level")[0, 47] == 10
     # Of eleven hours of work, a quarter of an hour is done before closing. There are two days.
-    assert replay.overtime(agents) == pytest.approx(10.75 / 2)
+    assert replay.tally_and_overtime(agents)[1] == pytest.approx(10.75 / 2)
 
 
 @settings(max_examples=20)

@@ -52,10 +52,8 @@ def simulate_queue(
 
     `picks` are uniform numbers that choose who is due to leave, under the rules that need it.
     """
-    if patiences is None:
-        patiences = np.full(len(arrivals), np.inf)
     # Compiled code does not check its indices.
-    if not len(arrivals) == len(services) == len(patiences):
+    if any(len(each) != len(arrivals) for each in (services, patiences) if each is not None):
         raise ValueError("each arrival needs one service time and one patience")
     if len(schedule.starts) != len(schedule.agents) or schedule.agents.min() < 0:
         raise ValueError("each start in a schedule needs a number of agents, 0 or more")
@@ -64,7 +62,7 @@ def simulate_queue(
         *_run(
             arrivals,
             services.copy() if rule == _PREEMPT else services,
-            patiences,
+            np.empty(0) if patiences is None else patiences,
             np.append(schedule.starts, np.inf),
             schedule.agents,
             rule,
@@ -124,8 +122,9 @@ def _run(
             else:
                 head += 1
                 wait = start - arrivals[customer]
-                waits[customer] = min(wait, patiences[customer])
-                if wait > patiences[customer]:
+                patience = patiences[customer] if len(patiences) else np.inf
+                waits[customer] = min(wait, patience)
+                if wait > patience:
                     departures[customer] = np.inf
                     continue
             departures[customer] = start + work[customer]

@@ -185,13 +185,13 @@ class Days(ABC):
 
     def scatter(self, means: Floats, totals: Ints, rng: np.random.Generator) -> Floats:
         """Each day's total of calls, placed independently as the `means` by kind and part say."""
-        times = []
-        for kind in np.unique(self.kinds):
-            rows, cumulative = self.kinds == kind, np.append(0, np.cumsum(means[kind]))
-            starts = np.repeat(self.numbers[rows] * DAY, totals[rows])
-            places = rng.random(len(starts)) * cumulative[-1]
-            times.append(starts + np.interp(places, cumulative, self.parts))
-        return np.sort(np.concatenate(times))
+        cumulative = np.pad(np.cumsum(means, axis=1), ((0, 0), (1, 0)))
+        times = [np.empty(0)] * len(self.kinds)
+        for day in np.argsort(self.kinds, kind="stable"):
+            own = cumulative[self.kinds[day]]
+            places = np.sort(rng.random(totals[day])) * own[-1]
+            times[day] = self.numbers[day] * DAY + np.interp(places, own, self.parts)
+        return np.concatenate(times)
 
     def _excess(self, rates: Floats, rows: Mask | slice = slice(None)) -> float:
         """By the method of moments. It only shares out the margin, so a rough value will do."""

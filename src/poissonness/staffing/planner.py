@@ -93,25 +93,27 @@ def plan_days(days: Days, terms: Terms, seed: int) -> Staffing:
     doing("Trying other volumes")
     agents = trial.agents(hours)
     by_day = trial.unseen_agents(hours), usual[days.kinds]
-    ours, erlangs = zip(*(_tallies(replay, v, by_day, seed) for v in VOLUMES), strict=True)
+    as_planned, overtime = replay.tally_and_overtime(agents[days.kinds])
+    as_usual, usual_overtime = replay.tally_and_overtime(by_day[1])
+    as_logged = replay.tally(by_day[0]), as_usual
+    by_volume = (as_logged if v == 1 else _tallies(replay, v, by_day, seed) for v in VOLUMES)
+    ours, erlangs = zip(*by_volume, strict=True)
     others = ~trial.judged
     every_day = [*trial.blocks, others] if trial.blocks and others.any() else trial.blocks
 
-    def fared(agents: Ints, hours: IntervalEstimate, outlook: Outlook) -> AgentPlan:
+    def fared(
+        agents: Ints, hours: IntervalEstimate, overtime: float, outlook: Outlook
+    ) -> AgentPlan:
         long_run = {m: intervals.long_run(outlook.tally, m, outlook.blocks) for m in MEASURES}
         next_weeks = {
             m: intervals.next_weeks(outlook, m, terms) for m in MEASURES if outlook.blocks
         }
-        overtime = replay.overtime(agents[days.kinds])
         return AgentPlan(agents, hours, overtime, long_run, next_weeks, outlook)
 
-    plan = fared(agents, IntervalEstimate(hours, needed), Outlook([*ours], trial.blocks))
+    plan = fared(agents, IntervalEstimate(hours, needed), overtime, Outlook([*ours], trial.blocks))
     erlang_hours = IntervalEstimate(usual_hours, _poisson_hours(days, terms))
-    poisson = fared(usual, erlang_hours, Outlook([*erlangs], every_day))
-    as_planned, load = (
-        replay.tally(agents[days.kinds]),
-        offered_load(days, days.demand, terms.service),
-    )
+    poisson = fared(usual, erlang_hours, usual_overtime, Outlook([*erlangs], every_day))
+    load = offered_load(days, days.demand, terms.service)
 
     doing("Finding the causes")
     causes = find_causes(days, terms, usual, poisson.outlook.tally, binding.measure, rng)
@@ -135,8 +137,7 @@ def _require_a_possible_load(days: Days, terms: Terms) -> None:
 
 def _tallies(replay: Replay, volume: float, plans: tuple[Ints, ...], seed: int) -> list[Tally]:
     """Each volume has the same seed, so the calls that 95% drops are among those that 90% does."""
-    if volume != 1:
-        replay = replay.at_volume(volume, np.random.default_rng([seed, 2]))
+    replay = replay.at_volume(volume, np.random.default_rng([seed, 2]))
     return [replay.tally(agents) for agents in plans]
 
 

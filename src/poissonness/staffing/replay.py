@@ -1,6 +1,6 @@
 """Running days against a plan, and what comes of their calls."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -142,8 +142,19 @@ class Replay:
 
     def tally(self, agents: Ints) -> Tally:
         """`agents` is by day and slot, and is 0 where the place is closed."""
-        by_slot, by_run = np.zeros((4, *agents.shape)), []
-        for run, customers in self._outcomes(agents):
+        return self._tally(self._outcomes(agents))
+
+    def tally_and_overtime(self, agents: Ints) -> tuple[Tally, float]:
+        outcomes = self._outcomes(agents)
+        return self._tally(outcomes), self._overtime(outcomes, agents)
+
+    def _outcomes(self, agents: Ints) -> list[Customers]:
+        schedule = Schedule(self.days.slot_starts[agents > 0], agents[agents > 0])
+        return [simulate_queue(r.arrivals, r.services, schedule, r.patiences) for r in self.runs]
+
+    def _tally(self, outcomes: list[Customers]) -> Tally:
+        by_slot, by_run = np.zeros((4, *self.days.slot_starts.shape)), []
+        for run, customers in zip(self.runs, outcomes, strict=True):
             bounds = np.searchsorted(run.arrivals, np.append(self.days.slot_starts, np.inf))
             served, waits = customers.served, customers.waits
             flags = served & (waits <= self.terms.within), ~served
@@ -153,14 +164,14 @@ class Replay:
             by_run.append(shaped.sum(axis=2))
         return Tally(by_slot / len(self.runs), np.stack(by_run, axis=1))
 
-    def overtime(self, agents: Ints) -> float:
+    def _overtime(self, outcomes: list[Customers], agents: Ints) -> float:
         """The hours of work in a day that do not fit in their slot, as all work after closing."""
         days = self.days
         starts, ends = days.slot_starts, days.slot_starts + days.widths
         if days.never_closes:  # a day that was left out is no closing time
             ends[:, -1] = np.append(starts[1:, 0], ends[-1, -1] + _LONGEST_OVERTIME)
         seconds = 0.0
-        for run, customers in self._outcomes(agents):
+        for run, customers in zip(self.runs, outcomes, strict=True):
             served = customers.served
             begun, ended = (run.arrivals + customers.waits)[served], customers.departures[served]
             ended.sort()
@@ -170,11 +181,6 @@ class Replay:
                 run.services[served].sum() - np.minimum(in_slots, agents * (ends - starts)).sum()
             )
         return max(round(seconds / len(self.runs)), 0) / HOUR / len(days.numbers)
-
-    def _outcomes(self, agents: Ints) -> Iterator[tuple[_Run, Customers]]:
-        schedule = Schedule(self.days.slot_starts[agents > 0], agents[agents > 0])
-        for run in self.runs:
-            yield run, simulate_queue(run.arrivals, run.services, schedule, run.patiences)
 
 
 def _run_of(arrivals: Floats, days: Days, terms: Terms, rng: np.random.Generator) -> _Run:
