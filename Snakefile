@@ -26,6 +26,9 @@ rule all:
         outputs_of("papers"),
         outputs_of("studies"),
         "results/audit_passed.txt",
+        "results/replication.pdf",
+        # In any folder but the project's own, docs/ is the user's.
+        rules.publish.output if Path.cwd() == PROJECT else [],
 
 
 rule kim_whitt_2014:

@@ -1,6 +1,7 @@
 import runpy
 
 import pytest
+import typst
 
 
 @pytest.mark.parametrize(
@@ -20,3 +21,14 @@ def test_only_last_digits_may_change(root, tmp_path, new, is_stale):
         (tmp_path / name / "table.csv").write_text(text)
     stale = runpy.run_path(root / "tools/check_fresh.py")["stale"]
     assert bool(list(stale(tmp_path / "old", tmp_path / "new"))) == is_stale
+
+
+@pytest.mark.parametrize(
+    ("new", "is_stale"), [("0.5012", False), ("0.5013", False), ("0.52", True)]
+)
+def test_the_article_is_compared_by_its_text(root, tmp_path, new, is_stale):
+    for name, source in {"old": "We get 0.5012.", "new": f"#text(red)[We get {new}.]"}.items():
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "article.pdf").write_bytes(typst.compile(source.encode()))
+    stale = runpy.run_path(root / "tools/check_fresh.py")["stale"]
+    assert bool(list(stale(tmp_path / "old", tmp_path / "new", ["article.pdf"]))) == is_stale

@@ -1,6 +1,6 @@
-"""Fail if the committed numbers, or the README's counts, are not what the workflow makes.
+"""Fail if the committed numbers and documents are not what the workflow makes.
 
-python tools/check_fresh.py OLD        compare OLD/tables and OLD/figures with those in the project
+python tools/check_fresh.py OLD        compare OLD/tables, OLD/figures and OLD/docs with ours
 python tools/check_fresh.py --write    put the audit's counts into the README
 """
 
@@ -9,9 +9,11 @@ import sys
 from decimal import Decimal
 from pathlib import Path
 
+from pypdf import PdfReader
+
 from poissonness.files import PROJECT
 from poissonness.papers import outcome
-from poissonness.papers.claim import read_claims
+from poissonness.papers.claims.claim import read_claims
 from poissonness.papers.verdicts import judge
 
 NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
@@ -30,11 +32,21 @@ def same_line(old, new):
     return a[::2] == b[::2] and all(map(close, a[1::2], b[1::2]))
 
 
-def stale(old_folder, new_folder):
-    for new in sorted([*new_folder.rglob("*.csv"), *new_folder.rglob("*.md")]):
+def lines_of(path):
+    """The article is compared by its text, as its figures' bytes depend on the processor."""
+    if not path.exists():
+        return []
+    if path.suffix == ".pdf":
+        return [line for page in PdfReader(path).pages for line in page.extract_text().splitlines()]
+    return path.read_text(encoding="utf-8").splitlines()
+
+
+def stale(old_folder, new_folder, patterns=("**/*.csv", "**/*.md")):
+    for new in sorted(path for pattern in patterns for path in new_folder.glob(pattern)):
         old = old_folder / new.relative_to(new_folder)
-        before = old.read_text(encoding="utf-8").splitlines() if old.exists() else []
-        after = new.read_text(encoding="utf-8").splitlines()
+        if old.exists() and old.read_bytes() == new.read_bytes():
+            continue
+        before, after = lines_of(old), lines_of(new)
         if len(before) != len(after) or not all(map(same_line, before, after)):
             yield f"{new} is not as committed"
 
@@ -45,9 +57,7 @@ def sentences():
     return {
         r"(\d+ of the|All) \d+ tables are reproduced.*?\.": outcome.reproduced(tables),
         r"Of [\d,]+ printed values, .*?\.": outcome.headline(tables),
-        r"Of \d+ claims in the text, .*?\.": outcome.of_claims(
-            read_claims(PROJECT / "tables/claims.csv")
-        ),
+        r"Of \d+ claims, .*?\.": outcome.of_claims(read_claims(PROJECT / "tables/claims.csv")),
     }
 
 
@@ -64,6 +74,7 @@ def main(argument):
         for folder in ("tables", "figures")
         for problem in stale(Path(argument, folder), PROJECT / folder)
     ]
+    problems += stale(Path(argument, "docs"), PROJECT / "docs", ("findings.md", "replication.pdf"))
     return problems + [f"README.md should say: {s}" for s in sentences().values() if s not in text]
 
 

@@ -30,5 +30,7 @@ run=(env HOME="$scratch/home" "$scratch/venv/bin/poissonness")
 
 [ "$(find tables -name 'table_*.csv' | wc -l)" = 24 ]
 [ "$(find figures -name 'figure_*.png' | wc -l)" = 19 ]
+[ -s results/replication.pdf ]
+[ ! -e docs ]
 [ -z "$(find "$scratch/venv" -newer "$scratch/installed" -type f)" ]
 echo "The installed package ran the whole workflow."

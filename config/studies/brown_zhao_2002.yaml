@@ -6,6 +6,11 @@ cases:
   n=5;lambda=25: {model: counts, n: 5, mean: 25}
   n=107;lambda=2.18: {model: counts, n: 107, mean: 2.18}
   n=1000;lambda=2.18: {model: counts, n: 1000, mean: 2.18}
+  n=1000;lambda=5: {model: counts, n: 1000, mean: 5}
+  # Alternatives, each with the spread that gives a power near a half.
+  n=20;lambda=100±9%: {model: counts, n: 20, mean: 100, spread: 0.09}
+  n=400;lambda=25±7%: {model: counts, n: 400, mean: 25, spread: 0.07}
+  n=400;lambda=5±15%: {model: counts, n: 400, mean: 5, spread: 0.15}
 experiments:
   sizes:
     cases: ["n=20;lambda=5", "n=12;lambda=12", "n=5;lambda=25"]
@@ -15,6 +20,12 @@ experiments:
     cases: ["n=107;lambda=2.18", "n=1000;lambda=2.18"]
     tests: [anscombe, anscombe_normal, anscombe_plug_in, likelihood_ratio, dispersion]
     record: [statistic]
+  many_counts:
+    cases: ["n=20;lambda=5", "n=1000;lambda=5"]
+    tests: [anscombe, likelihood_ratio, dispersion]
+  unequal_means:
+    cases: ["n=20;lambda=100±9%", "n=400;lambda=25±7%", "n=400;lambda=5±15%"]
+    tests: [anscombe, anscombe_plug_in, likelihood_ratio, dispersion, neyman_scott]
 tables:
   table_01:
     title: >-
@@ -29,16 +40,31 @@ tables:
     from: small_mean
     quantities: [size_0.05]
     rows: [test]
+  likelihood-ratio-size:
+    folder: findings
+    title: The true size of three tests at a nominal 0.05, for few and for many Poisson counts
+    from: many_counts
+    quantities: [size_0.05]
+    rows: [test]
+  count_power:
+    folder: claims
+    title: Power at a nominal 0.05, against counts whose means are in turn low and high
+    from: unequal_means
+    quantities: [power]
+    rows: [test]
 figures:
   figure_1:
-    title: Daily calls for internet service, regular weekdays of August to December 1999
+    title: Daily calls for internet service on regular weekdays
     notebook: bank_counts
-    options: {sample: internet, days_in_paper: 107}
+    options:
+      sample: internet
+      days_in_paper: 107
+      months: [August, September, October, November, December]
     reading: With a mean near 2, the nominal p-values disagree widely. Those given the total are closer.
   figure_2:
-    title: Daily calls for standard service, regular weekdays of November and December 1999
+    title: Daily calls for standard service on regular weekdays
     notebook: bank_counts
-    options: {sample: standard, days_in_paper: 44}
+    options: {sample: standard, days_in_paper: 44, months: [November, December]}
     reading: The variance exceeds the mean, and all four tests reject at 5%, though not at 1%.
   figure_3:
     title: The Neyman–Scott statistic under the null, λ = 12 and n = 12

@@ -19,12 +19,13 @@ experiments:
     <<: *estimated
     subintervals: 10
     tests: &six [standard, cu, log, lewis, estimated_mean, lilliefors]
-  n200: {<<: *estimated, sampling: fixed_n, tests: *six, record: [pvalues]}
+  n200: {<<: *estimated, sampling: fixed_n, tests: *six, record: [pvalues], moments: true}
+  n200_subsamples: {sampling: fixed_n, sizes: [200], subsamples: 10, tests: &three [cu, log, lewis]}
   n200_pieces:
     sampling: fixed_n
     sizes: [200]
     subintervals: 10
-    tests: [cu, log, lewis]
+    tests: *three
     cases: [h2_1.25, h2_1.5, earma_1, earma_3, mh2_10, mh2_20]
 
 tables:
@@ -73,6 +74,18 @@ tables:
     title: Tests of n = 200 gaps whose span is cut into 10 equal subintervals, at level 0.05
     from: n200_pieces
     quantities: *counts
+  subsamples:
+    folder: claims
+    title: Tests of n = 200 gaps in 10 subsamples of 20, at level 0.05
+    from: n200_subsamples
+    quantities: *counts
+  moments_2014:
+    folder: claims
+    title: >-
+      The mean and scv of n = 200 gaps, and of their transformed values. Those of uniform values
+      are 1/2 and 1/3
+    from: {n200: *four}
+    quantities: [mean_before, scv_before, mean_after, scv_after]
 
 figures:
   figure_1:

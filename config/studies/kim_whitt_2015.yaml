@@ -16,6 +16,7 @@ experiments:
               mh2_2, mh2_5, mh2_10, mh2_20, rrih2_0.1, rrih2_0.5, rrih2_0.9]
     hypothesis: exp
     record: [ecdf]
+    moments: true
   e2_200: {<<: *positive, hypothesis: e2}
   h2_200: {<<: *positive, hypothesis: h2_2}
   lognormal_200: {<<: *positive, hypothesis: ln_4}
@@ -25,7 +26,7 @@ experiments:
     sizes: [200]
     hypothesis: normal
     centre: true
-    cases: [exp, e2_normal]
+    cases: [exp, e2_normal, e4_normal, e6_normal]
     record: [ecdf]
   fitted_lognormal_200:
     <<: *positive
@@ -35,6 +36,10 @@ experiments:
   fitted_lognormal_2000:
     {<<: *positive, sizes: [2000], hypothesis: {fit: lognormal}, nominal_levels: *levels}
   fitted_normal_50: {sizes: [50], hypothesis: {fit: normal}, nominal_levels: *levels}
+  fitted_normal_200:
+    cases: [normal, e2_normal, e4_normal, e6_normal]
+    hypothesis: {fit: normal}
+    nominal_levels: *levels
   fitted_null:
     cases: [ln_1]
     hypothesis: {fit: lognormal}
@@ -100,6 +105,18 @@ tables:
       1 − exp(−x) rounds to 1 for one of its values
     from: literal_cdf
     quantities: *counts
+  fitted_normal_200:
+    folder: claims
+    title: Power against a fitted normal null with n = 200, at the levels of Table IX
+    from: fitted_normal_200
+    quantities: [power]
+  moments_2015:
+    folder: claims
+    title: >-
+      The mean and scv of n = 200 values, and of their transformed values under the exponential
+      null. Those of uniform values are 1/2 and 1/3
+    from: exp_200
+    quantities: [mean_before, scv_before, mean_after, scv_after]
 
 figures:
   figure_1:
@@ -134,3 +151,10 @@ figures:
     notebook: average_ecdf
     options: {experiment: normal_200, cases: [e2_normal]}
     reading: These data are nearly normal. Only the Lewis average leaves the null cdf by much.
+  cu_power:
+    title: The power of the CU test at level 0.05, beside its limit for large samples
+    notebook: limiting_power
+    options: {experiments: [exp_200, exp_2000]}
+    reading: >-
+      The power depends on the index of dispersion alone in the limit, and more data bring it
+      towards the curve, not towards 1.

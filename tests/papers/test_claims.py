@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from stages import do, summarise
 
-from poissonness.papers import claims_brown_zhao, claims_kim_whitt
 from poissonness.papers.bank import read_samples
-from poissonness.papers.claim import read_claims
-from poissonness.papers.claims import judge_claims
+from poissonness.papers.claims import brown_zhao, count_power, departures, kim_whitt
+from poissonness.papers.claims.claim import read_claims
+from poissonness.papers.claims.job import judge_claims
 from poissonness.papers.plan import Replication
 from poissonness.processes.models import model_named
 
@@ -77,9 +77,41 @@ FALSIFIED = [
     ("2002 theorem-5.1", BZ, lambda v: v * 1.01, {"name": "statistic"}),
     ("2002 formula-13", BZ, lambda v: 0.1, {"test": "anscombe_normal"}),
     ("2002 plug-in-test", BZ, lambda v: 0.5, {"test": "anscombe_plug_in"}),
+    ("2014 cu-dominated", KW14, lambda v: 1.0, {"experiment": "t200_pieces", "test": "cu"}),
+    ("2014 subsamples-level", KW14, lambda v: v + 0.15, {"experiment": "n200_subsamples"}),
+    (
+        "2014 subsamples-lewis",
+        KW14,
+        lambda v: 1.0,
+        {"experiment": "n200_subsamples", "test": "log"},
+    ),
+    ("2014 moments-before", KW14, lambda v: v * 1.05, {"case": "e2", "quantity": "mean_before"}),
+    ("2015 moments-before", KW15, lambda v: v * 1.2, {"case": "h2_2", "quantity": "scv_before"}),
+    ("2014 moments-after", KW14, lambda v: v * 1.05, {"test": "log", "quantity": "mean_after"}),
+    ("2015 moments-after", KW15, lambda v: v * 1.1, {"test": "durbin", "quantity": "scv_after"}),
+    ("2014 cu-limit-distance", LIMITS, lambda v: 2 * v, {"test": "cu"}),
+    ("2015 cu-limit-power", KW15, lambda v: 1.0, {"experiment": "exp_2000", "case": "earma_1"}),
+    ("2015 cu-limit-power", KW15, lambda v: v / 2, {"experiment": "exp_2000", "test": "cu"}),
+    (
+        "2015 fitted-normal-lewis,2015 fitted-normal-gain",
+        KW15,
+        lambda v: 0.0,
+        {"experiment": "fitted_normal_200", "test": "lewis"},
+    ),
+    ("2002 power-anscombe", BZ, lambda v: v - 0.1, {"test": "anscombe"}),
+    ("2002 power-dispersion", BZ, lambda v: v + 0.1, {"test": "dispersion"}),
+    ("2002 power-neyman-scott", BZ, lambda v: v + 0.1, {"test": "neyman_scott"}),
+    (
+        "2002 power-likelihood-ratio,2002 likelihood-ratio-limit,2002 likelihood-ratio-many",
+        BZ,
+        lambda v: v + 0.1,
+        {"test": "likelihood_ratio"},
+    ),
+    ("2002 formula-20,2002 formula-21", BZ, lambda v: v + 0.1, {"test": "anscombe_plug_in"}),
 ]
 OF_COUNTS = {"2002 caption-1", "2002 caption-2", "2002 figure-order"}
-OF_FORMULAS = {"2002 xi-maximum", "2002 rho-maximum", "2002 rho-formula"}
+OF_FORMULAS = {"2002 xi-maximum", "2002 rho-maximum", "2002 rho-formula", "2002 formula-22"}
+OF_DEPARTURES = {"2014 departure-rate", "2014 departure-dispersion"}
 OF_EARMA = {f"2014 earma_{total}" for total in (0.25, 0.5, 1, 3, 5.25)}
 
 
@@ -90,7 +122,7 @@ def test_none_differs_on_a_small_run(evidence):
 def test_every_claim_is_falsified_below(root):
     claims = {f"{c.paper[-4:]} {c.id}" for c in read_claims(root / "tables/claims.csv")}
     simulated = {name for names, *_ in FALSIFIED for name in names.split(",")}
-    assert claims == simulated | OF_COUNTS | OF_FORMULAS | OF_EARMA
+    assert claims == simulated | OF_COUNTS | OF_FORMULAS | OF_EARMA | OF_DEPARTURES
 
 
 @pytest.mark.parametrize(("names", "study", "change", "where"), FALSIFIED)
@@ -115,9 +147,24 @@ def test_false_formulas_and_processes_fail(evidence, monkeypatch):
         "rho": np.ones_like,
         "likely_counts": lambda mean: (np.array([0.0, 9.0]), np.array([0.5, 0.5])),
     }.items():
-        monkeypatch.setattr(claims_brown_zhao, name, wrong)
-    monkeypatch.setattr(claims_kim_whitt, "model_named", lambda name: model_named("exp"))
+        monkeypatch.setattr(brown_zhao, name, wrong)
+    monkeypatch.setattr(kim_whitt, "model_named", lambda name: model_named("exp"))
+    monkeypatch.setattr(count_power, "chndtr", lambda *arguments: 0.0)
     assert differing(*evidence) >= OF_FORMULAS | OF_EARMA
+
+
+def test_too_many_departures_fail(evidence, monkeypatch):
+    true = departures.departure_counts
+    monkeypatch.setattr(departures, "departure_counts", lambda *given: 1.3 * true(*given))
+    assert differing(*evidence) == OF_DEPARTURES
+
+
+@pytest.mark.parametrize("case", ["e4", "mixture", "ln_1", "earma_1", "rrih2_0.5", "mh2_5"])
+def test_a_models_long_run_dispersion_is_that_of_its_sums(case):
+    """The variance of 1,000 sums has a standard error of 4.5%, and 4 of those are allowed."""
+    model = model_named(case)
+    sums = model.paths(np.random.default_rng(1), 1000, 2000, 0).fixed_n(2000).sum(axis=1)
+    assert sums.var() / 2000 == pytest.approx(model.long_run_dispersion(), rel=0.18)
 
 
 def test_the_anscombe_ranking_does_not_rest_on_our_noise(evidence):

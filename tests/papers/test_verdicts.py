@@ -12,7 +12,7 @@ from scipy import stats
 
 from poissonness.papers.compare import compare_half_width, compare_value
 from poissonness.papers.on_record import RECORD
-from poissonness.papers.outcome import failures, reproduced
+from poissonness.papers.outcome import failures, headline, reproduced
 from poissonness.papers.printed import OurTables, Printed, key_of, printed_values
 from poissonness.papers.verdicts import cell_level, judge
 from poissonness.study.summary import Estimate, Key
@@ -127,11 +127,19 @@ def test_table_11_alone_is_not_reproduced_though_no_cell_of_a_small_run_differs(
     assert sentence in (root / "README.md").read_text(encoding="utf-8")
 
 
+def test_cells_on_record_are_counted_apart_and_keep_their_released_verdict(root):
+    (table,) = judge(root / "tables", "kim_whitt_2014", 11)
+    assert table.counts == {"agrees": 65, "on record": 6}
+    assert "65 agree, 0 are explained by a finding, 6 are on record" in headline([table])
+    rows = [row for row in rows_of(root / "tables/audit.csv") if row["on_record"]]
+    assert [row["verdict"] for row in rows] == ["agrees"] * 6
+
+
 def test_with_2000_replications_table_11_differs_and_stays_on_record(tables):
     larger = tables / "extended/departures_2000.csv"
     shutil.copy(larger, tables / "kim_whitt_2014/table_11.csv")
     (table,) = judge(tables, "kim_whitt_2014", 11)
-    assert (table.counts["differs"], failures([table])) == (1, [])
+    assert ([c.verdict for c in table.cells].count("differs"), failures([table])) == (1, [])
     assert table.pvalue < 1e-4
     on_record = [cell for cell in table.cells if cell.on_record]
     assert len(on_record) == len(rows_of(RECORD))
@@ -155,7 +163,7 @@ def test_36_passes_changed_to_20_fail_the_command(tables):
     assert "ours 20, where" in poissonness("audit", "2014", "11", cwd=tables.parent, status=1)
 
 
-def test_1000_replications_give_the_half_widths_of_table_12(root):
+def test_the_half_widths_of_table_12_are_too_narrow_by_the_root_of_10(root):
     ours = OurTables(root / "tables").table("extended/limits_1000.csv")
     printed = [p for p in printed_values() if (p.paper, p.table) == ("kim_whitt_2014", 12)]
     for replications, agreeing in {1000: 32, 100: 0}.items():

@@ -1,9 +1,11 @@
 """The stages, called in this process as the workflow's jobs call them."""
 
+import literal
 import numpy as np
 import pytest
 import yaml
 from running import rows_of
+from scipy import stats
 from stages import do, summarise, tabulate
 from tolerance import assert_uniform
 
@@ -159,3 +161,13 @@ def test_the_queue_is_run_by_simulate(plan_of, tmp_path):
         ("main", "s=2"): (10, 5),
         ("main", "s=3"): (10, 5),
     }
+
+
+def test_subsamples_are_transformed_one_by_one_and_then_pooled(run_study, tmp_path):
+    study = {"cases": ["h2_2"], "replications": 3, "hypothesis": "exp", "sizes": [12]}
+    run_study(study | {"subsamples": 3, "tests": ["lewis"]})
+    (block,) = read_blocks(tmp_path / "paths")
+    for gaps, pvalue in zip(block.sample.fixed_n(12), pvalues_in(tmp_path)["lewis"], strict=True):
+        runs = gaps.reshape(3, 4).cumsum(axis=1)
+        pooled = [u for run in runs for u in literal.of_interval(run[:-1], run[-1], "lewis")]
+        assert pvalue == pytest.approx(stats.kstest(pooled, "uniform").pvalue, rel=1e-4)

@@ -1,12 +1,19 @@
 """One run of the whole real workflow, with few replications."""
 
 import hashlib
+import html
 import json
 import re
 import shutil
+import unicodedata
 
 import pytest
+from pypdf import PdfReader
 from running import poissonness, rows_of, snakemake
+
+from poissonness.papers.documents.text import text_of
+from poissonness.papers.run import Run
+from poissonness.papers.settings import Configured
 
 SMALL = ("--config", "replications=100")
 
@@ -33,11 +40,46 @@ def test_a_second_run_has_nothing_to_do(folder):
 
 def test_the_report_opens_offline(folder, browse):
     page = browse(folder / "results/report.html")
-    assert len(re.findall(r'<td class="number (?:agrees|explained)"', page)) == 3313
+    assert len(re.findall(r'<td class="number (?:agrees|explained)"', page)) == 3307
+    assert page.count('<td class="number on-record"') == 6
     assert "Table 11 is not fully reproduced" in page
     assert "Every table was computed here" in page
-    assert page.count('src="data:image/png') == 20
-    assert not re.search(r'(src|href)="(?!data:|#)', page)
+    assert page.count('src="data:image/png') == 21
+    assert not re.search(r'src="(?!data:)', page)
+    links = re.findall(r'href="(?!#)([^"]*)"', page)
+    assert len(links) > 43
+    assert all(link.endswith(".csv") and (folder / "results" / link).is_file() for link in links)
+
+
+def test_the_three_documents_tell_each_finding_with_this_runs_numbers(folder, root):
+    def letters(text):
+        """Typesetting changes spaces, quotes, hyphens and ligatures."""
+        return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text))
+
+    def paragraphs(run):
+        text = text_of(run, touched=[])
+        sections = [*text.findings, text.table_11, text.cu_limit]
+        return {b for section in sections for b in section.blocks if isinstance(b, str)}
+
+    ours, committed = (
+        paragraphs(Run(place, Configured(seed=1, replications=100, bank_archive=None)))
+        for place in (folder, root)
+    )
+    assert len(committed - ours) >= 10
+    pages = [page.extract_text() for page in PdfReader(folder / "results/replication.pdf").pages]
+    assert sum(len(re.findall(r"\(\d+\), (Table|Figure) \w+\. ", page)) for page in pages) >= 43
+    for document in (
+        "".join(re.sub(r"^\[Re\].*\n|\n\d+$", "", page) for page in pages[:10]),
+        html.unescape((folder / "results/report.html").read_text()),
+        (folder / "results/findings.md").read_text(),
+    ):
+        document = letters(document)
+        assert [p for p in [*ours, "This is a small run"] if letters(p) not in document] == []
+        assert [p for p in committed - ours if letters(p) in document] == []
+
+
+def test_a_run_outside_the_project_leaves_docs_to_the_user(folder):
+    assert not (folder / "docs").exists()
 
 
 def test_the_provenance_record_matches_the_outputs(folder):

@@ -62,6 +62,38 @@ rule audit_report:
         RUN_JOB
 
 
+rule article:
+    """The replication as an article, and its findings as Markdown."""
+    input:
+        unpack(requests.inputs(plan.article)),
+    output:
+        pdf=report("results/replication.pdf", caption="../report/exhibit.rst", category="Audit"),
+        findings="results/findings.md",
+    log:
+        "results/logs/article.log",
+    localrule: True
+    params:
+        python=python,
+        caption=caption("article", "The replication as an article"),
+    shell:
+        RUN_JOB
+
+
+rule publish:
+    """The copies of those two that the manual shows."""
+    input:
+        unpack(requests.inputs(plan.publish)),
+    output:
+        copies=["docs/replication.pdf", "docs/findings.md"],
+    log:
+        "results/logs/publish.log",
+    localrule: True
+    params:
+        python=python,
+    shell:
+        RUN_JOB
+
+
 rule audit:
     """Fails if a printed value or a table differs, and is not on record."""
     input:

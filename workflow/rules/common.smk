@@ -1,5 +1,7 @@
 import sys
+from pathlib import Path
 
+from poissonness.files import PROJECT
 from poissonness.papers import bank
 from poissonness.papers.plan import Replication
 from poissonness.runner import warm_server

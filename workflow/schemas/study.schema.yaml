@@ -185,47 +185,56 @@ anyOf:
       title: Hypothesis
     centre: &id026 {default: false, title: Centre, type: boolean}
     literal_cdf: &id027 {default: false, title: Literal Cdf, type: boolean}
+    subsamples: &id028
+      anyOf:
+      - {maximum: 100000, minimum: 1, type: integer}
+      - {type: 'null'}
+      default: null
+      description: Cut the gaps into this many runs of equal number.
+      title: Subsamples
+    moments: &id029 {default: false, description: 'Estimate the mean and scv, before and after each transformation.',
+      title: Moments, type: boolean}
 - properties:
-    sampling: &id028 {const: interval, default: interval, title: Sampling, type: string}
-    tests: &id029
+    sampling: &id030 {const: interval, default: interval, title: Sampling, type: string}
+    tests: &id031
       default: [cu, log, lewis, omnibus]
       items: {minLength: 1, type: string}
       minLength: 1
       title: Tests
       type: array
-    alpha: &id030 {default: 0.05, exclusiveMaximum: 1, exclusiveMinimum: 0, title: Alpha, type: number}
-    other_levels: &id031
+    alpha: &id032 {default: 0.05, exclusiveMaximum: 1, exclusiveMinimum: 0, title: Alpha, type: number}
+    other_levels: &id033
       default: []
       items: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
       title: Other Levels
       type: array
-    nominal_levels: &id032
+    nominal_levels: &id034
       anyOf:
       - additionalProperties: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
         type: object
       - {type: 'null'}
       default: null
       title: Nominal Levels
-    record: &id033
+    record: &id035
       default: []
       items:
         enum: [ecdf, pvalues, scaled_distance, statistic]
         type: string
       title: Record
       type: array
-    sizes: &id034
+    sizes: &id036
       default: [200]
       items: {exclusiveMinimum: 0, maximum: 1000000, type: number}
       minLength: 1
       title: Sizes
       type: array
-    subintervals: &id035
+    subintervals: &id037
       anyOf:
       - {maximum: 100000, minimum: 1, type: integer}
       - {type: 'null'}
       default: null
       title: Subintervals
-    lilliefors_clamp: &id036
+    lilliefors_clamp: &id038
       anyOf:
       - maxItems: 2
         minItems: 2
@@ -236,35 +245,35 @@ anyOf:
       - {type: 'null'}
       default: null
       title: Lilliefors Clamp
-    deviation_at: &id037
+    deviation_at: &id039
       anyOf:
       - {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
       - {type: 'null'}
       default: null
       title: Deviation At
-    rate: &id038
+    rate: &id040
       anyOf:
       - {$ref: '#/$defs/Rate'}
       - {type: 'null'}
       default: null
-    rounding: &id039
+    rounding: &id041
       anyOf:
       - {exclusiveMinimum: 0, type: number}
       - {type: 'null'}
       default: null
       title: Rounding
-    unround: &id040 {default: false, title: Unround, type: boolean}
+    unround: &id042 {default: false, title: Unround, type: boolean}
 - properties:
-    sampling: &id042 {const: queue, default: queue, title: Sampling, type: string}
-    servers: &id043
+    sampling: &id044 {const: queue, default: queue, title: Sampling, type: string}
+    servers: &id045
       items: {maximum: 100000, minimum: 1, type: integer}
       minLength: 1
       title: Servers
       type: array
-    arrival_rate: &id044 {exclusiveMinimum: 0, title: Arrival Rate, type: number}
-    customers: &id045 {default: 100000, maximum: 1000000, minimum: 1, title: Customers, type: integer}
-    warm_up: &id046 {default: 1000, minimum: 0, title: Warm Up, type: integer}
-    mean_patience: &id047
+    arrival_rate: &id046 {exclusiveMinimum: 0, title: Arrival Rate, type: number}
+    customers: &id047 {default: 100000, maximum: 1000000, minimum: 1, title: Customers, type: integer}
+    warm_up: &id048 {default: 1000, minimum: 0, title: Warm Up, type: integer}
+    mean_patience: &id049
       anyOf:
       - {exclusiveMinimum: 0, type: number}
       - {type: 'null'}
@@ -272,7 +281,7 @@ anyOf:
       title: Mean Patience
 unevaluatedProperties: false
 $defs:
-  ArrivalModel: &id041
+  ArrivalModel: &id043
     anyOf:
     - {type: string}
     - {$ref: '#/$defs/Earma'}
@@ -519,6 +528,8 @@ $defs:
       hypothesis: *id025
       centre: *id026
       literal_cdf: *id027
+      subsamples: *id028
+      moments: *id029
     title: FixedN
     type: object
   GeneratedGaps:
@@ -542,7 +553,7 @@ $defs:
     additionalProperties: false
     description: The arrivals in [0, t), perhaps at a varying rate, or as a coarse clock would log them.
     properties:
-      sampling: *id028
+      sampling: *id030
       cases:
         anyOf:
         - items: {minLength: 1, type: string}
@@ -551,18 +562,18 @@ $defs:
         - {type: 'null'}
         default: null
         title: Cases
-      tests: *id029
-      alpha: *id030
-      other_levels: *id031
-      nominal_levels: *id032
-      record: *id033
-      sizes: *id034
-      subintervals: *id035
-      lilliefors_clamp: *id036
-      deviation_at: *id037
-      rate: *id038
-      rounding: *id039
-      unround: *id040
+      tests: *id031
+      alpha: *id032
+      other_levels: *id033
+      nominal_levels: *id034
+      record: *id035
+      sizes: *id036
+      subintervals: *id037
+      lilliefors_clamp: *id038
+      deviation_at: *id039
+      rate: *id040
+      rounding: *id041
+      unround: *id042
     title: Interval
     type: object
   JsonValue: {}
@@ -582,7 +593,7 @@ $defs:
       model: {const: mixture, default: mixture, title: Model, type: string}
     title: Mixture
     type: object
-  Model: *id041
+  Model: *id043
   Normal:
     additionalProperties: false
     description: Standard normal values.
@@ -592,7 +603,10 @@ $defs:
     type: object
   PoissonCounts:
     additionalProperties: false
-    description: n independent Poisson counts. With `scv`, each has its own gamma-distributed mean.
+    description: 'n independent Poisson counts. With `scv`, each has its own gamma-distributed mean.
+
+
+      With `spread`, their means are in turn that share below and above `mean`.'
     properties:
       model: {const: counts, default: counts, title: Model, type: string}
       n: {maximum: 100000, minimum: 2, title: N, type: integer}
@@ -603,6 +617,7 @@ $defs:
         - {type: 'null'}
         default: null
         title: Scv
+      spread: {default: 0, exclusiveMaximum: 1, minimum: 0, title: Spread, type: number}
     required: [n, mean]
     title: PoissonCounts
     type: object
@@ -610,7 +625,7 @@ $defs:
     additionalProperties: false
     description: The G/M/s+M queue with mean service time 1. With no mean patience, nobody abandons.
     properties:
-      sampling: *id042
+      sampling: *id044
       cases:
         anyOf:
         - items: {minLength: 1, type: string}
@@ -619,11 +634,11 @@ $defs:
         - {type: 'null'}
         default: null
         title: Cases
-      servers: *id043
-      arrival_rate: *id044
-      customers: *id045
-      warm_up: *id046
-      mean_patience: *id047
+      servers: *id045
+      arrival_rate: *id046
+      customers: *id047
+      warm_up: *id048
+      mean_patience: *id049
     required: [servers, arrival_rate]
     title: Queue
     type: object

@@ -18,6 +18,8 @@ experiments:
   h2_2000: {cases: *positive, sizes: [2000], hypothesis: h2_2}
   lognormal_2000: {cases: *positive, sizes: [2000], hypothesis: ln_4}
   normal_200: {sizes: [200], hypothesis: normal, centre: true}
+  fitted_normal_200:
+    {sizes: [200], hypothesis: {fit: normal}, nominal_levels: {standard: 0.38, lewis: 0.16}}
 tables:
   log_tests:
     title: Power at level 0.05 with n = 200 and an exponential null, of Sort-Log and Log
@@ -46,4 +48,8 @@ tables:
   normal_null:
     title: Power at level 0.05 with n = 200 and the standard normal null
     from: normal_200
+    quantities: [power]
+  fitted_normal_null:
+    title: Power with n = 200 and a fitted normal null, at the levels of 2015 Table IX
+    from: fitted_normal_200
     quantities: [power]

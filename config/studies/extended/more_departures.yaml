@@ -1,5 +1,5 @@
-# Table 11 of Kim and Whitt (2014) with ten times the default run's replications, which are enough
-# to show that it differs. resources/on_record.csv takes its values from this table.
+# Table 11 of Kim and Whitt (2014) with ten times the default run's replications.
+# resources/on_record.csv takes its values from this table.
 version: 1
 folder: extended
 replications: 2000

@@ -1,4 +1,4 @@
-# Table 12 of Kim and Whitt (2014) with the 1,000 replications that its half-widths suggest.
+# Table 12 of Kim and Whitt (2014) with ten times its replications.
 version: 1
 folder: extended
 replications: 1000

@@ -12,7 +12,7 @@ from poissonness.files import PROJECT
 from poissonness.study.numbering import PAPER_NAMES, exhibit_name
 
 if TYPE_CHECKING:
-    from poissonness.papers.listing import Listing
+    from poissonness.papers.blocks import Listing
 
 
 @click.command("audit")
@@ -33,7 +33,8 @@ def command(paper: str | None, table: str | None, directory: Path | None) -> Non
     """
     paper = paper and _paper_named(paper)
     from poissonness.papers import listing, outcome
-    from poissonness.papers.claim import read_claims
+    from poissonness.papers.claims.claim import read_claims
+    from poissonness.papers.findings import FINDINGS
     from poissonness.papers.origin import origins
     from poissonness.papers.printed import OurTables, printed_values
     from poissonness.papers.verdicts import judge
@@ -44,12 +45,20 @@ def command(paper: str | None, table: str | None, directory: Path | None) -> Non
     folder = (directory or (PROJECT if in_checkout else Path())) / "tables"
     ours = OurTables(folder)
     tables = judge(ours, paper, number)
-    listings = [listing.counts(tables), listing.findings(tables), listing.on_record(tables)]
+    cells = [cell for table in tables for cell in table.cells]
+    claims = [] if number else read_claims(folder / "claims.csv")
+    claims = [claim for claim in claims if paper in (None, claim.paper)]
+    where = exhibit_name(paper, f"table_{number}") if paper and number else None
+    findings = [f for f in FINDINGS if paper in (None, f.paper) and where in (None, f.where)]
+    listings = [
+        listing.counts(tables),
+        listing.findings(findings, cells, claims),
+        listing.on_record(tables),
+    ]
     lines = [f"From {folder}. {outcome.reproduced(tables)}", outcome.headline(tables)]
     if number:
         listings.append(listing.cells("Every cell", tables[0].cells))
     else:
-        claims = [c for c in read_claims(folder / "claims.csv") if paper in (None, c.paper)]
         lines.append(outcome.of_claims(claims))
         listings += [listing.claims(claims), listing.disagreements(tables)]
     for part in listings:

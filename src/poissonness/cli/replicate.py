@@ -35,3 +35,5 @@ def command(
     echo(f"Done. The outputs are in {directory / 'tables'} and {directory / 'figures'}.")
     if not targets or "audit" in targets:
         echo(f"Open {directory / 'results' / 'report.html'} to read the audit.")
+    if not targets:
+        echo(f"The article is {directory / 'results' / 'replication.pdf'}.")

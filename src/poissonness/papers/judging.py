@@ -26,7 +26,7 @@ def _cell_row(cell: Cell) -> dict[str, object]:
         "se": cell.ours.se,
         "z": round(float(cell.z), 2) + 0.0,
         "verdict": cell.verdict,
-        "finding": cell.finding and cell.finding.name,
+        "finding": cell.finding,
         "on_record": "yes" if cell.on_record else "",
         "pvalue": _brief(cell.pvalue),
         "published_half_width": printed.half_width,
@@ -41,7 +41,7 @@ def _table_row(table: JudgedTable) -> dict[str, object]:
     return {
         "paper": table.paper,
         "table": table.number,
-        **{verdict: table.counts[verdict] for verdict in VERDICTS},
+        **{verdict: sum(c.verdict == verdict for c in table.cells) for verdict in VERDICTS},
         "verdict": table.verdict,
         "pvalue": _brief(table.pvalue),
         "weakest_check": table.weakest,

@@ -1,21 +1,16 @@
-"""The audit as a few plain tables, shared by the terminal, the Markdown file and the web page."""
+"""The audit as a few plain tables, shared by the terminal and the documents."""
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from poissonness.papers.claim import Claim
-from poissonness.papers.verdicts import VERDICTS, Cell, JudgedTable
+from poissonness.papers.blocks import Listing
+from poissonness.papers.claims.claim import Claim
+from poissonness.papers.findings.finding import Finding
+from poissonness.papers.verdicts import STANDINGS, Cell, JudgedTable, like_printed
+from poissonness.study.cases import case_label
 from poissonness.study.numbering import PAPER_NAMES, exhibit_name
 
-MARKS = {"agrees": "✓", "explained": "◆", "differs": "✗", "untested": "?"}
-
-
-class Listing(NamedTuple):
-    title: str
-    headings: list[str]
-    rows: list[list[str]]
-    labels: int  # this many leading columns are text, and the others numbers
+MARKS = {"agrees": "✓", "explained": "◆", "on record": "○", "differs": "✗", "untested": "?"}
 
 
 def counts(tables: Sequence[JudgedTable]) -> Listing:
@@ -29,23 +24,24 @@ def counts(tables: Sequence[JudgedTable]) -> Listing:
             total = sum((table.counts for table in own), Counter[str]())
             rows.append([f"{PAPER_NAMES[paper]}, all", "", *_tally(total)])
     return Listing(
-        "Verdicts by table", ["Table", "As a whole", "Agrees", "Explained", "Differs"], rows, 2
+        "Verdicts by table",
+        ["Table", "As a whole", "Agrees", "Explained", "On record", "Differs"],
+        rows,
+        2,
     )
 
 
-def findings(tables: Sequence[JudgedTable]) -> Listing:
-    found = Counter(
-        (cell.finding, table.name) for table in tables for cell in table.cells if cell.finding
-    )
-    rows = [[f.name, where, f.summary, f.evidence, str(n)] for (f, where), n in found.items()]
-    return Listing("Findings", ["Finding", "Where", "What we infer", "Shown by", "Cells"], rows, 4)
+def findings(chosen: Sequence[Finding], cells: Sequence[Cell], claims: Sequence[Claim]) -> Listing:
+    rows = [[f.name, f.place, f.summary, f.evidence, f.support(cells, claims)] for f in chosen]
+    headings = ["Finding", "Where", "What we infer", "Shown by", "Accounts for"]
+    return Listing("The findings", headings, rows, 5)
 
 
 def cells(title: str, chosen: Sequence[Cell]) -> Listing:
     rows = [
         [
             *_where(cell),
-            f"{MARKS[cell.verdict]} {cell.remark}",
+            f"{MARKS[cell.standing]} {cell.remark}",
             printed_text(cell),
             our_text(cell),
             f"{cell.z:.1f}",
@@ -58,8 +54,8 @@ def cells(title: str, chosen: Sequence[Cell]) -> Listing:
 
 
 def disagreements(tables: Sequence[JudgedTable]) -> Listing:
-    chosen = [cell for table in tables for cell in table.cells if cell.verdict != "agrees"]
-    chosen.sort(key=lambda cell: cell.verdict != "differs")
+    chosen = [cell for table in tables for cell in table.cells if cell.standing != "agrees"]
+    chosen.sort(key=lambda cell: -STANDINGS.index(cell.standing))
     return cells("Cells that do not agree", chosen)
 
 
@@ -70,8 +66,8 @@ def on_record(tables: Sequence[JudgedTable]) -> Listing:
         for cell in table.cells
         if cell.on_record
     ]
-    title = "On record: furthest from the print in a larger run, for no known cause"
-    return Listing(title, ["Table", "Cell", "Printed", "Ours", "z", "In that run"], rows, 2)
+    title = "The cells on record"
+    return Listing(title, ["Table", "Cell", "Printed", "Ours", "z", "Recorded"], rows, 2)
 
 
 def claims(judged: Sequence[Claim]) -> Listing:
@@ -86,7 +82,7 @@ def claims(judged: Sequence[Claim]) -> Listing:
         for claim in judged
     ]
     return Listing(
-        "Claims in the text", ["Where", "Claim", "Printed", "Ours", "Verdict"], listed, 5
+        "The claims that we checked", ["Where", "Claim", "Printed", "Ours", "Verdict"], listed, 5
     )
 
 
@@ -104,19 +100,16 @@ def printed_text(cell: Cell) -> str:
 
 def our_text(cell: Cell) -> str:
     """With the half-width that the paper's number of replications should give."""
-    text = like_printed(cell.ours.value, cell.printed.value)
     if cell.half_width is None:
-        return text
-    return f"{text} ± {like_printed(cell.half_width, cell.printed.half_width)}"
-
-
-def like_printed(value: float, printed: str) -> str:
-    return f"{value:.{len(printed.partition('.')[2])}f}"
+        return cell.our_value
+    return f"{cell.our_value} ± {like_printed(cell.half_width, cell.printed.half_width)}"
 
 
 def _where(cell: Cell) -> tuple[str, str]:
-    return short_name(cell.printed.paper, cell.printed.table), str(cell.printed.key)
+    key = cell.printed.key
+    named = key._replace(case=case_label(key.case), setting=key.setting.replace("=", " = "))
+    return short_name(cell.printed.paper, cell.printed.table), ", ".join(filter(None, named))
 
 
 def _tally(counter: Counter[str]) -> list[str]:
-    return [f"{counter[verdict]:,}" for verdict in VERDICTS]
+    return [f"{counter[verdict]:,}" for verdict in STANDINGS]

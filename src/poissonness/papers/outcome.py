@@ -7,15 +7,16 @@ from pathlib import Path
 
 from scipy.special import ndtri
 
-from poissonness.papers.claim import Claim
+from poissonness.papers.claims.claim import Claim
 from poissonness.papers.verdicts import Cell, JudgedTable, cell_level
 
 
 def headline(tables: Sequence[JudgedTable]) -> str:
     counts = sum((table.counts for table in tables), Counter[str]())
+    on_record = f"{counts['on record']} are on record as unmatched, " * bool(counts["on record"])
     return (
         f"Of {counts.total():,} printed values, {counts['agrees']:,} agree, "
-        f"{counts['explained']:,} are explained by a finding, and {_differ(counts)}."
+        f"{counts['explained']:,} are explained by a finding, {on_record}and {_differ(counts)}."
     )
 
 
@@ -34,8 +35,8 @@ def reproduced(tables: Sequence[JudgedTable]) -> str:
 def of_claims(claims: Sequence[Claim]) -> str:
     counts = Counter(claim.verdict for claim in claims)
     return (
-        f"Of {len(claims)} claims in the text, {counts['agrees']} agree, {counts['explained']} are "
-        f"explained, {_differ(counts)}, and {counts['untested']} could not be tested."
+        f"Of {len(claims)} claims, {counts['agrees']} agree, {counts['explained']} are "
+        f"explained by a finding, {_differ(counts)}, and {counts['untested']} could not be tested."
     )
 
 

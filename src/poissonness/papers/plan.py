@@ -6,12 +6,13 @@ from pathlib import Path
 
 from poissonness.files import PACKAGE
 from poissonness.papers import bank
-from poissonness.papers.findings import EXPERIMENTS
+from poissonness.papers.amendments import EXPERIMENTS
 from poissonness.papers.on_record import RECORD
 from poissonness.papers.printed import published_files
 from poissonness.papers.settings import Configured, ReportSettings
 from poissonness.processes.declared import Declared
 from poissonness.runner import events
+from poissonness.runner.digest import DRAWING, NUMERICAL
 from poissonness.runner.ledger import Input, Job
 from poissonness.runner.plan import Plan, made_by
 from poissonness.runner.settings import Settings
@@ -57,9 +58,10 @@ class Replication(Plan):
         summaries = made_by(self.aggregate(study.name) for study in self.group("papers"))
         return self._job(
             "claims",
-            "papers.claims",
+            "papers.claims.job",
             inputs={"summaries": summaries, "samples": self.bank_counts().made("samples")},
             outputs={"claims": ["tables/claims.csv"]},
+            uses=published_files(),
             made_from=self._made_from,
         )
 
@@ -70,28 +72,38 @@ class Replication(Plan):
     def audit_summary(self) -> Job:
         return self._of_audit(
             "audit_summary",
-            "papers.markdown",
+            "papers.documents.audit_summary",
             self._configured,
             inputs={"claims": self.claims().made()},
             outputs={"markdown": ["tables/audit.md"]},
         )
 
     def audit_report(self) -> Job:
-        papers = self.group("papers")
-        tables = [t for study in papers for t in study.tables.values() if t.folder in PAPER_NAMES]
-        figures = [figure for study in papers for figure in study.figures.values()]
-        outputs = [
-            *made_by([*self._tables, self.judge(), self.audit_summary()]),
-            *made_by(self.figure_data(figure.folder, figure.name) for figure in figures),
-            *made_by((self.plot(figure.folder, figure.name) for figure in figures), "png", "pdf"),
-        ]
         return self._of_audit(
             "audit_report",
-            "papers.report",
-            ReportSettings(configured=self._configured, tables=tables, figures=figures),
-            inputs={"outputs": outputs, "claims": self.claims().made()},
+            "papers.documents.report",
+            self._exhibits,
+            inputs={"outputs": self._outputs, "claims": self.claims().made()},
             outputs={"page": ["results/report.html"], "record": ["results/provenance.json"]},
             uses=sorted(PACKAGE.glob("display/templates/*")),
+        )
+
+    def article(self) -> Job:
+        return self._of_audit(
+            "article",
+            "papers.documents.article",
+            self._exhibits,
+            inputs={"outputs": self._outputs, "claims": self.claims().made()},
+            outputs={"pdf": ["results/replication.pdf"], "findings": ["results/findings.md"]},
+            packages=(*DRAWING, "typst"),
+        )
+
+    def publish(self) -> Job:
+        return self._job(
+            "publish",
+            "papers.documents.publish",
+            inputs={"documents": self.article().made("pdf", "findings")},
+            outputs={"copies": ["docs/replication.pdf", "docs/findings.md"]},
         )
 
     def audit(self) -> Job:
@@ -111,6 +123,7 @@ class Replication(Plan):
         inputs: dict[str, list[Input]],
         outputs: dict[str, list[str]],
         uses: list[Path] | None = None,
+        packages: tuple[str, ...] = NUMERICAL,
     ) -> Job:
         """A job that holds our tables against the printed values."""
         judged = [
@@ -126,8 +139,30 @@ class Replication(Plan):
             inputs={"judged": judged, **inputs},
             outputs=outputs,
             uses=[*published_files(), RECORD, *(uses or [])],
+            packages=packages,
             made_from=self._made_from,
         )
+
+    @cached_property
+    def _exhibits(self) -> ReportSettings:
+        papers = self.group("papers")
+        return ReportSettings(
+            configured=self._configured,
+            tables=[
+                t for study in papers for t in study.tables.values() if t.folder in PAPER_NAMES
+            ],
+            figures=[figure for study in papers for figure in study.figures.values()],
+        )
+
+    @cached_property
+    def _outputs(self) -> list[Input]:
+        """All that the default run writes under tables/ and figures/, but for the claims."""
+        places = [(figure.folder, figure.name) for figure in self._exhibits.figures]
+        return [
+            *made_by([*self._tables, self.judge(), self.audit_summary()]),
+            *made_by(self.figure_data(*place) for place in places),
+            *made_by((self.plot(*place) for place in places), "png", "pdf"),
+        ]
 
     @cached_property
     def _tables(self) -> list[Job]:

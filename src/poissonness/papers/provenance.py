@@ -37,7 +37,8 @@ def provenance(
     settings: Configured, folder: Path, files: list[Path], touched: list[Path]
 ) -> Provenance:
     """Of these files, which are named from `folder`."""
-    changes = git(PROJECT, "status", "--porcelain", "--", ".", ":!tables", ":!figures")
+    outputs = "tables", "figures", "docs/findings.md", "docs/replication.pdf"
+    changes = git(PROJECT, "status", "--porcelain", "--", ".", *(f":!{name}" for name in outputs))
     return Provenance(
         seed=settings.seed,
         replications=settings.replications,

@@ -9,14 +9,15 @@ from pathlib import Path
 
 from scipy.special import chdtrc, ndtr
 
+from poissonness.papers.amendments import Explanation, explanation
 from poissonness.papers.compare import compare_half_width, compare_value, half_width
-from poissonness.papers.findings import Explanation, Finding, explanation
 from poissonness.papers.on_record import open_tables, recorded
 from poissonness.papers.printed import OurTables, Printed, printed_values, table_path
 from poissonness.study.numbering import PAPER_NAMES, exhibit_name
 from poissonness.study.summary import Estimate
 
 VERDICTS = ("agrees", "explained", "differs")
+STANDINGS = ("agrees", "explained", "on record", "differs")
 # Correct code fails the audit on at most 1 seed in 100. Bonferroni's rule splits that risk.
 _RISK_OF_CELLS, _RISK_OF_TABLES = 0.008, 0.002
 
@@ -33,14 +34,25 @@ class Cell:
     residual: float | None  # z against the finding's experiment, if any; None if uninformative
 
     @property
-    def finding(self) -> Finding | None:
+    def finding(self) -> str | None:
         return (
             self.explanation.finding if self.explanation and self.verdict == "explained" else None
         )
 
     @property
     def remark(self) -> str:
-        return self.finding.name if self.finding else self.verdict
+        return self.finding or self.standing
+
+    @property
+    def standing(self) -> str:
+        """The verdict as a reader is told it. Noise alone may let a cell on record agree."""
+        if self.on_record:
+            return "differs" if self.fails else "on record"
+        return self.verdict
+
+    @property
+    def our_value(self) -> str:
+        return like_printed(self.ours.value, self.printed.value)
 
     @property
     def on_record(self) -> Printed | None:
@@ -76,7 +88,7 @@ class JudgedTable:
 
     @property
     def verdict(self) -> str:
-        """One with cells on record differs, even if this run is too small to show it."""
+        """One with cells on record differs, whatever this run's own p-value."""
         known = (self.paper, self.number) in open_tables()
         return "differs" if known or self.pvalue < _table_level() else "agrees"
 
@@ -91,7 +103,11 @@ class JudgedTable:
 
     @property
     def counts(self) -> Counter[str]:
-        return Counter(cell.verdict for cell in self.cells)
+        return Counter(cell.standing for cell in self.cells)
+
+
+def like_printed(value: float, printed: str) -> str:
+    return f"{value:.{len(printed.partition('.')[2])}f}"
 
 
 def table_name(paper: str, number: int) -> str:

@@ -70,6 +70,10 @@ class ArrivalModel(Model):
         """The null hypothesis that a sample is from this model."""
         raise InputError("this model has no known cdf, so it cannot be a null hypothesis")
 
+    def long_run_dispersion(self) -> float:
+        """The limit of Var N(t) / E N(t): the gaps' scv × (1 + 2 × their summed correlations)."""
+        raise InputError("this model has no known index of dispersion")
+
     def paths(self, rng: np.random.Generator, rows: int, count: int, horizon: float) -> Paths:
         return after_burn_in(lambda expected: self.chunks(rng, rows, expected), count, horizon)
 

@@ -23,7 +23,7 @@ class Centre:
 
     def offered_load(self, t: Floats) -> Floats:
         """Busy servers if all waited w, the alpha quantile of patience, and none waited longer."""
-        u = np.maximum(t + self.mean_patience * np.log1p(-self.alpha), 0)
+        u = self._less_wait(t)
         p = fast_phase_probability(self.service_scv)
         load = np.zeros_like(u)
         for share in (p, 1 - p):
@@ -32,6 +32,15 @@ class Centre:
             wave = (mu * np.sin(u) - np.cos(u) + decay) / (mu * mu + 1)
             load += share * ((1 - decay) / mu + self.r * wave)
         return np.asarray((1 - self.alpha) * self.rate * load)
+
+    def departures_by(self, t: Floats) -> Floats:
+        """Their mean, on the same assumption. Their rate is (1 - alpha) E rate(t - w - S)."""
+        u = self._less_wait(t)
+        entered = (1 - self.alpha) * self.rate * (u + self.r * (1 - np.cos(u)))
+        return np.asarray(entered - self.offered_load(t))
+
+    def _less_wait(self, t: Floats) -> Floats:
+        return np.asarray(np.maximum(t + self.mean_patience * np.log1p(-self.alpha), 0))
 
     def staffing(self, t: Floats, rule: str) -> Ints:
         """Servers at each of the ascending times.

@@ -38,8 +38,13 @@ class Spacings:
     @classmethod
     def whole(cls, values: Floats) -> "Spacings":
         """Each row as one piece."""
+        return cls.in_runs(values, 1)
+
+    @classmethod
+    def in_runs(cls, values: Floats, runs: int) -> "Spacings":
+        """Each row as so many pieces of equal length."""
         rows, width = values.shape
-        return cls(values, np.full(rows, width), np.arange(rows + 1))
+        return cls(values, np.full(rows * runs, width // runs), runs * np.arange(rows + 1))
 
     @classmethod
     def backwards(cls, values: Floats) -> "Spacings":

@@ -22,8 +22,8 @@ def case_from(given: object) -> Model:
 
 def case_label(name: str) -> str:
     """A name that is a list of numbers, such as "n=20;lambda=5", is written as a formula."""
-    if re.fullmatch(r"\w+=[\d.]+(;\w+=[\d.]+)+", name):
-        spaced = name.replace("=", " = ").replace(";", ", ")
+    if re.fullmatch(r"\w+=[\d.]+(;\w+=[\d.]+)+(±[\d.]+%)?", name):
+        spaced = name.replace("=", " = ").replace(";", ", ").replace("±", " ± ")
         return re.sub(r"\balpha\b", "α", re.sub(r"\blambda\b", "λ", spaced))
     return label_of(name) or name
 

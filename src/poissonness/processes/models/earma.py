@@ -44,6 +44,12 @@ class Earma(NamedModel):
         beta, rho = _OF_THE_PAPERS[numbers["total"]]
         return {"beta": beta, "rho": rho}
 
+    def long_run_dispersion(self) -> float:
+        """The correlation at lag k is gamma rho^(k - 1)."""
+        beta, rho = self.beta, self.rho
+        gamma = beta * (1 - beta) * (1 - rho) + (1 - beta) ** 2 * rho
+        return 1 + 2 * gamma / (1 - rho)
+
     def chunks(self, rng: np.random.Generator, rows: int, expected: int) -> Iterator[Floats]:
         return self.chunks_of(rng, (rows, CHUNK))
 

@@ -29,5 +29,8 @@ class Erlang(IndependentGaps):
             product *= 1 - rng.random(size)
         return np.log(product) / -self.k
 
+    def long_run_dispersion(self) -> float:
+        return 1 / self.k
+
     def null(self) -> nulls.Null:
         return nulls.erlang(self.k)

@@ -18,5 +18,8 @@ class Exponential(IndependentGaps):
     def draw(self, rng: np.random.Generator, size: tuple[int, ...]) -> Floats:
         return rng.standard_exponential(size)
 
+    def long_run_dispersion(self) -> float:
+        return 1.0
+
     def null(self) -> nulls.Null:
         return nulls.exponential()

@@ -24,6 +24,9 @@ class Hyperexponential(IndependentGaps):
         fast, slow = 0.5 / p, 0.5 / (1 - p)
         return rng.standard_exponential(size) * (fast + (slow - fast) * (rng.random(size) >= p))
 
+    def long_run_dispersion(self) -> float:
+        return self.scv
+
     def null(self) -> nulls.Null:
         return nulls.hyperexponential(fast_phase_probability(self.scv))
 

@@ -21,6 +21,9 @@ class Lognormal(IndependentGaps):
         mean, sd = self._of_logarithm()
         return np.exp(mean + sd * rng.standard_normal(size))
 
+    def long_run_dispersion(self) -> float:
+        return self.variance
+
     def null(self) -> nulls.Null:
         return nulls.lognormal(*self._of_logarithm())
 

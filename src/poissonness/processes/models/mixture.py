@@ -16,6 +16,9 @@ class Mixture(IndependentGaps):
     model: Literal["mixture"] = "mixture"
     short_name, label = "mixture", "Mixture"
 
+    def long_run_dispersion(self) -> float:
+        return 1.0
+
     def draw(self, rng: np.random.Generator, size: tuple[int, ...]) -> Floats:
         gaps, bursty = Erlang(k=2).draw(rng, size), rng.random(size) < 1 / 7
         gaps[bursty] = Hyperexponential(scv=4).draw(rng, (int(bursty.sum()),))

@@ -21,6 +21,10 @@ class Repeated(NamedModel):
     p: BelowOne
     short_name, label = "rri_{p}", "RRI, p = {p}"
 
+    def long_run_dispersion(self) -> float:
+        """The correlation at lag k is p^k."""
+        return (1 + self.p) / (1 - self.p)
+
     def chunks(self, rng: np.random.Generator, rows: int, expected: int) -> Iterator[Floats]:
         return _repeated(Exponential(), self.p, rng, rows)
 
@@ -32,6 +36,9 @@ class RepeatedHyperexponential(NamedModel):
     p: BelowOne
     scv: Scv = 4
     short_name, label = "rrih2_{p}", "RRI(H2), p = {p}"
+
+    def long_run_dispersion(self) -> float:
+        return self.scv * Repeated(p=self.p).long_run_dispersion()
 
     def chunks(self, rng: np.random.Generator, rows: int, expected: int) -> Iterator[Floats]:
         fresh = Exponential() if self.scv == 1 else Hyperexponential(scv=self.scv)

@@ -24,6 +24,10 @@ class Superposition(NamedModel):
     scv: Scv = 4
     short_name, label = "mh2_{m}", "mH2, m = {m}"
 
+    def long_run_dispersion(self) -> float:
+        """Merging leaves the ratio of a count's variance to its mean as it was."""
+        return self.scv
+
     def chunks(self, rng: np.random.Generator, rows: int, expected: int) -> Iterator[Floats]:
         m, p, stream = self.m, fast_phase_probability(self.scv), Hyperexponential(scv=self.scv)
         # With balanced means, a process in equilibrium is in either phase half of the time.

@@ -1,8 +1,13 @@
 """The numbers behind the figures of estimates."""
 
+from collections.abc import Sequence
+from pathlib import Path
 from typing import ClassVar, Literal
 
-from poissonness.study.figures.base import OfExperiment, Rows, named
+from poissonness.errors import InputError
+from poissonness.processes.models import model_named
+from poissonness.study.figures.base import FigureNumbers, OfExperiment, Rows, named
+from poissonness.study.keys import Names
 from poissonness.study.labels import Labels
 from poissonness.study.summary import Summary
 
@@ -38,3 +43,25 @@ class ScaledDeviations(PowerCurves):
     kind: str = "scaled_deviation"
     columns = ("case", "test", "symbol", "size", "mean", "se")
     quantity = "mean_scaled_deviation"
+
+
+class LimitingPowers(FigureNumbers):
+    """The CU test's power at level 0.05, beside its limit. The cases must be named models."""
+
+    kind: Literal["limiting_power"] = "limiting_power"
+    experiments: Names
+    columns = ("case", "setting", "dispersion", "limit", "power", "se")
+    source = "summary"
+
+    def rows(self, sources: Sequence[Path], labels: Labels) -> Rows:
+        from poissonness.stats.cu_limit import limiting_power
+
+        summary = Summary.read(sources[0])
+        for name in self.experiments:
+            if not (rows := summary.estimates(experiment=name, test="cu", quantity="size_0.05")):
+                raise InputError(f"no experiment {name!r} runs the test cu at level 0.05")
+            for row in rows:
+                case, setting, _ = named(row, labels)
+                dispersion = model_named(row.case).long_run_dispersion()
+                limit = round(float(limiting_power(dispersion)), 6)
+                yield case, setting, dispersion, limit, row.value, row.se

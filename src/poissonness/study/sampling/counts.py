@@ -15,12 +15,20 @@ from poissonness.study.trials import Trials
 
 
 class PoissonCounts(Model):
-    """n independent Poisson counts. With `scv`, each has its own gamma-distributed mean."""
+    """n independent Poisson counts. With `scv`, each has its own gamma-distributed mean.
+
+    With `spread`, their means are in turn that share below and above `mean`.
+    """
 
     model: Literal["counts"] = "counts"
     n: Annotated[int, Field(ge=2, le=100_000)]
     mean: Annotated[float, Field(gt=0, le=1e9)]
     scv: Positive | None = None
+    spread: Annotated[float, Field(ge=0, lt=1)] = 0
+
+    @property
+    def means(self) -> Floats:
+        return np.asarray(self.mean * (1 - self.spread * (-1.0) ** np.arange(self.n)))
 
     @property
     def length(self) -> int:
@@ -30,7 +38,9 @@ class PoissonCounts(Model):
         def draw(rng: np.random.Generator) -> Floats:
             size = (rows, self.n)
             factors = rng.gamma(1 / self.scv, self.scv, size) if self.scv else 1
-            return rng.poisson(self.mean * factors, size).astype(float)
+            return rng.poisson((self.means if self.spread else self.mean) * factors, size).astype(
+                float
+            )
 
         return draw
 

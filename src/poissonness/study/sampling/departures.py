@@ -17,6 +17,7 @@ from poissonness.study.records import Kind, Measured
 from poissonness.study.streams import SHORT_SAMPLE
 
 if TYPE_CHECKING:
+    from poissonness.queueing.staffing import Centre
     from poissonness.stats.samples import Samples
 
 Time = Annotated[float, Field(ge=0)]
@@ -54,13 +55,16 @@ class CentreDepartures(Model):
         """Never that of a short sample: these are slow to draw, so they go in small blocks."""
         return max(SHORT_SAMPLE + 1, int(self.rate * self.window[1] * self.runs))
 
-    def sampler(self, rows: int, count: int, horizon: float) -> Sampler:
+    def centre(self) -> "Centre":
         from poissonness.queueing.staffing import Centre
+
+        return Centre(self.rate, self.r, self.alpha, self.service_scv, self.mean_patience)
+
+    def sampler(self, rows: int, count: int, horizon: float) -> Sampler:
         from poissonness.queueing.varying_queue import Runs
 
         start, end = self.window
-        centre = Centre(self.rate, self.r, self.alpha, self.service_scv, self.mean_patience)
-        runs = Runs(centre, end, self.staffing, self.leaving)
+        runs = Runs(self.centre(), end, self.staffing, self.leaving)
 
         def replication(rng: np.random.Generator) -> Floats:
             parts = []

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, SerializeAsAny
 
-from poissonness.arrays import Floats
+from poissonness.arrays import Floats, ratio
 from poissonness.processes.catalogue import model_from
-from poissonness.processes.declared import Declared, Fault, under
+from poissonness.processes.declared import Count, Declared, Fault, under
 from poissonness.processes.model import ArrivalModel, Model, Sample
 from poissonness.processes.models.exponential import Exponential
 from poissonness.processes.paths import Paths
@@ -23,6 +23,7 @@ from poissonness.study.trials import FORCED_REJECTION
 
 if TYPE_CHECKING:
     from poissonness.stats.samples import Samples
+    from poissonness.stats.transforms import Uniforms
     from poissonness.study.procedures import Procedure
 
 
@@ -61,6 +62,12 @@ class FixedN(PathTrials):
     hypothesis: Hypothesis = Field(default_factory=Exponential)
     centre: bool = False
     literal_cdf: bool = False
+    subsamples: Annotated[
+        Count | None, Field(description="Cut the gaps into this many runs of equal number.")
+    ] = None
+    moments: Annotated[
+        bool, Field(description="Estimate the mean and scv, before and after each transformation.")
+    ] = False
 
     implied_by = "hypothesis"
     symbol = "n"
@@ -69,7 +76,9 @@ class FixedN(PathTrials):
         from poissonness.stats.gap_tests.base import Use
         from poissonness.study.procedures import procedures
 
-        return procedures(Use.ARRIVAL_STUDY if self.subintervals else Use.SAMPLE_STUDY)
+        return procedures(
+            Use.ARRIVAL_STUDY if self.subintervals or self.subsamples else Use.SAMPLE_STUDY
+        )
 
     def admits_negative_values(self) -> bool:
         return not self.hypothesis.is_positive
@@ -82,6 +91,12 @@ class FixedN(PathTrials):
         fitted = isinstance(self.hypothesis, Fitted)
         if fitted and self.subintervals:
             raise Fault(["subintervals"], "cannot go with a fitted hypothesis")
+        if self.subsamples and (fitted or self.subintervals):
+            raise Fault(["subsamples"], "cannot go with subintervals or a fitted hypothesis")
+        if self.subsamples and any(n % self.subsamples or n == self.subsamples for n in self.sizes):
+            raise Fault(["subsamples"], "must cut each size into equal runs of two gaps or more")
+        if self.moments and not self.hypothesis.is_positive:
+            raise Fault(["moments"], "needs positive values, as an scv divides by the mean")
         if self.centre and self.hypothesis.is_positive:
             raise Fault(["centre"], "gives negative values, which the null hypothesis rules out")
         super().checked(folder)
@@ -92,7 +107,13 @@ class FixedN(PathTrials):
             # With subintervals the gaps' span is scaled to 1, so their known mean is lost.
             if self.subintervals and not (test.scale_free or isinstance(test, EstimatedMean)):
                 raise Fault(["tests"], f"{name} needs sampling interval to go with subintervals")
+            if self.subsamples and not test.scale_free:
+                raise Fault(["tests"], f"{name} transforms nothing, so it has no subsamples")
         return self
+
+    def quantities(self) -> list[str]:
+        moments = ["mean_before", "scv_before", "mean_after", "scv_after"]
+        return super().quantities() + moments * self.moments
 
     def measure(
         self, sample: Sample, model: Model, size: float, rng: np.random.Generator
@@ -100,14 +121,35 @@ class FixedN(PathTrials):
         if self.literal_cdf:
             overflows = 1 - np.exp(-self._gaps(sample, model, size).max(axis=1)) == 1
             yield Measured(Kind.MEASURE, overflows.astype(float), quantity=FORCED_REJECTION)
+        if self.moments:
+            x = self._gaps(sample, model, size)
+            yield Measured(Kind.MEASURE, x.mean(axis=1), quantity="mean_before")
+            # About the known mean of 1, since dependent gaps would bias a sample's own variance.
+            yield Measured(Kind.MEASURE, np.square(x - 1).mean(axis=1), quantity="scv_before")
         yield from super().measure(sample, model, size, rng)
+
+    def of_uniforms(
+        self, test: str, uniforms: "Uniforms", distances: Floats, size: float
+    ) -> Iterator[Measured]:
+        yield from super().of_uniforms(test, uniforms, distances, size)
+        if self.moments:
+            values, filled = uniforms.values, np.isfinite(uniforms.values)
+            values = np.where(filled, values, 0)
+            n, mean = uniforms.n, values.sum(axis=1) / uniforms.n
+            variance = (np.square(values).sum(axis=1) - n * mean**2) / np.maximum(n - 1, 1)
+            yield Measured(Kind.MEASURE, mean, test, "mean_after")
+            yield Measured(Kind.MEASURE, ratio(variance, mean**2), test, "scv_after")
 
     def batches(
         self, sample: Sample, model: Model, size: float, rng: np.random.Generator
     ) -> Iterator["Samples"]:
-        from poissonness.stats.samples import IidSamples, cache_blocks
+        from poissonness.stats.samples import ArrivalSamples, IidSamples, cache_blocks
+        from poissonness.stats.transforms import Spacings
 
         x, null = self._gaps(sample, model, size), self.hypothesis.null()
+        if runs := self.subsamples:
+            blocks = (null.scores(x[rows]) for rows in cache_blocks(*x.shape))
+            return (ArrivalSamples(Spacings.in_runs(block, runs)) for block in blocks)
         if not self.subintervals:
             return (IidSamples(x[rows], null) for rows in cache_blocks(*x.shape))
         times = np.cumsum(null.scores(x), axis=1)

@@ -8,7 +8,16 @@ import numpy as np
 from scipy import stats
 
 from poissonness.papers.bank import BankSample
-from poissonness.papers.claim import THRESHOLD, Claim, near, rate_error, verdict
+from poissonness.papers.claims.claim import (
+    RISK,
+    THRESHOLD,
+    Claim,
+    explained,
+    near,
+    rate_error,
+    verdict,
+)
+from poissonness.papers.claims.count_power import approximations, plug_in_power
 from poissonness.stats.anscombe import likely_counts, rho, xi
 from poissonness.study.summary import Summary, distinct
 
@@ -28,11 +37,12 @@ def claims_2002(counts: Summary, bank: dict[str, BankSample]) -> Iterator[Claim]
         "Figure 1 shows the standard calls, so they have the mean in its caption",
         _CAPTIONS["internet"][2],
         f"{standard:.2f}; the caption of Figure 2 has {_CAPTIONS['standard'][2]}",
-        *_explained(near("2.18", standard), near("18.66", standard), "swapped-figures"),
+        *explained(near("2.18", standard), near("18.66", standard), "swapped-figures"),
     )
     yield from _rankings(counts)
     yield from _maxima()
     yield from _large_samples(counts)
+    yield from approximations(counts)
 
 
 def _caption(sample: str, days: BankSample) -> Claim:
@@ -92,7 +102,7 @@ def _maxima() -> Iterator[Claim]:
         "The printed formula gives that maximum",
         "1.054",
         f"{literal:.4f} as printed; {4 * literal:.4f} with a factor 16 under the root",
-        *_explained(near("1.054", literal), near("1.054", 4 * literal), "rho-scale"),
+        *explained(near("1.054", literal), near("1.054", 4 * literal), "rho-scale"),
     )
 
 
@@ -107,7 +117,7 @@ def _large_samples(summary: Summary) -> Iterator[Claim]:
         "The standardised Anscombe statistic is normal for large n",
         "",
         f"n = {_MANY}, λ = {_SMALL_MEAN}: mean {z.mean():.3f}, sd {z.std():.3f}, KS p {p:.3f}",
-        verdict(p > 2 * stats.norm.sf(THRESHOLD)),
+        verdict(p > RISK),
     )
 
     def size(test: str) -> float:
@@ -122,12 +132,9 @@ def _large_samples(summary: Summary) -> Iterator[Claim]:
         "",
         f"with the inverse of Φ it is undefined for {undefined:.0%} of Poisson samples; "
         f"with Φ its size at 0.05 is {size('anscombe_normal'):.3f}",
-        *_explained(undefined == 0, size("anscombe_normal") < 0.05 + error, "inverse-phi"),
+        *explained(undefined == 0, size("anscombe_normal") < 0.05 + error, "inverse-phi"),
     )
-    # The plug-in centre tends to the mean of xi(X), which falls short of xi(lambda).
-    k, weights = likely_counts(_SMALL_MEAN)
-    shift = math.sqrt((_MANY - 1) / 2) * (xi(_SMALL_MEAN) - weights @ xi(k))
-    predicted = stats.norm.sf((1.645 * math.sqrt(weights @ rho(k) ** 2) - shift) / rho(_SMALL_MEAN))
+    predicted = plug_in_power(np.full(_MANY, _SMALL_MEAN))
     found = size("anscombe_plug_in")
     yield _claim(
         "plug-in-test",
@@ -137,11 +144,5 @@ def _large_samples(summary: Summary) -> Iterator[Claim]:
         f"{found:.3f} for n = {_MANY}, λ = {_SMALL_MEAN}; the bias of its centre predicts "
         f"{predicted:.3f}",
         # The prediction ignores the noise in the centre, so it is good to a few points only.
-        *_explained(found < 0.05 + error, abs(found - predicted) < 0.05 + error, "plug-in-size"),
+        *explained(found < 0.05 + error, abs(found - predicted) < 0.05 + error, "plug-in-size"),
     )
-
-
-def _explained(as_printed: object, as_amended: object, finding: str) -> tuple[str, str]:
-    if as_printed:
-        return "agrees", ""
-    return ("explained", finding) if as_amended else ("differs", "")

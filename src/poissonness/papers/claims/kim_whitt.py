@@ -1,16 +1,26 @@
 """The claims in the text of the two papers by Kim and Whitt."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from scipy import stats
 
-from poissonness.papers.claim import THRESHOLD, Claim, near, rate_error, verdict
+from poissonness.papers.claims.claim import (
+    RISK,
+    THRESHOLD,
+    Claim,
+    all_agree,
+    near,
+    rate_error,
+    verdict,
+)
+from poissonness.papers.claims.moments import moments
 from poissonness.processes.models import model_named
 from poissonness.study.streams import stream
-from poissonness.study.summary import Summary, distinct
+from poissonness.study.summary import Filter, Summary, distinct
 
 _OF_2014, _OF_2015 = partial(Claim, "kim_whitt_2014"), partial(Claim, "kim_whitt_2015")
 _ERLANG = ["e2", "e4", "e6"]
@@ -43,6 +53,12 @@ def claims_2014(power: Summary, queues: Summary, limits: Summary, seed: int) -> 
     yield _OF_2014("rank-lewis", "Section 5", text, *_is_best(power, "t200", "lewis", renewal))
     text = "CU is the most powerful test against dependent exponential (EARMA) gaps"
     yield _OF_2014("rank-cu", "Section 5", text, *_is_best(power, "t200", "cu", _EARMA))
+    text = "With subintervals, Lewis is at least as powerful as CU in every case"
+    cases = [c for c in distinct(row.case for row in power.all_estimates) if c != "exp"]
+    found = _is_best(power, "t200_pieces", "lewis", cases, rivals=["cu"])
+    yield _naming("cu-not-dominated", _OF_2014("cu-dominated", "Section 5.5", text, *found))
+    yield from _subsamples(power, renewal)
+    yield from moments(_OF_2014, "Section 4.3", power, "n200")
     curves = limits.curves(experiment="long", case="exp", name="mean_scaled_d")
     p = min(stats.kstest(curve.values, stats.kstwobign.cdf).pvalue for curve in curves)
     yield _OF_2014(
@@ -51,7 +67,7 @@ def claims_2014(power: Summary, queues: Summary, limits: Summary, seed: int) -> 
         "For a Poisson process, √t D has the Kolmogorov distribution in the limit",
         "",
         f"smallest KS p-value of the {len(curves)} tests at t = 200,000: {p:.3f}",
-        verdict(p * len(curves) > 2 * stats.norm.sf(THRESHOLD)),
+        verdict(p * len(curves) > RISK),
     )
 
 
@@ -68,10 +84,9 @@ def claims_2015(power: Summary) -> Iterator[Claim]:
     yield _OF_2015(
         "rank-lewis", "Section 5", text, "", ours, verdict(means["lewis"] == max(means.values()))
     )
-    text = "It is so consistently, in every one of those cases"
-    yield _OF_2015(
-        "rank-lewis-always", "Section 5", text, *_is_best(power, "exp_200", "lewis", cases)
-    )
+    text = "Lewis is the most powerful in every one of those cases"
+    found = _is_best(power, "exp_200", "lewis", cases)
+    yield _naming("lewis-not-first", _OF_2015("rank-lewis-always", "Section 5", text, *found))
     text = "CU is the most powerful test against dependent exponential (EARMA) data"
     yield _OF_2015("rank-cu", "Section 5", text, *_is_best(power, "exp_200", "cu", _EARMA))
     text = "Durbin is the most powerful test against repeated values (RRI)"
@@ -92,6 +107,55 @@ def claims_2015(power: Summary) -> Iterator[Claim]:
         text = f"With a fitted lognormal, this nominal level gives the {test} test a level of 0.05"
         found = _adjusted_level(power, "fitted_null", "ln_1", test, printed)
         yield _OF_2015(f"level-fitted-{test}", "Section 7", text, *found)
+    yield from _fitted_normal(power)
+    yield from moments(_OF_2015, "Section 4.2", power, "exp_200")
+
+
+def _naming(finding: str, claim: Claim) -> Claim:
+    """A ranking that is false has no amended form, so it differs, and its finding says where."""
+    return replace(claim, finding=finding) if claim.verdict == "differs" else claim
+
+
+def _subsamples(summary: Summary, renewal: list[str]) -> Iterator[Claim]:
+    """The paper describes this design and prints no result, so we try its conclusions on it."""
+    experiment = "n200_subsamples"
+    sizes = summary.estimates(experiment=experiment, case="exp", quantity="power")
+    # Rejections are few in a small run, so their root is closer to normal than their number.
+    n = summary.replications
+    scores = [2 * (math.sqrt(n * row.value) - math.sqrt(n * 0.05)) for row in sizes]
+    yield _OF_2014(
+        "subsamples-level",
+        "Section 4.3",
+        "With 10 subsamples of 20 gaps, the CU, Log and Lewis tests keep their level",
+        "0.05",
+        ", ".join(f"{row.test} {row.value:.3f}" for row in sizes),
+        verdict(all_agree(scores)),
+    )
+    text = "With those subsamples, Lewis is the most powerful against non-exponential renewal gaps"
+    found = _is_best(summary, experiment, "lewis", renewal)
+    yield _OF_2014("subsamples-lewis", "Section 4.3", text, *found)
+
+
+def _fitted_normal(summary: Summary) -> Iterator[Claim]:
+    cases = ["e2_normal", "e4_normal", "e6_normal"]
+    text = "With a fitted normal and n = 200, Lewis is the most powerful against Erlang plus noise"
+    found = _is_best(summary, "fitted_normal_200", "lewis", cases)
+    yield _OF_2015("fitted-normal-lewis", "Section 7", text, *found)
+
+    def power(experiment: str, case: str) -> float:
+        where = Filter(experiment=experiment, case=case, test="lewis", quantity="power")
+        return summary.estimate(**where).value
+
+    pairs = [(power("fitted_normal_200", case), power("normal_200", case)) for case in cases]
+    noise = THRESHOLD * rate_error(0.5, *[summary.replications] * 2)
+    yield _OF_2015(
+        "fitted-normal-gain",
+        "Section 7",
+        "Lewis then has more power than with the parameters known",
+        "",
+        "; ".join(f"{fitted:.3f} to {known:.3f}" for fitted, known in pairs),
+        verdict(all(fitted > known - noise for fitted, known in pairs)),
+    )
 
 
 def _summed_autocorrelation(case: str, seed: int) -> tuple[float, float]:
@@ -153,13 +217,14 @@ def _conjecture(summary: Summary, family: str, cases: list[str], side: int) -> C
 
 
 def _is_best(
-    summary: Summary, experiment: str, test: str, cases: list[str]
+    summary: Summary, experiment: str, test: str, cases: list[str], rivals: Sequence[str] = ()
 ) -> tuple[str, str, str]:
+    """The rivals are all of the experiment's tests, unless they are named."""
     first, beaten = 0, []
     for case in cases:
         rows = summary.estimates(experiment=experiment, case=case, quantity="power")
         power = {row.test: row.value for row in rows}
-        rival = max(power, key=lambda name: power[name])
+        rival = max([test, *rivals] if rivals else power, key=lambda name: power[name])
         first += power[test] == power[rival]
         error = rate_error((power[test] + power[rival]) / 2, *[summary.replications] * 2)
         if power[rival] - power[test] > THRESHOLD * error:

@@ -1,12 +1,11 @@
 """Where a printed value comes from another computation than the one that its table names.
 
 A finding says what that computation is. It explains a cell only if the printed value agrees with
-its result, by the same test as any other cell. docs/findings.md has the evidence.
+its result, by the same test as any other cell. findings/ has the account of each.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from enum import StrEnum
 
 from poissonness.papers.compare import Comparison, compare_half_width, compare_value
 from poissonness.papers.printed import OurTables, Printed, printed_values, table_path
@@ -21,51 +20,37 @@ _EXCHANGED = {"wait_all": "wait_served", "wait_served": "wait_all"}
 _SUBINTERVAL_ROWS = ("h2_1.25", "h2_1.5", "earma_1", "earma_3", "mh2_10", "mh2_20")
 
 
-class Evidence(StrEnum):
-    EXPERIMENT = "an experiment"
-    CONTRADICTION = "the paper's other table"
-    CALCULATION = "a calculation"
-
-
 @dataclass(frozen=True)
 class Amendment:
     """The two things that agree if a finding is right."""
 
     printed: Printed
     ours: Estimate
-    replications: int | None = None  # behind the printed half-width, if not as stated
+    narrower: int = 1  # the printed half-width is that of this many times the replications
 
 
-@dataclass(frozen=True)
-class Finding:
-    name: str
-    paper: str
-    table: int
-    summary: str
-    evidence: Evidence
-    # None for a cell that the finding says nothing about.
-    amend: Callable[[Printed, Estimate, OurTables], Amendment | None]
+# None for a cell that the finding says nothing about.
+Amend = Callable[[Printed, Estimate, OurTables], Amendment | None]
 
 
 @dataclass(frozen=True)
 class Explanation:
-    finding: Finding
+    finding: str
     value: float  # what the finding's computation gives
     comparison: Comparison
     pvalue: float  # the smaller of the value's and the half-width's
 
 
 def explanation(printed: Printed, ours: Estimate, tables: OurTables) -> Explanation | None:
-    for finding in FINDINGS:
-        in_table = (finding.paper, finding.table) == (printed.paper, printed.table)
-        if in_table and (amended := finding.amend(printed, ours, tables)):
-            comparison = compare_value(amended.printed, amended.ours)
-            replications = amended.replications or printed.replications
-            width = compare_half_width(amended.printed, amended.ours, replications)
-            return Explanation(
-                finding, amended.ours.value, comparison, min(comparison.pvalue, width)
-            )
-    return None
+    if (printed.paper, printed.table) not in _BY_TABLE:
+        return None
+    finding, amend = _BY_TABLE[printed.paper, printed.table]
+    if not (amended := amend(printed, ours, tables)):
+        return None
+    comparison = compare_value(amended.printed, amended.ours)
+    replications = amended.narrower * printed.replications
+    width = compare_half_width(amended.printed, amended.ours, replications)
+    return Explanation(finding, amended.ours.value, comparison, min(comparison.pvalue, width))
 
 
 def _exchanged(printed: Printed, ours: Estimate, tables: OurTables) -> Amendment | None:
@@ -95,8 +80,8 @@ def _in_pieces(printed: Printed, ours: Estimate, tables: OurTables) -> Amendment
     return Amendment(printed, tables.estimate(_IN_PIECES, printed.key))
 
 
-def _more_replications(printed: Printed, ours: Estimate, tables: OurTables) -> Amendment:
-    return Amendment(printed, ours, replications=1000)
+def _too_narrow(printed: Printed, ours: Estimate, tables: OurTables) -> Amendment:
+    return Amendment(printed, ours, narrower=10)
 
 
 def _overflowing(printed: Printed, ours: Estimate, tables: OurTables) -> Amendment | None:
@@ -111,53 +96,11 @@ def _same_cell(printed: Printed, table: int, quantity: str) -> Printed:
     return next(cell for cell in printed_values() if (cell.paper, cell.table, cell.key) == where)
 
 
-FINDINGS = (
-    Finding(
-        "swapped-wait-columns",
-        "kim_whitt_2014",
-        1,
-        "The columns for all customers and for served customers are exchanged.",
-        Evidence.EXPERIMENT,
-        _exchanged,
-    ),
-    Finding(
-        "log-power-misprint",
-        "kim_whitt_2014",
-        2,
-        "The Log test's power contradicts the paper's own Table 3.",
-        Evidence.CONTRADICTION,
-        _power_of_table_3,
-    ),
-    Finding(
-        "half-width-misprint",
-        "kim_whitt_2014",
-        4,
-        "A half-width contradicts the paper's own Table 9, for the same cell.",
-        Evidence.CONTRADICTION,
-        _width_of_table_9,
-    ),
-    Finding(
-        "subinterval-rows",
-        "kim_whitt_2014",
-        9,
-        "Six rows match an experiment with 10 subintervals, and not one interval.",
-        Evidence.EXPERIMENT,
-        _in_pieces,
-    ),
-    Finding(
-        "narrow-intervals",
-        "kim_whitt_2014",
-        12,
-        "The half-widths match 1,000 replications, and not the stated 100.",
-        Evidence.CALCULATION,
-        _more_replications,
-    ),
-    Finding(
-        "cdf-overflow",
-        "kim_whitt_2015",
-        6,
-        "Three counts match a computation in which 1 − exp(−x) rounds to 1.",
-        Evidence.EXPERIMENT,
-        _overflowing,
-    ),
-)
+_BY_TABLE: dict[tuple[str, int], tuple[str, Amend]] = {
+    ("kim_whitt_2014", 1): ("swapped-wait-columns", _exchanged),
+    ("kim_whitt_2014", 2): ("log-power-misprint", _power_of_table_3),
+    ("kim_whitt_2014", 4): ("half-width-misprint", _width_of_table_9),
+    ("kim_whitt_2014", 9): ("subinterval-rows", _in_pieces),
+    ("kim_whitt_2014", 12): ("narrow-intervals", _too_narrow),
+    ("kim_whitt_2015", 6): ("cdf-overflow", _overflowing),
+}

@@ -5,9 +5,11 @@ from dataclasses import astuple, fields
 from pathlib import Path
 
 from poissonness.papers.bank import BankSample, read_samples
-from poissonness.papers.claim import Claim
-from poissonness.papers.claims_brown_zhao import claims_2002
-from poissonness.papers.claims_kim_whitt import claims_2014, claims_2015
+from poissonness.papers.claims.brown_zhao import claims_2002
+from poissonness.papers.claims.claim import Claim
+from poissonness.papers.claims.cu_limit import limit_of_distance, limit_of_power
+from poissonness.papers.claims.departures import departure_claims
+from poissonness.papers.claims.kim_whitt import claims_2014, claims_2015
 from poissonness.study.summary import Summary
 from poissonness.study.tidy import write_csv
 
@@ -22,6 +24,9 @@ def judge_claims(summaries: Mapping[str, Summary], bank: dict[str, BankSample]) 
     power, queues, limits = (summaries[f"kim_whitt_2014{s}"] for s in ("", "_queues", "_limits"))
     return [
         *claims_2014(power, queues, limits, power.seed),
+        *departure_claims(power.seed),
+        limit_of_distance(limits),
         *claims_2015(summaries["kim_whitt_2015"]),
+        limit_of_power(summaries["kim_whitt_2015"]),
         *claims_2002(summaries["brown_zhao_2002"], bank),
     ]

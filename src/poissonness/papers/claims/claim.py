@@ -1,14 +1,18 @@
 """A statement in a paper's text, with our verdict on it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+from scipy.special import ndtr
 
 from poissonness.errors import InputError
 from poissonness.papers.printed import read_csv
 
-# In standard errors. Some 30 claims rest on simulation, and together they then risk about 1%.
+# In standard errors. Each claim that rests on simulation then risks 0.03%.
 THRESHOLD = 3.6
+RISK = float(2 * ndtr(-THRESHOLD))
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,18 @@ def read_claims(path: Path) -> list[Claim]:
 
 def verdict(holds: object) -> str:
     return "agrees" if holds else "differs"
+
+
+def explained(as_printed: object, as_amended: object, finding: str) -> tuple[str, str]:
+    """The verdict, and the finding if it is needed and holds."""
+    if as_printed:
+        return "agrees", ""
+    return ("explained", finding) if as_amended else ("differs", "")
+
+
+def all_agree(scores: Sequence[float]) -> bool:
+    """Whether every z is near 0, with the claim's risk shared among them."""
+    return all(2 * ndtr(-abs(z)) * len(scores) > RISK for z in scores)
 
 
 def near(printed: str, ours: float, se: float = 0.0) -> bool:

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from poissonness.files import write_text
 from poissonness.papers import listing, outcome
-from poissonness.papers.claim import read_claims
+from poissonness.papers.claims.claim import read_claims
+from poissonness.papers.findings import FINDINGS
 from poissonness.papers.settings import Configured
 from poissonness.papers.verdicts import judge
 from poissonness.study.layout import markdown_table
@@ -23,14 +24,14 @@ def run(job: Configured, *, claims: Path, markdown: Path, touched: list[Path]) -
     # This file is committed, and read elsewhere, so it does not say that it was computed here.
     if touched:
         parts.append(f"**{outcome.origin(touched)}**\n")
-    for title, headings, rows, labels in (
-        listing.findings(tables),
+    cells = [cell for table in tables for cell in table.cells]
+    for each in (
+        listing.findings(FINDINGS, cells, judged_claims),
         listing.on_record(tables),
         listing.counts(tables),
         listing.claims(judged_claims),
         listing.disagreements(tables),
     ):
-        parts.append(
-            f"## {title}\n\n" + (markdown_table(headings, rows, labels) if rows else "None.\n")
-        )
+        table = markdown_table(each.headings, each.rows, each.labels) if each.rows else "None.\n"
+        parts.append(f"## {each.title}\n\n{table}")
     write_text(markdown, "\n".join(parts))

@@ -1,0 +1,1 @@
+"""The statements in the papers' text, each held against our results."""
