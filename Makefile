@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: all install lab test lint bench faults test-lowest test-wheel test-slurm pins clean
+.PHONY: all install docs lab test lint bench faults test-lowest test-wheel test-slurm pins clean
 
 # Further Snakemake arguments go in ARGS, as in: make ARGS="kim_whitt_2015 --config seed=1"
 all: install
@@ -20,6 +20,12 @@ $(READY): requirements.txt pyproject.toml
 	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	touch $@
+
+# A warning fails the build, and so does a link to a page or a file that does not exist.
+docs: install
+	rm -rf docs/_build
+	$(BIN)/python -m sphinx --fail-on-warning --quiet --conf-dir docs . docs/_build
+	rm -rf docs/jupyter_execute
 
 lab: install
 	$(BIN)/jupyter lab --notebook-dir . --LabApp.default_url /lab/tree/notebooks $(ARGS)

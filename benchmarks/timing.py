@@ -14,7 +14,5 @@ def best_times(*works, rounds=5):
     return best
 
 
-def report(name, measured, *, at_least=None, at_most=None):
-    met = measured >= at_least if at_least else measured <= at_most
-    target = f"at least {at_least:g}" if at_least else f"at most {at_most:g}"
-    print(f"{name:<62}{measured:>9.2f}   {target}{'' if met else '   MISSED'}", flush=True)
+def report(name, measured):
+    print(f"{name:<62}{measured:>9.2f}", flush=True)

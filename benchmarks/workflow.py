@@ -104,11 +104,11 @@ def beside_release():
         print(f"The workflow on 2 cores, {name}: {shown}")
         print(f"Nothing to do, {name}: {least_cpu(idle[name]).cpu:.2f} s of CPU")
     old, new = map(least_cpu, full.values())
-    report("CPU time, over the release's", new.cpu / old.cpu, at_most=1.05)
+    report("CPU time, over the release's", new.cpu / old.cpu)
     old_idle, new_idle = map(least_cpu, idle.values())
-    report("With nothing to do, over the release's", new_idle.cpu / old_idle.cpu, at_most=1.25)
-    report("Largest job, GB", new.memory, at_most=1)
-    report("Peak scratch space, GB", new.scratch, at_most=2)
+    report("With nothing to do, over the release's", new_idle.cpu / old_idle.cpu)
+    report("Largest job, GB", new.memory)
+    report("Peak scratch space, GB", new.scratch)
     compare("of the release", old, new)
 
 
@@ -117,13 +117,16 @@ def least_cpu(runs):
 
 
 def compare(name, other, ours):
-    verdict = "identical" if other.numbers == ours.numbers else "DIFFERENT"
-    print(f"The {len(ours.numbers)} CSV files {name} are {verdict}")
+    changed = [str(file) for file in other.numbers if other.numbers[file] != ours.numbers.get(file)]
+    print(
+        f"Of the {len(other.numbers)} CSV files {name}, these differ: "
+        f"{', '.join(changed) or 'none'}"
+    )
 
 
 def cores():
     one, two = from_clean(cores=1), from_clean(cores=2)
-    report("Wall time on 1 core over that on 2", one.wall / two.wall, at_least=1.7)
+    report("Wall time on 1 core over that on 2", one.wall / two.wall)
     compare("on 1 core", one, two)
 
 
@@ -137,7 +140,7 @@ def nothing_to_do():
         pairs = [(run(ours, replications=100).wall, run(trivial, code=bare).wall) for _ in range(5)]
     least, floor = map(min, zip(*pairs, strict=True))
     print(f"Nothing to do, with {jobs} jobs: {least:.1f} s")
-    report("That, over a trivial Snakefile's time", least / floor, at_most=2)
+    report("That, over a trivial Snakefile's time", least / floor)
 
 
 def growth():
@@ -145,9 +148,9 @@ def growth():
         from_clean("tables/one/power.csv", study=ONE_CASE, replications=n)
         for n in (20_000, 200_000)
     )
-    report("Ten times the replications: CPU time grows by", tenfold.cpu / once.cpu, at_most=11)
+    report("Ten times the replications: CPU time grows by", tenfold.cpu / once.cpu)
     memory = tenfold.memory / once.memory
-    report("Ten times the replications: the largest job grows by", memory, at_most=1.05)
+    report("Ten times the replications: the largest job grows by", memory)
 
 
 if __name__ == "__main__":

@@ -18,15 +18,25 @@ def exponential_cdf(values):
     return [1 - math.exp(-x) for x in values]
 
 
-def of_interval(times, t, method):
+def cu(times, t):
+    return [time / t for time in times]
+
+
+def log(times, t):
     n, arrivals = len(times), [0, *times]
-    if method == "log":
-        return exponential_cdf(
-            -(n + 1 - j) * math.log((t - arrivals[j]) / (t - arrivals[j - 1]))
-            for j in range(1, n + 1)
-        )
-    positions = [time / t for time in times]
-    return positions if method == "cu" else durbin(positions)
+    return exponential_cdf(
+        -(n + 1 - j) * math.log((t - arrivals[j]) / (t - arrivals[j - 1])) for j in range(1, n + 1)
+    )
+
+
+def lewis(times, t):
+    return durbin(cu(times, t))
+
+
+def of_interval(times, t, method):
+    """Each test of arrivals needs a function of its own name in this file."""
+    assert method in globals(), f"tests/literal.py has no formula for {method}"
+    return globals()[method](times, t)
 
 
 def of_pieces(times, edges, method):
@@ -44,15 +54,13 @@ def of_sample(x, dist, method):
     def log_ratios(v):
         return exponential_cdf(-j * math.log(v[j - 1] / v[j]) for j in range(1, len(v)))
 
-    positions = list(times[:-1] / times[-1])
-    return {
+    of_its_own = {
         "standard": u,
         "sort_log": log_ratios(sorted(u)),
         "durbin": durbin(u),
-        "cu": positions,
         "log": log_ratios(times),
-        "lewis": durbin(positions),
-    }[method]
+    }
+    return of_its_own.get(method) or of_interval(times[:-1], times[-1], method)
 
 
 def anderson_darling(u):

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import subprocess
 import sys
 
@@ -42,6 +43,28 @@ def test_the_commands_read_the_format_and_show_the_test(env, stamps, tmp_path):
     assert "folded" in json.loads(fit)["tests"]
     (tmp_path / "image").write_bytes(bytes(range(256)))
     assert "Feather" in poissonness("counts", "image", cwd=tmp_path, env=env, status=2)
+
+
+def test_the_suite_holds_the_test_to_its_literal_formula(root, env, tmp_path):
+    def failures():
+        command = [sys.executable, "-m", "pytest", "-k", "folded and (literal or pools)"]
+        done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
+        assert "8 " in done.stdout.splitlines()[-1]
+        return done.stdout.count("\nFAILED ")
+
+    for name in (
+        "literal.py",
+        "tolerance.py",
+        "stats/test_arrival_test.py",
+        "stats/test_iid_test.py",
+    ):
+        shutil.copy(root / "tests" / name, tmp_path)
+    assert failures() == 8
+    page = (root / "docs/architecture.md").read_text(encoding="utf-8")
+    (formula,) = re.findall(r"`tests/literal.py`:\s+```python\n(.*?)```", page, re.S)
+    with (tmp_path / "literal.py").open("a") as literal:
+        literal.write(formula)
+    assert failures() == 0
 
 
 def test_a_study_can_ask_for_the_test(env, tmp_path):

@@ -22,6 +22,7 @@ cd "$scratch/empty folder"
 # Root writes to read-only files unless it gives up that power.
 run=(env HOME="$scratch/home" "$scratch/venv/bin/poissonness")
 [ "$(id -u)" != 0 ] || run=(setpriv --bounding-set -dac_override "${run[@]}")
+"$scratch/venv/bin/python" -B -c 'import poissonness; poissonness.load_example("bank")'
 "${run[@]}" replicate --cores 2 --replications 100
 "${run[@]}" audit | tail -n 2
 # The clone's own Snakefile accepts an installed copy that is the same as the clone.

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from poissonness.library.arrivals import check_arrivals
     from poissonness.library.counts import check_counts
+    from poissonness.library.examples import load_example
     from poissonness.library.fit import check_fit
     from poissonness.library.log import ArrivalLog, read_log
     from poissonness.library.model import fit_arrivals
@@ -49,6 +50,7 @@ __all__ = [
     "fit_arrivals",
     "iid_test",
     "ks_pvalue",
+    "load_example",
     "nu",
     "plan_staff",
     "read_log",
@@ -76,6 +78,7 @@ _MODULES = {
     "fit_arrivals": "library.model",
     "iid_test": "stats.iid_test",
     "ks_pvalue": "stats.kolmogorov",
+    "load_example": "library.examples",
     "plan_staff": "library.staff",
     "read_log": "library.log",
     **dict.fromkeys(["anscombe_power", "anscombe_pvalue", "nu", "rho", "xi"], "stats.anscombe"),

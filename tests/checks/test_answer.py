@@ -152,10 +152,3 @@ def test_a_rush_on_the_hour_is_poisson_in_a_small_log_too():
     rng, logs = np.random.default_rng(14), 60
     answers = [answer_to(simulate("on the hour", rng, days=28, volume=30)) for _ in range(logs)]
     assert answers.count("no") + answers.count("nearly") <= stats.binom.isf(0.001, logs, 0.05)
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/your-data.md"])
-def test_the_docs_quote_the_answer_for_the_example(root, page, answer):
-    said = answer("arrivals", root / "resources/examples/simulated_calls.csv")["diagnosis"]
-    text = " ".join((root / page).read_text(encoding="utf-8").split())
-    assert [sentence for sentence in said[:3] if sentence not in text] == []

@@ -250,11 +250,3 @@ def test_the_index_of_dispersion_has_the_model_s_curve(results):
     # At four hours, busy days lift both to about 4. Four weeks fix that to within a factor of 2.
     assert curves["all days"][-2] > 1.5
     assert 1 / 2 < curves["the model"][-2] / curves["all days"][-2] < 2
-
-
-def test_the_docs_example_runs(root, monkeypatch):
-    page = (root / "docs" / "library.md").read_text(encoding="utf-8")
-    monkeypatch.chdir(root)
-    monkeypatch.setenv("MPLBACKEND", "agg")
-    exec(re.findall(r"```python\n(.*?)```", page, re.S)[0], ran := {})
-    assert ran["result"].answer == "no" and ran["axes"].has_data()

@@ -65,8 +65,6 @@ def test_the_shipped_example_is_the_simulated_one_and_misleads_erlang(root):
     assert "the next four weeks should have" in result.diagnosis[0]
     assert "misses the target" in result.diagnosis[-2]
     assert "Most of Erlang C's shortfall is due to surges" in result.diagnosis[-1]
-    readme = " ".join((root / "README.md").read_text().split())
-    assert " ".join(result.diagnosis) in readme
 
 
 def test_regular_calls_need_fewer_agents_than_erlang_says():

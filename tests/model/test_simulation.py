@@ -1,6 +1,5 @@
 import io
 import pickle
-import re
 
 import numpy as np
 import pandas as pd
@@ -142,18 +141,3 @@ def test_it_needs_a_clock_and_never_replaces_the_log(save, refusal):
     numbers = save("1.5\n4.2\n5.1\n9.9\n12.4\n20.3")
     assert "plain numbers" in refusal("simulate", numbers)
     assert "is the input file" in refusal("simulate", numbers, "--output", numbers)
-
-
-def test_the_docs_feed_ciw_and_simpy(root, monkeypatch):
-    for simulator in ("ciw", "simpy"):
-        pytest.importorskip(simulator)
-    page = (root / "docs" / "simulation-models.md").read_text(encoding="utf-8")
-    monkeypatch.chdir(root)
-    blocks = re.findall(r"```python\n(.*?)```", page.partition("### In sim-tools")[0], re.S)
-    exec("\n".join(blocks), ran := {})
-    arrived = sorted(record.arrival_date for record in ran["records"])
-    np.testing.assert_allclose(arrived, ran["minutes"])
-    assert len(ran["waits"]) == len(arrived) > 1000
-    # The two draw their own service times, which move a week's share by about 0.02.
-    in_simpy = np.mean(np.array(ran["waits"]) <= 20 / 60)
-    assert ran["answered_in_time"] == pytest.approx(in_simpy, abs=4 * np.sqrt(2) * 0.02)

@@ -78,7 +78,7 @@ FALSIFIED = [
     ("2002 formula-13", BZ, lambda v: 0.1, {"test": "anscombe_normal"}),
     ("2002 plug-in-test", BZ, lambda v: 0.5, {"test": "anscombe_plug_in"}),
     ("2014 cu-dominated", KW14, lambda v: 1.0, {"experiment": "t200_pieces", "test": "cu"}),
-    ("2014 subsamples-level", KW14, lambda v: v + 0.15, {"experiment": "n200_subsamples"}),
+    ("2014 subsamples-level", KW14, lambda v: 0.2, {"experiment": "n200_subsamples"}),
     (
         "2014 subsamples-lewis",
         KW14,

@@ -10,14 +10,17 @@ from scipy import stats
 from tolerance import assert_rate, assert_uniform
 
 from poissonness import arrival_test
-from poissonness.stats.gap_tests import gap_test
+from poissonness.stats.gap_tests import gap_test, gap_tests
+from poissonness.stats.gap_tests.base import UniformityTest, Use
 from poissonness.stats.gap_tests.omnibus import Omnibus
 from poissonness.stats.samples import ArrivalSamples
 from poissonness.stats.serial import serial_scores
 from poissonness.stats.transforms import Spacings
 from poissonness.stats.windows import cut
 
-ARRIVAL_METHODS = ("cu", "log", "lewis")
+ARRIVAL_METHODS = [
+    name for name, test in gap_tests(Use.ARRIVALS).items() if isinstance(test, UniformityTest)
+]
 ticks = st.lists(st.integers(0, 1023), min_size=2, max_size=40).map(np.array)
 
 

@@ -11,11 +11,13 @@ from poissonness.processes.models import model_named
 from poissonness.stats import nulls
 from poissonness.stats.calibration import nominal_test
 from poissonness.stats.fitting import family_named
-from poissonness.stats.gap_tests import gap_test
-from poissonness.stats.gap_tests.base import Use
+from poissonness.stats.gap_tests import gap_test, gap_tests
+from poissonness.stats.gap_tests.base import UniformityTest, Use
 from poissonness.stats.samples import IidSamples
 
-IID_METHODS = ("standard", "sort_log", "durbin", "cu", "log", "lewis")
+IID_METHODS = [
+    name for name, test in gap_tests(Use.SAMPLE).items() if isinstance(test, UniformityTest)
+]
 NULLS = [
     stats.expon(scale=3),
     stats.norm(1, 2),

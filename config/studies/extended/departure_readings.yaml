@@ -1,5 +1,5 @@
 # The readings of the queue behind Table 11 of Kim and Whitt (2014) that were tried. The main run
-# uses the first. docs/findings.md sets them beside the printed values.
+# uses the first. docs/findings.md describes them.
 version: 1
 folder: extended
 replications: 100

@@ -36,7 +36,7 @@ date_order_flag = click.option(
 )
 arrival_flags = _together(
     click.option(
-        "--time", metavar="COL[,COL]", help="The time column, or a date and a time column."
+        "--time", metavar="COL|DATE,TIME", help="The time column, or a date and a time column."
     ),
     click.option("--gaps", is_flag=True, help="The column holds gaps between arrivals."),
     click.option("--case", metavar="COL", help="Count each case once, at its earliest row."),

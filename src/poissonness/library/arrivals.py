@@ -58,8 +58,9 @@ def check_arrivals(
     ----------
     data : ArrivalLog, or anything that `read_log` takes
     time, gaps, case, count, window, resolution, date_order, timezone
+        How to find the times, as for `read_log`.
     where, sheet, encoding, delimiter, decimal, skip_bad_rows
-        How to read the data, as for `read_log`.
+        How to read the file, and which rows to keep, as for `read_log`.
     hours, weekdays, closed
         Which time to take, as for `fit_arrivals`.
     subinterval : length, or "none"
@@ -81,6 +82,12 @@ def check_arrivals(
     Returns
     -------
     ArrivalsResult
+
+    References
+    ----------
+    Kim and Whitt (2014), Naval Research Logistics 61(1), 66-90, for the tests of the gaps.
+
+    Brown and Zhao (2002), Sankhya A 64(3), 611-625, for the dispersion of the counts.
 
     Examples
     --------

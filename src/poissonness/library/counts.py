@@ -60,6 +60,10 @@ def check_counts(
     -------
     CountsResult
 
+    References
+    ----------
+    Brown and Zhao (2002), Sankhya A 64(3), 611-625.
+
     Examples
     --------
     >>> result = check_counts([22, 20, 9, 31, 17, 12, 25, 14])

@@ -74,8 +74,13 @@ def check_fit(
     -------
     FitResult
 
+    References
+    ----------
+    Kim and Whitt (2015), ACM Transactions on Modeling and Computer Simulation 25(4), article 24.
+
     Examples
     --------
+    >>> import numpy as np
     >>> service = np.random.default_rng(1).lognormal(5, 0.5, size=300)
     >>> check_fit(service, "exponential").verdict
     'rejected'

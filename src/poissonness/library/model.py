@@ -51,8 +51,9 @@ def fit_arrivals(
         Leave out these days or stretches, besides the closures that are found. A date stands for
         its whole day, also as an end. With "none", no closures are looked for.
     time, gaps, case, count, window, resolution, date_order, timezone
+        How to find the times, as for `read_log`.
     where, sheet, encoding, delimiter, decimal, skip_bad_rows
-        As for `read_log`.
+        How to read the file, and which rows to keep, as for `read_log`.
 
     Returns
     -------

@@ -104,8 +104,9 @@ def plan_staff(
     output : path
         Also write the plan there, as CSV.
     time, gaps, case, count, window, resolution, date_order, timezone
+        How to find the times, as for `read_log`.
     where, sheet, encoding, delimiter, decimal, skip_bad_rows
-        How to read the data, as for `read_log`.
+        How to read the file, and which rows to keep, as for `read_log`.
     hours, weekdays, closed
         Which time to take, as for `fit_arrivals`.
     seed, rng, report

@@ -51,11 +51,13 @@ class LogCalendar:
 
     @property
     def closed_share(self) -> float:
-        """What those closures take of the time that would else have been open and observed."""
-        closed = self.found_closures
+        return self.share_of_time(self.found_closures)
+
+    def share_of_time(self, silences: Spans) -> float:
+        """What they take of the time that would else have been open and observed."""
         if not self.clocked:
-            return closed.length / float(np.ptp(self.arrivals.times))
-        return closed.length / (self.clocked.watched | closed).length
+            return silences.length / float(np.ptp(self.arrivals.times))
+        return silences.length / (self.clocked.watched | silences).length
 
     @cached_property
     def ever_open(self) -> Spans:

@@ -8,16 +8,22 @@ from pathlib import Path
 from scipy.special import ndtri
 
 from poissonness.papers.claims.claim import Claim
-from poissonness.papers.verdicts import Cell, JudgedTable, cell_level
+from poissonness.papers.verdicts import STANDINGS, VERDICTS, Cell, JudgedTable, cell_level
+
+# Of one, and of any other number.
+_SAID = {
+    "agrees": ("agrees", "agree"),
+    "explained": ("is explained by a finding", "are explained by a finding"),
+    "on record": ("is on record as unmatched", "are on record as unmatched"),
+    "differs": ("differs", "differ"),
+    "untested": ("could not be tested", "could not be tested"),
+}
 
 
 def headline(tables: Sequence[JudgedTable]) -> str:
     counts = sum((table.counts for table in tables), Counter[str]())
-    on_record = f"{counts['on record']} are on record as unmatched, " * bool(counts["on record"])
-    return (
-        f"Of {counts.total():,} printed values, {counts['agrees']:,} agree, "
-        f"{counts['explained']:,} are explained by a finding, {on_record}and {_differ(counts)}."
-    )
+    shown = [s for s in STANDINGS if s != "on record" or counts[s]]
+    return f"Of {counts.total():,} printed values, {_tally(counts, shown)}."
 
 
 def reproduced(tables: Sequence[JudgedTable]) -> str:
@@ -34,10 +40,7 @@ def reproduced(tables: Sequence[JudgedTable]) -> str:
 
 def of_claims(claims: Sequence[Claim]) -> str:
     counts = Counter(claim.verdict for claim in claims)
-    return (
-        f"Of {len(claims)} claims, {counts['agrees']} agree, {counts['explained']} are "
-        f"explained by a finding, {_differ(counts)}, and {counts['untested']} could not be tested."
-    )
+    return f"Of {len(claims)} claims, {_tally(counts, [*VERDICTS, 'untested'])}."
 
 
 def strength(tables: Sequence[JudgedTable]) -> str:
@@ -74,8 +77,9 @@ def failures(tables: Sequence[JudgedTable]) -> list[str]:
     ]
 
 
-def _differ(counts: Counter[str]) -> str:
-    return "1 differs" if counts["differs"] == 1 else f"{counts['differs']:,} differ"
+def _tally(counts: Counter[str], standings: Sequence[str]) -> str:
+    *first, last = (f"{counts[s]:,} {_SAID[s][counts[s] != 1]}" for s in standings)
+    return f"{', '.join(first)}, and {last}"
 
 
 def _failure(cell: Cell) -> str:

@@ -62,6 +62,10 @@ def nu(mean: ArrayLike) -> Any:
     -------
     float or array
 
+    References
+    ----------
+    Brown and Zhao (2002), Sankhya A 64(3), 611-625, equation (4).
+
     Examples
     --------
     >>> round(nu(5), 4)
@@ -80,6 +84,10 @@ def xi(mean: ArrayLike) -> Any:
     Returns
     -------
     float or array
+
+    References
+    ----------
+    Brown and Zhao (2002), Sankhya A 64(3), 611-625, equation (9).
 
     Examples
     --------
@@ -101,6 +109,10 @@ def rho(mean: ArrayLike) -> Any:
     Returns
     -------
     float or array
+
+    References
+    ----------
+    Brown and Zhao (2002), Sankhya A 64(3), 611-625, equation (11).
 
     Examples
     --------
@@ -125,6 +137,10 @@ def anscombe_pvalue(statistic: ArrayLike, n: int, mean: ArrayLike) -> Any:
     Returns
     -------
     float or array
+
+    References
+    ----------
+    Brown and Zhao (2002), Sankhya A 64(3), 611-625, equation (13).
 
     Examples
     --------
@@ -158,6 +174,10 @@ def anscombe_power(means: ArrayLike, *, alpha: float = 0.05, method: str = "chi2
     Returns
     -------
     float
+
+    References
+    ----------
+    Brown and Zhao (2002), Sankhya A 64(3), 611-625, equations (5) and (16).
 
     Examples
     --------

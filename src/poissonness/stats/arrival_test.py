@@ -33,8 +33,7 @@ def arrival_test(
     """Test whether arrivals are Poisson, with a rate that is constant in each subinterval.
 
     Given their number, Poisson arrivals in a subinterval are independent uniforms. The arrivals
-    are transformed within each subinterval, pooled, and compared with the uniform distribution
-    (Kim and Whitt 2014, Naval Research Logistics 61, 66-90).
+    are transformed within each subinterval, pooled, and compared with the uniform distribution.
 
     Parameters
     ----------
@@ -64,6 +63,12 @@ def arrival_test(
         For the omnibus test, ``details["parts"]`` gives the `statistic`, `pvalue` and
         `adjusted_pvalue` of "shape", "serial" and "trend", and ``details["fired"]`` names the part
         that set the p-value.
+
+    References
+    ----------
+    Kim and Whitt (2014), Naval Research Logistics 61(1), 66-90. It credits the Log test to
+    Brown et al. (2005), and the Lewis test to Lewis (1965) and Durbin (1961). The omnibus test is
+    this project's own.
 
     Examples
     --------

@@ -26,6 +26,11 @@ def combine_pvalues(pvalues: ArrayLike, *, method: str = "bonferroni", axis: int
     -------
     float, or an array for a batch
 
+    Notes
+    -----
+    This is not `scipy.stats.combine_pvalues`, whose methods, such as Fisher's, need independent
+    tests. That function also returns a statistic, and takes the first axis by default.
+
     Examples
     --------
     >>> combine_pvalues([0.03, 0.04]), combine_pvalues([0.03, 0.04], method="simes")

@@ -27,8 +27,6 @@ def count_test(
 ) -> TestResult[Any]:
     """Test whether counts are independent Poisson with one mean, against overdispersion.
 
-    The tests are those of Brown and Zhao (2002), Sankhya A 64(3), 611-625.
-
     Parameters
     ----------
     counts : array or column of non-negative integers
@@ -42,12 +40,16 @@ def count_test(
         "conditional" draws 9,999 samples with the same total from `rng`. "auto" fits a gamma curve
         to that conditional distribution, and simulates it when there are few counts or events.
     axis : int
-        The axis along which each sample lies.
+        The axis along which each sample lies. The default is the last, and not SciPy's first.
 
     Returns
     -------
     TestResult
         `details` has the `nominal_pvalue`.
+
+    References
+    ----------
+    Brown and Zhao (2002), Sankhya A 64(3), 611-625, Section 3.
 
     Examples
     --------

@@ -32,8 +32,6 @@ def iid_test(
 ) -> TestResult[Any]:
     """Test whether `x` is an independent sample from a continuous distribution F.
 
-    The tests are those of Kim and Whitt (2015), ACM TOMACS 25(4), article 24.
-
     Parameters
     ----------
     x : array or column, in the order observed
@@ -51,7 +49,7 @@ def iid_test(
     alternative : "two-sided", "greater" or "less"
         As in `scipy.stats.ks_1samp`, for the transformed sample.
     axis : int
-        The axis along which each sample lies.
+        The axis along which each sample lies. The default is the last, and not SciPy's first.
 
     Returns
     -------
@@ -59,8 +57,13 @@ def iid_test(
         For a family, `details` has the `nominal_pvalue`, which ignores the fitting, and for a
         single sample the `fitted` distribution.
 
+    References
+    ----------
+    Kim and Whitt (2015), ACM Transactions on Modeling and Computer Simulation 25(4), article 24.
+
     Examples
     --------
+    >>> import numpy as np
     >>> from scipy import stats
     >>> gaps = np.random.default_rng(1).gamma(2, 0.5, size=200)
     >>> iid_test(gaps, stats.expon()).pvalue < 0.001

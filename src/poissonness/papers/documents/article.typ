@@ -249,8 +249,8 @@ mean p-value. A cell without a mark agrees, and _n/a_ is a value that our copy o
 }
 
 #let paired(grid) = {
-  set text(7.5pt)
-  set par(leading: 2.6pt)
+  set text(8.3pt)
+  set par(leading: 2.8pt)
   let levels = grid.heading_rows.len()
   let headings = grid.heading_rows.enumerate().map(((level, row)) => {
     let last = level == levels - 1
@@ -263,7 +263,7 @@ mean p-value. A cell without a mark agrees, and _n/a_ is a value that our copy o
     columns: grid.stub.len() + grid.columns.len(),
     align: (x, _) => if x < grid.stub.len() { left } else { right },
     stroke: (_, y) => if y > levels { (top: hairline) },
-    inset: (x: 4.5pt, y: 2.4pt),
+    inset: (x: 5.5pt, y: 2.6pt),
     table.header(rule(0.7pt), ..headings.flatten(), rule(0.4pt)),
     ..grid.rows.map(((labels, cells)) => labels + cells.map(pair)).flatten(),
     rule(0.7pt),
@@ -282,7 +282,7 @@ mean p-value. A cell without a mark agrees, and _n/a_ is a value that our copy o
 
 #for it in data.exhibits.filter(it => it.grid == none) {
   block(breakable: false, width: 100%, above: 1.6em)[
-    #align(center, image(it.stem + ".pdf", height: 5.6cm, width: 100%, fit: "contain"))
+    #align(center, image(it.stem + ".pdf", height: 6cm, width: 100%, fit: "contain"))
     #text(9pt)[*#it.heading.* #it.reading]
   ]
 }

@@ -76,7 +76,7 @@ def _subinterval_rows(run: Run) -> list[Block]:
         f"and {agreeing(run, 'subinterval-rows')} agree. Section 4.3 describes a similar "
         f"experiment, with ten subsamples of 20 gaps each, which gives {by_number:,.0f}. Over the "
         f"{len(counts)} counts, the squared standardised differences from the print sum to "
-        f"{near:.0f} for subintervals, and to {far:.0f} for subsamples.",
+        f"{near:,.0f} for subintervals, and to {far:,.0f} for subsamples.",
     ]
 
 

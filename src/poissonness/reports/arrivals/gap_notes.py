@@ -5,6 +5,7 @@ import numpy as np
 from poissonness.checks.arrivals import Outcome
 from poissonness.checks.gaps.deviation import Ties
 from poissonness.checks.gaps.subinterval import bias
+from poissonness.model.spans import Spans
 from poissonness.options import option
 from poissonness.reports.report import p_equals
 from poissonness.text import counted
@@ -31,7 +32,7 @@ def gap_notes(outcome: Outcome) -> list[str]:
             why = f"you gave {option('closed', 'none')}"
         notes.append(
             f"Tested as open time, as {why}: {counted(len(cutter.lulls), 'silence')} far too long "
-            f"for the rate, {np.diff(cutter.lulls).sum() / np.ptp(cycles.times):.0%} of the time."
+            f"for the rate, {calendar.share_of_time(Spans.of(cutter.lulls)):.1%} of the time."
         )
     elif not cutter.closures and len(calendar.found_closures):
         notes.append(
