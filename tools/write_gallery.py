@@ -12,7 +12,8 @@ INTRODUCTION = """<!-- Written by tools/write_gallery.py. Do not edit. -->
 
 These are our versions of the papers' figures and tables. Each link to a CSV file is also a target
 that you can [remake on its own](replication.md#remake-one-figure). Appendix B of
-[the article](replication.pdf) sets the printed values beside ours.
+[the article](replication.pdf) sets the printed values beside ours. The
+[glossary](glossary.md#the-arrival-processes) explains names such as H2 and EARMA.
 """
 
 
@@ -37,7 +38,8 @@ def gallery():
             stem = f"figures/{paper}/{figure.name}"
             parts.append(
                 f"![{number} of {name}](../{stem}.png)\n\n"
-                f"**{number}.** {markdown_text(figure.reading)} Its numbers are in "
+                f"**{number}. {markdown_text(figure.title)}.** {markdown_text(figure.reading)} "
+                "The figure's numbers are in "
                 f"[{stem}.csv](../{stem}.csv), and its code is in [a "
                 f"notebook](../{figure.notebook}).\n"
             )

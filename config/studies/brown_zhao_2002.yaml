@@ -60,7 +60,9 @@ figures:
       sample: internet
       days_in_paper: 107
       months: [August, September, October, November, December]
-    reading: With a mean near 2, the nominal p-values disagree widely. Those given the total are closer.
+    reading: >-
+      With a mean near 2, the four tests' nominal p-values disagree widely. The p-values that
+      condition on the total are close to each other.
   figure_2:
     title: Daily calls for standard service on regular weekdays
     notebook: bank_counts
@@ -75,14 +77,14 @@ figures:
     title: ξ(λ), the mean of Anscombe's statistic over n − 1
     notebook: anscombe_moments
     options: {moment: xi, means: [0, 30]}
-    reading: It rises to 1 by a mean of about 4, and stays there.
+    reading: ξ rises to 1 by a mean of about 4, and stays there.
   figure_5:
     title: Detail of Figure 4
     notebook: anscombe_moments
     options: {moment: xi, means: [3.5, 30]}
-    reading: It overshoots 1 by a quarter of a per cent at most.
+    reading: ξ overshoots 1 by a quarter of a per cent at most.
   figure_6:
     title: ρ(λ), the relative spread of Anscombe's statistic
     notebook: anscombe_moments
     options: {moment: rho, means: [0, 30]}
-    reading: It peaks 5% above 1, so the nominal test rejects a little too often near a mean of 5.
+    reading: ρ peaks 5% above 1, so the nominal test rejects a little too often near a mean of 5.

@@ -93,8 +93,8 @@ figures:
     notebook: average_ecdf
     options: {experiment: t200, cases: [h2_2], exponential_scale: [standard, log]}
     reading: >-
-      Lewis's transformation opens the widest gap, above the null cdf. The CU average lies on the
-      null cdf, as it does for any stationary process.
+      The Lewis average is the furthest from the null cdf, and lies above it. The CU average lies on
+      the null cdf, as it does for any stationary process.
   figure_2:
     title: Average ecdfs for Erlang (E2) renewal arrivals on [0, 200]
     notebook: average_ecdf

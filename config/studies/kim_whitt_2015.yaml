@@ -123,7 +123,7 @@ figures:
     title: Average ecdfs for H2 data (c² = 2), n = 200, exponential null
     notebook: average_ecdf
     options: {experiment: exp_200, cases: [h2_2]}
-    reading: Lewis's transformation opens the widest gap. The Durbin and CU averages barely move.
+    reading: The Lewis average is the furthest from the null cdf. Those of Durbin and CU barely move.
   figure_2:
     title: Average ecdfs for Erlang (E2) data, n = 200, exponential null
     notebook: average_ecdf

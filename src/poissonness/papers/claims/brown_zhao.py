@@ -101,7 +101,8 @@ def _maxima() -> Iterator[Claim]:
         "Equation (11)",
         "The printed formula gives that maximum",
         "1.054",
-        f"{literal:.4f} as printed; {4 * literal:.4f} with a factor 16 under the root",
+        f"{literal:.4f} by the printed formula, and {4 * literal:.4f} with a factor 16 under the "
+        "root",
         *explained(near("1.054", literal), near("1.054", 4 * literal), "rho-scale"),
     )
 

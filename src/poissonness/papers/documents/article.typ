@@ -196,7 +196,7 @@ approximations to the power. @claims lists those claims, with the margin that we
 
 = How to rerun it
 
-The workflow runs on Linux, and needs Python 3.11 or later and `make`. In a clone of the project,
+We have run the workflow on Linux. It needs `make`, and Python 3.11 to 3.13. In a clone of the project,
 the first command below installs the pinned libraries, computes everything, and writes this article.
 The others repeat it with another seed, remake one table, and show one table's verdicts.
 

@@ -11,6 +11,7 @@ def findings_page(text: Text) -> str:
         "# Findings",
         *map(_block, [" ".join(text.outcome), text.about_the_run, *text.failures]),
         _block(text.introduction),
+        "Section 2 of [the article](replication.pdf) defines the tests and the arrival processes.",
         _block(text.overview),
         "## The findings in turn",
         *(_section(finding, "###", finding.name) for finding in text.findings),

@@ -69,8 +69,9 @@ def text_of(run: Run, touched: Sequence[Path]) -> Text:
             f"There are {len(FINDINGS)} places where a paper's print disagrees with a correct "
             "computation, or with itself, and where we can say why. The causes are our inference, "
             "and the authors have not confirmed them. Among more than 3,000 numbers they are few, "
-            "and it is the papers' detail that made them traceable. One matters in practice: Brown "
-            "and Zhao's test (18) should not be used when the mean is small."
+            "and it is the papers' detail that made them traceable. One matters in practice: the "
+            "variant of Brown and Zhao's test in their equation (18) should not be used when the "
+            "mean is small."
         ),
         overview=listing.findings(FINDINGS, run.cells, run.claims),
         findings=[finding.section(run) for finding in FINDINGS],
@@ -130,10 +131,11 @@ def _table_11(run: Run) -> Section:
         "chose this reading because it matches the printed sample sizes, so their agreement is no "
         "independent check.",
         "The workflow's target “extended” tries six other readings, each of which leaves the "
-        "difference or misses the sample sizes. Three are of the staffing: the least that meets α, "
-        "one server fewer, and the offered load itself. In two, a leaving server hands the call "
-        "back, or finishes it and no longer counts. In the last, the runs are superposed before "
-        "they are transformed.",
+        "difference or misses the sample sizes. Three of them change the staffing: to the fewest "
+        "servers that meet α, to one server fewer than that, or to the offered load itself. Two "
+        "change what happens when the staffing falls: a server who must leave either returns the "
+        "call to the queue, or finishes it without counting as staff. The last superposes the runs "
+        "before they are transformed.",
     ]
     files = [f"tables/{KW14}/table_11.csv"]
     return Section(
@@ -169,9 +171,10 @@ def _cu_limit(run: Run) -> Section:
             "E[√t D] → 0.8687 c, and the power → P(K > 1.358 / c).",
             'E[sqrt(t) D] -> 0.8687 c, quad "and the power" -> P(K > 1.358 \\/ c).',
         ),
-        "The CU test thus sees a process through c alone. Every correlation adds to c, so positive "
-        "dependence gives it power. That power never tends to 1, however long the log. For regular "
-        "gaps c is below 1, and the test rejects less often than it does under the null.",
+        "For independent gaps, c² is just the scv, as in the names of the cases. The CU test thus "
+        "sees a process through c alone. Every correlation adds to c, so positive dependence gives "
+        "it power. That power never tends to 1, however long the log. For regular gaps c is below "
+        "1, and the test rejects less often than it does under the null.",
         _beside_the_limit(run),
         "The limit needs no printed value, so it also checks our simulation. About the limits, our "
         f"means have {distance.ours}, and the printed means have {distance.published}. The power "
@@ -216,7 +219,8 @@ def _limits(run: Run) -> list[str]:
         )
     if run.settings.bank_archive is None:
         limits.append(
-            "The 821 time stamps behind Brown and Zhao's Figure 2 are model-transcribed from a "
-            "public extract of the bank's data, which are by Ilan Guedj and Avi Mandelbaum."
+            "The 821 time stamps behind Brown and Zhao's Figure 2 are model-transcribed: a "
+            "language model copied them from a public extract. The bank's data are by Ilan Guedj "
+            "and Avi Mandelbaum."
         )
     return limits

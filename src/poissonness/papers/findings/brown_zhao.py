@@ -24,11 +24,13 @@ def _plug_in_size(run: Run) -> list[Block]:
         for test in ("anscombe", "anscombe_plug_in")
     )
     return [
-        "This finding matters in practice: use test (13), and not test (18). Test (18) centres "
-        "Anscombe's statistic at the mean of ξ(X) over the sample. That mean tends to E ξ(X), "
-        "which for a small λ is below the right centre, ξ(λ). The bias stays as n grows while the "
-        "noise shrinks, so the test comes to reject every Poisson sample. The paper's own example "
-        "has λ = 2.18 and n = 107.",
+        "This finding matters in practice. The paper gives two corrections of its main test for "
+        "small means, in equations (13) and (18). Use (13), and not (18). Both rest on ξ(λ), the "
+        "mean of Anscombe's statistic over n − 1 when the counts are Poisson with the mean λ. Test "
+        "(18) centres the statistic at the average of ξ(X) over the counts X. That average tends "
+        "to E ξ(X), which for a small λ is below the right centre, ξ(λ). The bias stays as n grows "
+        "while the noise shrinks, so the test comes to reject every Poisson sample. The paper's "
+        "own example has λ = 2.18 and n = 107.",
         _sizes(run, _PLUG_IN, 2.18, (107, 1000), tests),
         "Equation (21) leaves this bias out of the power when all means are above 4. For 400 "
         f"counts with the means 4.25 and 5.75, test (18) rejects {high:.0%} of our samples, and "
@@ -55,8 +57,9 @@ def _likelihood_ratio_size(run: Run) -> list[Block]:
 def _rho_scale(run: Run) -> list[Block]:
     claim = run.claim(BZ, "rho-formula")
     return [
-        f"The text says that ρ has the maximum {claim.published}. We get {claim.ours}. So the "
-        "authors seem to have computed ρ with that factor."
+        "The equation defines ρ, the spread of Anscombe's statistic relative to that of χ². The "
+        f"text says that ρ has the maximum {claim.published}. We find that the maximum is "
+        f"{claim.ours}. So the authors seem to have computed ρ with that factor."
     ]
 
 

@@ -142,8 +142,8 @@ def _cdf_overflow(run: Run) -> list[Block]:
         "In double precision, 1 − exp(−x) rounds to 1 for x above 37.4, and −log(1 − F) is then "
         "infinite. We avoid that by working with the logarithm of the survival function. If we "
         "instead count each sample with such a value as rejected, "
-        f"{agreeing(run, 'cdf-overflow')} of the three cases below agree. So the CU test is a "
-        "little weaker than the table shows.",
+        f"{agreeing(run, 'cdf-overflow')} of the three cases below agree. Those cells are the "
+        "counts and their mean p-values. So the CU test is a little weaker than the table shows.",
         Listing(
             "Samples of 10,000 that pass the CU test",
             ["Case", "Printed", "Ours", "With the overflow"],
