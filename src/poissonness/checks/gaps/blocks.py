@@ -123,7 +123,8 @@ def rush_edges(clocks: Floats) -> Floats:
 
     All the hours together show such steps long before any one of them does.
     """
-    counts = np.bincount((clocks % HOUR // MINUTE).astype(np.int64), minlength=60).astype(float)
+    minutes = np.floor(clocks / MINUTE).astype(np.int64)
+    counts = np.bincount(minutes % 60, minlength=60).astype(float)
     penalties = np.full(len(counts) + 1, _PENALTY)
     cuts = _best_partition(np.append(0, np.cumsum(counts)), penalties)[:-1]
     return np.asarray(np.multiply(cuts if 1 < len(cuts) <= _MOST_RUSH_EDGES else [], MINUTE), float)

@@ -9,7 +9,7 @@
 #set page(paper: "a4", margin: (x: 2.3cm, y: 2.3cm), numbering: "1", header: context {
   if counter(page).get().first() > 1 { text(8pt, fill: luma(90), title) }
 })
-#set text(font: ("Libertinus Serif", "DejaVu Sans Mono"), size: 10.5pt, lang: "en", region: "gb")
+#set text(font: ("Libertinus Serif", "DejaVu Sans Mono"), size: 10.3pt, lang: "en", region: "gb")
 #set par(justify: true)
 #set heading(numbering: "1.1")
 #show heading: set text(fill: accent)
@@ -51,7 +51,7 @@
     } else if part.kind == "formula" {
       math.equation(block: true, eval(part.typst, mode: "math"))
     } else {
-      figure(image(part.stem + ".pdf", width: 92%), caption: part.caption)
+      figure(image(part.stem + ".pdf", width: 80%), caption: part.caption)
     }
   }
 }
@@ -215,7 +215,7 @@ Our estimates are in `tables/` with their standard errors, and each verdict is i
 
 #{
   set par(hanging-indent: 1.5em, justify: false)
-  set text(9.5pt)
+  set text(9pt)
   for reference in said.references { par(reference) }
   par(emph[We did not consult these, and cite them as Kim and Whitt do:])
   for reference in said.second_hand { par(reference) }
