@@ -68,6 +68,13 @@ def compare_half_width(printed: Printed, ours: Estimate, replications: int) -> f
     return _two_sided(_normal_scale(math.log(max(expected, _TINY) / nearest) / se, m - 1))
 
 
+def standardised(difference: float, se: float, ours: Estimate) -> float:
+    """The z of a difference whose standard error was estimated from our replications."""
+    # Satterthwaite's degrees of freedom, 2 s^4 / Var s^2, which heavy tails reduce.
+    freedom = (ours.replications - 1) * 2 / (_cautious_kurtosis(ours) - 1)
+    return _normal_scale(difference / max(se, 1e-12), freedom)
+
+
 def _means(printed: Printed, ours: Estimate) -> Comparison:
     """Student's t, with our variance standing for both studies'."""
     quantity, n, m = printed.key.quantity, printed.replications, ours.replications
@@ -84,9 +91,7 @@ def _means(printed: Printed, ours: Estimate) -> Comparison:
         if quantity == "mean_p":
             return _bounded_means(theirs, n, ours.value, m, ours.variance)
         difference = _nearest(ours.value - bias / 2, abs(bias), theirs) - theirs
-        # Satterthwaite's degrees of freedom, 2 s^4 / Var s^2, which heavy tails reduce.
-        freedom = (m - 1) * 2 / (_cautious_kurtosis(ours) - 1)
-        return _normal_scale(difference / max(se, 1e-12), freedom)
+        return standardised(difference, se, ours)
 
     rare = quantity == "mean_p" and _is_rare(ours.value, n, m)
     fine, noise = step < _COARSEST_STEP * se, _with_rounding(se, step)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from poissonness.papers.claims.claim import Claim, all_agree, verdict
+from poissonness.papers.compare import standardised
 from poissonness.processes.model import IndependentGaps
 from poissonness.processes.models import model_named
 from poissonness.study.summary import Estimate, Summary
@@ -46,7 +47,7 @@ def _stated_scv(case: str) -> float | None:
 
 
 def _compared(pairs: list[tuple[Estimate, float]]) -> tuple[str, str]:
-    scores = [(row.value - expected) / max(row.se, 1e-12) for row, expected in pairs]
+    scores = [standardised(row.value - expected, row.se, row) for row, expected in pairs]
     furthest = max(map(abs, scores))
     ours = f"the furthest of {len(scores)} estimates is {furthest:.1f} standard errors off"
     return ours, verdict(all_agree(scores))
