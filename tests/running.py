@@ -7,9 +7,11 @@ import shutil
 import subprocess
 import sys
 import time
-from pathlib import Path
 
+import nbclient
+import nbformat
 import psutil
+from forked import run_snakemake
 
 from poissonness.files import PROJECT
 
@@ -30,8 +32,10 @@ def snakemake_command(directory, *arguments, cores=2, project=PROJECT):
 
 
 def snakemake(directory, *arguments, status=0, env=None, **options):
-    command = snakemake_command(directory, *arguments, **options)
-    return _run(command, directory.parent, status, env)
+    _, _, _, *arguments = snakemake_command(directory, *arguments, **options)
+    found, output = run_snakemake(arguments, directory.parent, env)
+    assert found == status, output[-3000:]
+    return output
 
 
 def poissonness(*arguments, cwd, status=0, env=None):
@@ -39,8 +43,7 @@ def poissonness(*arguments, cwd, status=0, env=None):
 
 
 def jupyter_execute(notebook):
-    jupyter = str(Path(sys.executable).with_name("jupyter"))
-    return _run([jupyter, "execute", str(notebook)], notebook.parent, 0, None)
+    nbclient.execute(nbformat.read(notebook, 4), cwd=str(notebook.parent))
 
 
 def _run(command, cwd, status, env):

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from poissonness import check_fit, iid_test
+from poissonness.stats.gap_tests import gap_test
 
 
 @pytest.fixture
@@ -30,7 +31,10 @@ def test_given_parameters_are_not_fitted(column, answer):
 @pytest.mark.parametrize(
     ("rounded", "name"), [(np.round, "nearest"), (np.floor, "down"), (np.ceil, "up")]
 )
-def test_coarse_rounding_does_not_cause_rejection(rounded, name):
+def test_coarse_rounding_does_not_cause_rejection(rounded, name, monkeypatch):
+    # The result needs only these two, and calibrating the others would take most of the time.
+    needed = {method: gap_test(method) for method in ("standard", "lewis")}
+    monkeypatch.setattr("poissonness.checks.fit.gap_tests", lambda use: needed)
     rng, pvalues = np.random.default_rng(3), []
     for seed in range(15):
         fit = check_fit(rounded(rng.exponential(4, 2000)), "exponential", seed=seed)

@@ -1,6 +1,7 @@
 """Each claim holds on a small run, and fails when the evidence for it is falsified."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from poissonness.processes.models import model_named
 
 KW14, KW15, BZ = "kim_whitt_2014", "kim_whitt_2015", "brown_zhao_2002"
 QUEUES, LIMITS = f"{KW14}_queues", f"{KW14}_limits"
+SUMMED_AUTOCORRELATION, MAXIMA = cache(kim_whitt._summed_autocorrelation), [*brown_zhao._maxima()]
 
 
 @pytest.fixture(scope="module")
@@ -26,6 +28,13 @@ def evidence(tmp_path_factory):
     counts, samples = [folder / "a", folder / "b"], folder / "samples.json"
     do(plan.bank_counts(), samples=samples, counts=counts)
     return summaries, read_samples(samples)
+
+
+@pytest.fixture
+def remembered(monkeypatch):
+    """The slow claims that no summary enters, computed once."""
+    monkeypatch.setattr(kim_whitt, "_summed_autocorrelation", SUMMED_AUTOCORRELATION)
+    monkeypatch.setattr(brown_zhao, "_maxima", lambda: MAXIMA)
 
 
 def differing(summaries, bank):
@@ -126,7 +135,7 @@ def test_every_claim_is_falsified_below(root):
 
 
 @pytest.mark.parametrize(("names", "study", "change", "where"), FALSIFIED)
-def test_false_estimates_fail(evidence, names, study, change, where):
+def test_false_estimates_fail(evidence, remembered, names, study, change, where):
     summaries, bank = evidence
     falsified = summaries | {study: changed(summaries[study], change, **where)}
     assert set(names.split(",")) <= differing(falsified, bank)
