@@ -32,8 +32,8 @@ def test_given_parameters_are_not_fitted(column, answer):
     ("rounded", "name"), [(np.round, "nearest"), (np.floor, "down"), (np.ceil, "up")]
 )
 def test_coarse_rounding_does_not_cause_rejection(rounded, name, monkeypatch):
-    # The result needs only these two, and calibrating the others would take most of the time.
-    needed = {method: gap_test(method) for method in ("standard", "lewis")}
+    # The result needs only these three, and calibrating the others would take most of the time.
+    needed = {method: gap_test(method) for method in ("standard", "cu", "lewis")}
     monkeypatch.setattr("poissonness.checks.fit.gap_tests", lambda use: needed)
     rng, pvalues = np.random.default_rng(3), []
     for seed in range(15):
