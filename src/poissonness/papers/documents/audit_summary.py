@@ -4,15 +4,15 @@ from pathlib import Path
 
 from poissonness.files import write_text
 from poissonness.papers import listing, outcome
-from poissonness.papers.claims.claim import read_claims
 from poissonness.papers.findings import FINDINGS
+from poissonness.papers.run import Run
 from poissonness.papers.settings import Configured
-from poissonness.papers.verdicts import judge
 from poissonness.study.layout import markdown_table
 
 
 def run(job: Configured, *, claims: Path, markdown: Path, touched: list[Path]) -> None:
-    tables, judged_claims = judge(claims.parent), read_claims(claims)
+    results = Run(claims.parents[1], job)
+    tables, judged_claims = results.tables, results.claims
     parts = [
         f"# Audit\n\n**{outcome.reproduced(tables)}**\n\n"
         f"{outcome.headline(tables)} {outcome.of_claims(judged_claims)}\n\n"
@@ -24,9 +24,8 @@ def run(job: Configured, *, claims: Path, markdown: Path, touched: list[Path]) -
     # This file is committed, and read elsewhere, so it does not say that it was computed here.
     if touched:
         parts.append(f"**{outcome.origin(touched)}**\n")
-    cells = [cell for table in tables for cell in table.cells]
     for each in (
-        listing.findings(FINDINGS, cells, judged_claims),
+        listing.findings(FINDINGS, results.cells, judged_claims),
         listing.on_record(tables),
         listing.counts(tables),
         listing.claims(judged_claims),
