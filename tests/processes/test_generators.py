@@ -1,5 +1,7 @@
 """A user's own generator function."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -56,6 +58,25 @@ def test_one_with_randomness_of_its_own_gets_a_caution(tmp_path, body, top, faul
     (caution,) = study_with(tmp_path, body, top).notes
     assert fault in caution
     assert "random_state=rng" in caution
+
+
+@pytest.mark.parametrize("mean", [0.01, 0.8, 60])
+def test_one_whose_mean_is_not_1_gets_a_caution(tmp_path, mean):
+    (caution,) = study_with(tmp_path, f"rng.exponential({mean}, size)").notes
+    said = float(re.search(r"a mean of about ([\d.]+\d)", caution)[1])
+    assert said == pytest.approx(mean, rel=0.04)  # four standard errors of 10,000 gaps
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "rng.lognormal(-2, 2, size)",
+        "rng.exponential(rng.exponential(), size)",  # each path has a rate of its own
+        "rng.exponential(10, size) * (rng.random(size) < 0.1)",
+    ],
+)
+def test_wild_gaps_with_a_mean_of_1_get_no_caution(tmp_path, body):
+    assert study_with(tmp_path, body).notes == []
 
 
 def test_each_study_imports_the_module_in_its_own_folder(tmp_path):

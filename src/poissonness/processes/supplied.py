@@ -19,6 +19,11 @@ from poissonness.processes.declared import under
 from poissonness.processes.model import CHUNK, ArrivalModel
 from poissonness.stats import nulls
 
+# A generator's trial paths give its mean to about 1%, if the gaps are exponential. For wilder gaps,
+# the standard errors keep chance from raising a caution.
+_TRIAL_PATHS, _TRIAL_GAPS = 10, 1000
+_TOLERATED_MEAN, _STANDARD_ERRORS = 0.1, 5
+
 
 class ScipyGaps(ArrivalModel):
     """Independent gaps from scipy.stats. The other keys are the distribution's parameters."""
@@ -89,6 +94,21 @@ class GeneratedGaps(ArrivalModel):
         return found
 
     def cautions(self) -> list[str]:
+        return self._cautions_on_seeding() + self._cautions_on_mean()
+
+    def _cautions_on_mean(self) -> list[str]:
+        chunks = self.chunks(np.random.default_rng(0), _TRIAL_PATHS, _TRIAL_GAPS // 2)
+        means = next(chunks).mean(axis=1)
+        mean, error = means.mean(), means.std(ddof=1) / np.sqrt(len(means))
+        if abs(mean - 1) <= max(_TOLERATED_MEAN, _STANDARD_ERRORS * error):
+            return []
+        return [
+            f"{self.generator} gave gaps with a mean of about {mean:.3g}. An interval's size is "
+            "its number of arrivals only if that mean is 1, and the built-in hypotheses have a "
+            "mean of 1 too. If you did not intend this, divide the gaps by their true mean."
+        ]
+
+    def _cautions_on_seeding(self) -> list[str]:
         first = self._trial(seed=0)
         if not np.array_equal(first, self._trial(seed=0)):
             fault = (
