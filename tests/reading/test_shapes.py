@@ -42,6 +42,16 @@ def test_a_case_column_of_any_name_can_be_given(office, reading):
     assert reading(events(office, "q", "r"), case="q").stamps == list(office)
 
 
+@pytest.mark.parametrize("case", [None, "ticket"])
+def test_rows_without_a_case_are_arrivals_and_a_caveat_says_so(case, office, reading):
+    log = events(office, "ticket")
+    assert "blank" not in reading(log, case=case).caveats
+    log.loc[log["ticket"] == "T7", "ticket"] = None
+    read = reading(log, case=case)
+    assert len(read.stamps) == len(office) + 2
+    assert "'ticket' is blank in 3 rows" in read.caveats
+
+
 def test_callers_who_ring_again_are_arrivals(office, reading):
     rng = np.random.default_rng(2)
     columns = {"at": office, "customer_id": rng.integers(90, size=len(office))}

@@ -37,7 +37,8 @@ def arrival_rows(table: Table, times: Times, case: ColumnName | None, used: list
     index = table.find(case, option("case")) if case else _case_column(table, times, used)
     if index is None:
         return every
-    first = Repeats(table, times, index).first
+    repeats = Repeats(table, times, index)
+    first = repeats.first
     note = (
         f"Counted each {table.label(index)} once, at its earliest row: "
         f"{counted(int(first.sum()), 'arrival')} in {counted(len(table), 'row')}."
@@ -46,6 +47,12 @@ def arrival_rows(table: Table, times: Times, case: ColumnName | None, used: list
         table.notes.add(note)
     else:
         table.notes.add(f"{note} {option('case', NONE)} counts every row.", caveat=True)
+    if repeats.blanks:
+        table.notes.add(
+            f"{table.label(index)} is blank in {counted(repeats.blanks, 'row')}, and each such row "
+            "was taken as an arrival of its own.",
+            caveat=True,
+        )
     return first
 
 
