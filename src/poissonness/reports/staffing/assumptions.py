@@ -57,7 +57,7 @@ def _planned_for(days: Days) -> dict[str, str]:
     if not isinstance(days, SimulatedDays):
         return {}
     expected = days.expected
-    source = "the forecast" if expected.from_table else "the log"
+    source = "the forecast" if expected.from_table else "the log's usual level"
     if expected.volume != 1:
         source = f"{volume_name(expected.volume)} than {source}"
     calls = f"{_daily_calls(days):,.0f} calls a day"
