@@ -10,7 +10,7 @@ from scipy.special import chdtri, chndtr, ndtr, ndtri
 
 from poissonness.arrays import Floats
 from poissonness.papers.claims.claim import THRESHOLD, Claim, explained, rate_error, verdict
-from poissonness.stats.anscombe import anscombe_power, likely_counts, nu, rho, xi
+from poissonness.stats.anscombe import anscombe_power, likely_counts, noncentrality, rho, xi
 from poissonness.stats.count_methods import LikelihoodRatio
 from poissonness.study.cases import case_label
 from poissonness.study.sampling.counts import PoissonCounts
@@ -103,22 +103,22 @@ def plug_in_power(means: Floats) -> float:
     freedom = len(means) - 1
     bias = _expected(xi, means).mean() - xi(means).mean()
     estimated_rho = math.sqrt(_expected(lambda k: rho(k) ** 2, means).mean())
-    shift = _anscombe_noncentrality(means) / math.sqrt(2 * freedom) - math.sqrt(freedom / 2) * bias
+    shift = noncentrality(means) / math.sqrt(2 * freedom) - math.sqrt(freedom / 2) * bias
     return float(ndtr((shift - estimated_rho * _Z) / math.sqrt(np.mean(rho(means) ** 2))))
 
 
 def _without_bias(means: Floats) -> float:
     """Equation (21), with its small term taken as 0."""
-    return float(ndtr(_anscombe_noncentrality(means) / math.sqrt(2 * (len(means) - 1)) - _Z))
+    return float(ndtr(noncentrality(means) / math.sqrt(2 * (len(means) - 1)) - _Z))
 
 
 def _noncentral(means: Floats) -> float:
     freedom = len(means) - 1
-    return float(1 - chndtr(chdtri(freedom, _LEVEL), freedom, _noncentrality(means)))
+    return float(1 - chndtr(chdtri(freedom, _LEVEL), freedom, _dispersion_noncentrality(means)))
 
 
 def _shifted_normal(means: Floats) -> float:
-    return float(ndtr(_noncentrality(means) / math.sqrt(2 * len(means)) - _Z))
+    return float(ndtr(_dispersion_noncentrality(means) / math.sqrt(2 * len(means)) - _Z))
 
 
 def _likelihood_ratio_power(means: Floats) -> float:
@@ -137,10 +137,10 @@ def _formula_22() -> Claim:
     """It is a limit for a noncentral χ², so it needs no simulation."""
     freedom = 100_000
     spread = math.sqrt(2 * freedom)
-    noncentrality = _Z * spread  # which puts the power near a half
-    exact = 1 - chndtr(freedom + _Z * spread, freedom, noncentrality)
-    printed = ndtr(noncentrality / (2 * math.sqrt(freedom)) - _Z)
-    amended = ndtr(noncentrality / spread - _Z)
+    delta = _Z * spread  # the noncentrality that puts the power near a half
+    exact = 1 - chndtr(freedom + _Z * spread, freedom, delta)
+    printed = ndtr(delta / (2 * math.sqrt(freedom)) - _Z)
+    amended = ndtr(delta / spread - _Z)
     return _claim(
         "formula-22",
         "Equation (22)",
@@ -156,12 +156,8 @@ def _formula_22() -> Claim:
     )
 
 
-def _noncentrality(means: Floats) -> float:
+def _dispersion_noncentrality(means: Floats) -> float:
     return float(len(means) * means.var() / means.mean())
-
-
-def _anscombe_noncentrality(means: Floats) -> float:
-    return float(4 * len(means) * nu(means).var())
 
 
 def _expected(function: Callable[[Floats], Floats], means: Floats) -> Floats:
