@@ -58,17 +58,19 @@ def simulate_queue(
     if len(schedule.starts) != len(schedule.agents) or schedule.agents.min() < 0:
         raise ValueError("each start in a schedule needs a number of agents, 0 or more")
     rule = LEAVING_RULES.index(leaving)
-    return Customers(
-        *_run(
-            arrivals,
-            services.copy() if rule == _PREEMPT else services,
-            np.empty(0) if patiences is None else patiences,
-            np.append(schedule.starts, np.inf),
-            schedule.agents,
-            rule,
-            np.zeros(1) if picks is None else picks,
-        )
+    customers = Customers(np.empty(len(arrivals)), np.empty(len(arrivals)))
+    _run(
+        arrivals,
+        services.copy() if rule == _PREEMPT else services,
+        np.empty(0) if patiences is None else patiences,
+        np.append(schedule.starts, np.inf),
+        schedule.agents,
+        rule,
+        np.zeros(1) if picks is None else picks,
+        customers.waits,
+        customers.departures,
     )
+    return customers
 
 
 @compiled
@@ -80,35 +82,39 @@ def _run(
     levels: Ints,
     leaving: int,
     picks: Floats,
-) -> tuple[Floats, Floats]:
+    waits: Floats,
+    departures: Floats,
+) -> None:
     """Customers are taken in order, and each goes to the agent who falls free first.
 
-    `free[1 : present + 1]` is a heap of the times at which the agents fall free. It is padded with
-    infinities so that each node has two children.
+    That agent is found by a tournament tree, in which node i has the children 2i and 2i + 1. From
+    `free[width]` on, the leaves hold the times at which the agents fall free, and then infinities.
+    Each other node holds the earliest time below it, and `first` says which leaf that is.
     """
     customers = len(arrivals)
-    waits, departures = np.empty(customers), np.empty(customers)
     width = 2
-    while width <= levels.max():
+    while width < levels.max():
         width *= 2
-    free = np.full(width, np.inf)
+    free, first = np.full(2 * width, np.inf), np.arange(2 * width)
     interrupted = np.empty(width, np.int64)  # a stack of customers
     present = wanted = change = head = paused = picked = 0
     while head < customers or paused > 0:
         customer = interrupted[paused - 1] if paused > 0 else head
         start = max(arrivals[customer], free[1])
         if present > wanted and free[1] <= changes[change]:
-            present = _remove_first(free, present)
+            present = _remove(free, first, first[1], present)
         elif changes[change] <= start and change < len(levels):
             now, wanted = changes[change], levels[change]
             change += 1
             while present < wanted:
-                present = _add(free, present, now)
+                _set(free, first, width + present, now)
+                present += 1
             while present > wanted and free[1] <= now:
-                present = _remove_first(free, present)
+                present = _remove(free, first, first[1], present)
             while present > wanted and leaving != _NEXT_FREE:
-                due = _remove_picked(free, present, picks[picked % len(picks)])
-                present, picked = present - 1, picked + 1
+                leaf = _picked_leaf(free, first, present, picks[picked % len(picks)])
+                due = free[leaf]
+                present, picked = _remove(free, first, leaf, present), picked + 1
                 if leaving == _PREEMPT:
                     customer = head - 1
                     while departures[customer] != due:
@@ -128,53 +134,40 @@ def _run(
                     departures[customer] = np.inf
                     continue
             departures[customer] = start + work[customer]
-            _replace_first(free, departures[customer])
-    return waits, departures
+            _set(free, first, first[1], departures[customer])
 
 
 @part_of_loop
-def _replace_first(free: Floats, time: float) -> None:
-    # Sift down to the bottom every time: branches would be mispredicted.
-    node = np.uint64(1)
-    while 2 * np.int64(node) < len(free):
-        child = node + node
-        left, right = free[child], free[child + np.uint64(1)]
-        smaller = min(left, right)
-        free[node], time = min(smaller, time), max(smaller, time)
-        node = child + np.uint64(right < left)
+def _set(free: Floats, first: Ints, leaf: int, time: float) -> None:
+    """Give one agent a new time, and replay its matches up to the root."""
+    node, one = np.uint64(leaf), np.uint64(1)  # unsigned, to spare the check for a negative index
     free[node] = time
+    while node > one:
+        rival = free[node ^ one]  # siblings differ in their last bit
+        winner = node ^ np.uint64(rival < time)  # a branch here would often be mispredicted
+        node, time = node >> one, min(time, rival)
+        free[node], first[node] = time, first[winner]
 
 
 @part_of_loop
-def _remove_first(free: Floats, present: int) -> int:
-    last, free[present] = free[present], np.inf
-    if present > 1:
-        _replace_first(free, last)
+def _remove(free: Floats, first: Ints, leaf: int, present: int) -> int:
+    """The last agent takes over that leaf. Returns how many agents are left."""
+    last = len(free) // 2 + present - 1
+    _set(free, first, leaf, free[last])
+    _set(free, first, last, np.inf)
     return present - 1
 
 
 @part_of_loop
-def _add(free: Floats, present: int, time: float) -> int:
-    node = present + 1
-    while node > 1 and free[node // 2] > time:
-        free[node] = free[node // 2]
-        node //= 2
-    free[node] = time
-    return present + 1
-
-
-@part_of_loop
-def _remove_picked(free: Floats, present: int, pick: float) -> float:
-    """Remove the agent at that share of the way from the last to finish to the first."""
-    # An ascending array is a heap too. Insertion sort compiles far faster than NumPy's.
-    for end in range(2, present + 1):
-        for node in range(end, 1, -1):
-            if free[node - 1] <= free[node]:
+def _picked_leaf(free: Floats, first: Ints, present: int, pick: float) -> int:
+    """Of the agent at that share of the way from the last to finish to the first."""
+    start = len(free) // 2
+    # Insertion sort compiles far faster than NumPy's.
+    for end in range(start + 1, start + present):
+        for leaf in range(end, start, -1):
+            if free[leaf - 1] <= free[leaf]:
                 break
-            free[node - 1], free[node] = free[node], free[node - 1]
-    place = present - int(pick * present)
-    due: float = free[place]
-    for node in range(place, present):
-        free[node] = free[node + 1]
-    free[present] = np.inf
-    return due
+            free[leaf - 1], free[leaf] = free[leaf], free[leaf - 1]
+    for leaf in range(start, start + present):
+        _set(free, first, leaf, free[leaf])
+    return start + present - 1 - int(pick * present)
