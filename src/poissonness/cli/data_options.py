@@ -3,6 +3,7 @@
 Each flag is a keyword of the command's function in `poissonness.library`, which does the work.
 """
 
+import gc
 import json
 import logging
 import os
@@ -99,9 +100,10 @@ def answer(module: str, function: str, files: tuple[str, ...], as_json: bool, **
 
 def computed(module: str, function: str, files: tuple[str, ...], flags: dict[str, Any]) -> Any:
     """The result of that function of the library, which is loaded only now."""
-    if "numpy" not in sys.modules:
+    if "numpy" not in sys.modules:  # so the process is the command's own
         # On a busy machine, BLAS threads wait longer for each other than our small products take.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        gc.set_threshold(200_000)
     # click gives a tuple for a flag that may repeat, where the library would see a pair.
     lists = {name: list(value) or None for name, value in flags.items() if isinstance(value, tuple)}
     with _progress(), called_by_a_command():

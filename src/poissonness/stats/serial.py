@@ -27,12 +27,45 @@ def serial_scores(spacings: Spacings, lags: int, *, savage: bool) -> tuple[Float
     Savage's scores, -log(1 - rank / (m + 1)), stress the long gaps. Otherwise the ranks serve.
     """
     sizes, index = np.unique(spacings.lengths, return_inverse=True)
-    skewness = np.array([_piece_skewness(int(m), lags, savage) for m in sizes], float)[index]
+    by_size = [
+        (*_permutation_moments(m, lags), _piece_skewness(m, lags, savage)) for m in sizes.tolist()
+    ]
+    moments = np.reshape(by_size, (-1, 4))[index]
     weights = 1 / np.arange(1.0, lags + 1)
-    results, room = np.zeros((2, len(spacings.values))), np.empty((2, sizes.max(initial=0)))
+    results, room = np.zeros((2, len(spacings.values))), np.empty(sizes.max(initial=0))
     pieces = spacings.midranks, spacings.lengths, spacings.first
-    _scores(*pieces, weights, savage, skewness, results, room)
+    _scores(*pieces, weights, savage, moments, results, room)
     return results[0], results[1]
+
+
+@cache
+def _permutation_moments(m: int, lags: int) -> tuple[float, float, float]:
+    """Of the sum over i < j of w[j - i] a_i a_j, over permutations of m scores a: its mean, and the
+    intercept and the slope of its variance as a line in b, the sum of the scores' fourth powers.
+
+    These are the moments of Moran's statistic (Cliff and Ord 1981). As the a sum to 0 and their
+    squares to m, with all indices distinct:
+
+        E a_i a_j         = -1 / (m - 1)
+        E a_i^2 a_j^2     = (m^2 - b) / (m (m - 1))
+        E a_i^2 a_j a_k   = (2b - m^2) / (m (m - 1)(m - 2))
+        E a_i a_j a_k a_l = (3m^2 - 6b) / (m (m - 1)(m - 2)(m - 3))
+    """
+    if m < 3:
+        return 0.0, 0.0, 0.0
+    row_sums, share_two = np.zeros(m), 0.0
+    for k in range(1, min(lags, m - 1) + 1):
+        row_sums[k:] += 1 / k
+        row_sums[:-k] += 1 / k
+        share_two += (m - k) / k**2
+    # The summed weights of the pairs of pairs that share two indices, one, or none.
+    total = float(row_sums.sum()) / 2
+    share_one = float(np.sum(row_sums**2)) - 2 * share_two
+    share_none = total**2 - share_two - share_one
+    two, one = share_two / math.perm(m, 2), share_one / math.perm(m, 3)
+    none = share_none / math.perm(m, 4) if m > 3 else 0.0
+    mean = -total / (m - 1)
+    return mean, m**2 * (two - one + 3 * none) - mean**2, 2 * one - two - 6 * none
 
 
 @cache
@@ -94,47 +127,6 @@ def _fill_scores(scores: Floats, midranks: Floats, savage: bool) -> bool:
     return True
 
 
-@part_of_loop
-def _permutation_moments(a: Floats, weights: Floats, row_sums: Floats) -> tuple[float, float]:
-    """Mean and variance of the sum over i < j of w[j - i] a_i a_j, over permutations of a.
-
-    These are the moments of Moran's statistic (Cliff and Ord 1981). As the a sum to 0 and their
-    squares to m, with b the sum of their fourth powers and all indices distinct:
-
-        E a_i a_j         = -1 / (m - 1)
-        E a_i^2 a_j^2     = (m^2 - b) / (m (m - 1))
-        E a_i^2 a_j a_k   = (2b - m^2) / (m (m - 1)(m - 2))
-        E a_i a_j a_k a_l = (3m^2 - 6b) / (m (m - 1)(m - 2)(m - 3))
-    """
-    m = len(a)
-    for i in range(m):
-        row_sums[i] = 0.0
-    squares = 0.0
-    for k in range(1, min(len(weights), m - 1) + 1):
-        weight, later = weights[k - 1], row_sums[k:]
-        for i in range(m - k):
-            later[i] += weight
-        for i in range(m - k):
-            row_sums[i] += weight
-        squares += (m - k) * (weight * weight)
-    total = row_squares = fourth = 0.0
-    for i in range(m):
-        total += row_sums[i] / 2
-        row_squares += row_sums[i] * row_sums[i]
-        fourth += (a[i] * a[i]) * (a[i] * a[i])
-    # Pairs of pairs share two indices, one, or none.
-    share_one = row_squares - 2 * squares
-    share_none = total * total - squares - share_one
-    size = float(m)
-    second = squares * (size * size - fourth) / (size * (size - 1))
-    second += share_one * (2 * fourth - size * size) / (size * (size - 1) * (size - 2))
-    if m > 3:
-        orders = size * (size - 1) * (size - 2) * (size - 3)
-        second += share_none * (3 * size * size - 6 * fourth) / orders
-    mean = -total / (size - 1)
-    return mean, second - mean * mean
-
-
 @compiled_if_large(microseconds_a_value=12)
 def _scores(
     midranks: Floats,
@@ -142,18 +134,17 @@ def _scores(
     first: Ints,
     weights: Floats,
     savage: bool,
-    skewness: Floats,
+    moments: Floats,
     results: Floats,
     room: Floats,
 ) -> None:
-    z, skew = results[0], results[1]
     for row in range(len(midranks)):
         end = 0
         excess = variance = third = 0.0
         for piece in range(first[row], first[row + 1]):
             m = lengths[piece]
             start, end = end, end + m
-            a = room[0, :m]
+            a = room[:m]
             if m < 3 or not _fill_scores(a, midranks[row, start:end], savage):
                 continue
             for k in range(1, min(len(weights), m - 1) + 1):
@@ -161,9 +152,13 @@ def _scores(
                 for i in range(m - k):
                     products += later[i] * a[i]
                 excess += weights[k - 1] * products
-            mean, spread = _permutation_moments(a, weights, room[1])
+            fourth = 0.0
+            for i in range(m):
+                fourth += (a[i] * a[i]) * (a[i] * a[i])
+            mean, intercept, slope, skewness = moments[piece]
+            spread = intercept + slope * fourth
             excess -= mean
             variance += spread
-            third += skewness[piece] * max(spread, 0.0) ** 1.5
+            third += skewness * max(spread, 0.0) ** 1.5
         if variance > 1e-9:
-            z[row], skew[row] = excess / math.sqrt(variance), third / variance**1.5
+            results[0, row], results[1, row] = excess / math.sqrt(variance), third / variance**1.5

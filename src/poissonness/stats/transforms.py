@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from poissonness.arrays import Floats, Ints
-from poissonness.kernels import compiled_if_large, part_of_loop
+from poissonness.kernels import compiled_if_large
 from poissonness.stats.ordering import rank_pieces, sort_pieces
 
 
@@ -70,9 +70,7 @@ class Spacings:
 
 def conditional_uniform(spacings: Spacings) -> Uniforms:
     """CU: each arrival's position in its piece, as a fraction of the piece."""
-    out, n = np.empty(spacings.values.shape), np.zeros(len(spacings.values), np.int64)
-    _positions(spacings.values, spacings.lengths, spacings.first, out, n)
-    return _pool(spacings, out, n)
+    return _partial_sums(spacings, as_durbin=False)
 
 
 def durbin(spacings: Spacings) -> Uniforms:
@@ -81,9 +79,7 @@ def durbin(spacings: Spacings) -> Uniforms:
     C_(j) is the j-th smallest of the m spacings, which are scaled to sum to 1. On the spacings of
     arrivals this is Lewis's (1965) test.
     """
-    out, n = np.empty(spacings.values.shape), np.zeros(len(spacings.values), np.int64)
-    _durbin_sums(spacings.ascending, spacings.lengths, spacings.first, out, n)
-    return _pool(spacings, out, n)
+    return _partial_sums(spacings, as_durbin=True)
 
 
 def logarithmic(spacings: Spacings) -> Uniforms:
@@ -123,57 +119,39 @@ def differences(u: Floats) -> Floats:
     return out
 
 
-def _pool(spacings: Spacings, values: Floats, n: Ints) -> Uniforms:
+def _partial_sums(spacings: Spacings, *, as_durbin: bool) -> Uniforms:
+    """Of each piece's spacings or Durbin's terms, as shares of their total. They are pooled."""
+    values = spacings.ascending if as_durbin else spacings.values
+    out, n = np.empty(values.shape), np.empty(len(values), np.int64)
+    _fill_partial_sums(values, spacings.lengths, spacings.first, as_durbin, out, n)
     if spacings.pooled:
-        values.sort()
-    return Uniforms(values, n)
-
-
-@part_of_loop
-def _blank(values: Floats) -> None:
-    for j in range(len(values)):
-        values[j] = np.inf
-
-
-@part_of_loop
-def _rescale(values: Floats, total: float) -> None:
-    scale = 1 / total if total > 1e-300 else 0.0
-    for j in range(len(values)):
-        values[j] *= scale
-
-
-@compiled_if_large(microseconds_a_value=0.5)
-def _positions(values: Floats, lengths: Ints, first: Ints, out: Floats, n: Ints) -> None:
-    for row in range(len(values)):
-        start = 0
-        for m in lengths[first[row] : first[row + 1]]:
-            piece, result = values[row, start : start + m], out[row, n[row] : n[row] + m]
-            total = 0.0
-            for j in range(m):
-                total += piece[j]
-                result[j] = total
-            _rescale(result, total)
-            start += m
-            n[row] += m - 1
-        _blank(out[row, n[row] :])
+        out.sort()
+    return Uniforms(out, n)
 
 
 @compiled_if_large(microseconds_a_value=0.8)
-def _durbin_sums(ascending: Floats, lengths: Ints, first: Ints, out: Floats, n: Ints) -> None:
-    for row in range(len(ascending)):
-        start = 0
-        for m in lengths[first[row] : first[row + 1]]:
-            piece, result = ascending[row, start : start + m], out[row, n[row] : n[row] + m]
+def _fill_partial_sums(
+    values: Floats, lengths: Ints, first: Ints, as_durbin: bool, out: Floats, n: Ints
+) -> None:
+    for row in range(len(values)):
+        start = filled = 0
+        for index in range(first[row], first[row + 1]):
+            m = lengths[index]
+            piece, result = values[row, start : start + m], out[row, filled : filled + m]
             total, previous, left = 0.0, 0.0, float(m)
             for j in range(m):
-                total += left * (piece[j] - previous)
+                total += left * (piece[j] - previous) if as_durbin else piece[j]
                 result[j] = total
                 previous = piece[j]
                 left -= 1
-            _rescale(result, total)
+            scale = 1 / total if total > 1e-300 else 0.0
+            for j in range(m):
+                result[j] *= scale
             start += m
-            n[row] += m - 1
-        _blank(out[row, n[row] :])
+            filled += m - 1  # the last sum is always 1, so the next piece overwrites it
+        n[row] = filled
+        for j in range(filled, out.shape[1]):
+            out[row, j] = np.inf
 
 
 @compiled_if_large(microseconds_a_value=0.8)
