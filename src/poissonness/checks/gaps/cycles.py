@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from poissonness.arrays import Floats, Ints
+from poissonness.arrays import Floats
 from poissonness.checks.gaps.blocks import Blocks, fit_blocks, rush_edges
 from poissonness.model.selection import Arrivals
 from poissonness.model.silences import has_busy_days
@@ -30,22 +30,23 @@ class Cycles:
     period: float | None
     hours: Floats | None = None  # the user's, as phases
 
-    @cached_property
-    def _index(self) -> Ints:
+    def _numbers(self) -> Floats:
+        """Of each arrival's cycle."""
         if self.period is None:
-            return np.zeros(len(self.times), np.int64)
-        return np.floor((self.times - self.origin) / self.period).astype(np.int64)
+            return np.zeros(len(self.times))
+        return np.asarray(np.floor((self.times - self.origin) / self.period))
 
     @cached_property
     def starts(self) -> Floats:
         """When each cycle that has an arrival begins."""
-        numbers: Ints = self._index[np.append(True, self._index[1:] > self._index[:-1])]
-        return self.origin + numbers * (self.period or 0.0)
+        numbers = self._numbers()
+        distinct: Floats = numbers[np.append(True, numbers[1:] > numbers[:-1])]
+        return self.origin + distinct * (self.period or 0.0)
 
     @cached_property
     def phases(self) -> Floats:
         """Each arrival's time from the start of its cycle."""
-        return self.times - self.origin - self._index * (self.period or 0.0)
+        return self.times - self.origin - self._numbers() * (self.period or 0.0)
 
     @cached_property
     def blocks(self) -> Blocks:

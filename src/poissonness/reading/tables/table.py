@@ -173,8 +173,9 @@ class Table:
             return as_mask(column.is_null())
         text = self.text(index)
         missing = as_mask(pc.less_equal(pc.binary_length(text), max(map(len, MISSING))))
-        short = pc.ascii_lower(text.filter(pa.array(missing)))
-        missing[missing] = as_mask(pc.is_in(short, pa.array(list(MISSING))))
+        if missing.any():
+            short = pc.ascii_lower(text.filter(pa.array(missing)))
+            missing[missing] = as_mask(pc.is_in(short, pa.array(list(MISSING))))
         return missing
 
     def filled(self, index: int) -> "Table":

@@ -75,14 +75,16 @@ def read_timeline(
     else:
         timeline = Timeline(table, indices, read_stamps(table, indices[0], order), Dating.DATES)
     timeline = _without_faults(timeline.at(snapped(timeline.local)))
-    table, (day, clock) = timeline.table, np.divmod(timeline.local, DAY_US)
+    table, local = timeline.table, timeline.local
     if timeline.stamps.may_be_12_hour:
-        clock = on_24_hours(table, indices[-1], day, clock, dated=len(indices) > 1 or not has_clock)
+        local = on_24_hours(table, indices[-1], local, dated=len(indices) > 1 or not has_clock)
     if timeline.dating == Dating.WEEKDAYS:
-        day = days.from_weekdays(table, day % 7, clock)
+        day = timeline.local // DAY_US  # as written, though a p.m. may have run past midnight
+        clock = local - day * DAY_US
+        local = days.from_weekdays(table, day % 7, clock) * DAY_US + clock
     elif timeline.dating == Dating.NONE and len(indices) == 1:
-        day = day + days.from_clocks(table, day * DAY_US + clock)
-    return timeline.at(day * DAY_US + clock)
+        local = local + days.from_clocks(table, local) * DAY_US
+    return timeline.at(local)
 
 
 def _from_day_and_clock(table: Table, indices: list[int], order: str | None) -> Timeline:

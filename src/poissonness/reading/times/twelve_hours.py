@@ -5,7 +5,7 @@ import numpy as np
 from poissonness.arrays import Ints
 from poissonness.errors import InputError
 from poissonness.reading.tables.table import Table
-from poissonness.units import HOUR_US, SECOND_US, show_clock
+from poissonness.units import DAY_US, HOUR_US, SECOND_US, show_clock
 
 _DIAL = 12 * HOUR_US
 _FEWEST_ROWS = 10  # fewer may all fall between 1 and 12 o'clock by chance
@@ -13,12 +13,22 @@ _FEWEST_ROWS = 10  # fewer may all fall between 1 and 12 o'clock by chance
 _TELLING_GAP = 5
 
 
-def on_24_hours(table: Table, index: int, day: Ints, clock: Ints, *, dated: bool) -> Ints:
-    """The clocks as they were meant. Those of a 24-hour clock are returned as they are."""
-    low, high = clock.min() // HOUR_US, clock.max() // HOUR_US
+def on_24_hours(table: Table, index: int, local: Ints, *, dated: bool) -> Ints:
+    """The times as they were meant. Those of a 24-hour clock are returned as they are."""
+    clock = local % DAY_US
+    low, high = _hours(clock)
     if len(clock) < _FEWEST_ROWS or not (1 <= low <= 2 and 11 <= high <= 12):
-        return clock
-    name = table.label(index)
+        return local
+    day = local // DAY_US
+    return day * DAY_US + _meant_clocks(table, index, day, clock, dated)
+
+
+def _hours(clock: Ints) -> tuple[int, int]:
+    return clock.min() // HOUR_US, clock.max() // HOUR_US
+
+
+def _meant_clocks(table: Table, index: int, day: Ints, clock: Ints, dated: bool) -> Ints:
+    name, (low, high) = table.label(index), _hours(clock)
     sign = f"The hours in {name} run only from {low} to {high}, as on a 12-hour clock"
     same_day = day[1:] == day[:-1]
     steps = np.diff(clock)[same_day]
