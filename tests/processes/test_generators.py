@@ -79,6 +79,11 @@ def test_wild_gaps_with_a_mean_of_1_get_no_caution(tmp_path, body):
     assert study_with(tmp_path, body).notes == []
 
 
+def test_the_check_asks_little_of_one_that_draws_from_a_short_log(tmp_path):
+    body = "rng.choice(np.linspace(0, 2, 150), size, replace=False)"
+    assert study_with(tmp_path, body).notes == []
+
+
 def test_each_study_imports_the_module_in_its_own_folder(tmp_path):
     for mean in (1, 2):
         (folder := tmp_path / str(mean)).mkdir()

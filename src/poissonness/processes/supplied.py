@@ -19,9 +19,9 @@ from poissonness.processes.declared import under
 from poissonness.processes.model import CHUNK, ArrivalModel
 from poissonness.stats import nulls
 
-# A generator's trial paths give its mean to about 1%, if the gaps are exponential. For wilder gaps,
-# the standard errors keep chance from raising a caution.
-_TRIAL_PATHS, _TRIAL_GAPS = 10, 1000
+# So many trial paths give a generator's mean to about 1%, if the gaps are exponential. For wilder
+# gaps, the standard errors keep chance from raising a caution.
+_TRIAL_PATHS = 100
 _TOLERATED_MEAN, _STANDARD_ERRORS = 0.1, 5
 
 
@@ -97,8 +97,7 @@ class GeneratedGaps(ArrivalModel):
         return self._cautions_on_seeding() + self._cautions_on_mean()
 
     def _cautions_on_mean(self) -> list[str]:
-        chunks = self.chunks(np.random.default_rng(0), _TRIAL_PATHS, _TRIAL_GAPS // 2)
-        means = next(chunks).mean(axis=1)
+        means = self._trial(seed=0, rows=_TRIAL_PATHS).mean(axis=1)
         mean, error = means.mean(), means.std(ddof=1) / np.sqrt(len(means))
         if abs(mean - 1) <= max(_TOLERATED_MEAN, _STANDARD_ERRORS * error):
             return []
@@ -130,8 +129,9 @@ class GeneratedGaps(ArrivalModel):
         while True:  # one call should cover a path, as a second starts afresh
             yield self._paths(rng, seeds, rows, 2 * expected)
 
-    def _trial(self, seed: int) -> Floats:
-        return next(self.chunks(np.random.default_rng(seed), rows=1, expected=50))
+    def _trial(self, seed: int, rows: int = 1) -> Floats:
+        """Short paths, as a generator may have only so many values to give."""
+        return next(self.chunks(np.random.default_rng(seed), rows, expected=50))
 
     def _paths(
         self, rng: np.random.Generator, seeds: np.random.Generator, rows: int, size: int
