@@ -73,6 +73,7 @@ def test_one_whose_mean_is_not_1_gets_a_caution(tmp_path, mean):
         "rng.lognormal(-2, 2, size)",
         "rng.exponential(rng.exponential(), size)",  # each path has a rate of its own
         "rng.exponential(10, size) * (rng.random(size) < 0.1)",
+        "rng.exponential(30, size) * (rng.random(size) < 1 / 30)",  # some short paths are all 0
     ],
 )
 def test_wild_gaps_with_a_mean_of_1_get_no_caution(tmp_path, body):

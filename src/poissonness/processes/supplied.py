@@ -97,7 +97,10 @@ class GeneratedGaps(ArrivalModel):
         return self._cautions_on_seeding() + self._cautions_on_mean()
 
     def _cautions_on_mean(self) -> list[str]:
-        means = self._trial(seed=0, rows=_TRIAL_PATHS).mean(axis=1)
+        try:
+            means = self._trial(seed=0, rows=_TRIAL_PATHS).mean(axis=1)
+        except InputError:  # as when one batch fills a short path; the jobs report a real fault
+            return []
         mean, error = means.mean(), means.std(ddof=1) / np.sqrt(len(means))
         if abs(mean - 1) <= max(_TOLERATED_MEAN, _STANDARD_ERRORS * error):
             return []
