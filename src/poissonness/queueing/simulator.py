@@ -160,7 +160,7 @@ def _remove(free: Floats, first: Ints, leaf: int, present: int) -> int:
 
 @part_of_loop
 def _picked_leaf(free: Floats, first: Ints, present: int, pick: float) -> int:
-    """Of the agent at that share of the way from the last to finish to the first."""
+    """Sort the agents, and pick the one at that share of the way from the last to the first."""
     start = len(free) // 2
     # Insertion sort compiles far faster than NumPy's.
     for end in range(start + 1, start + present):

@@ -188,17 +188,18 @@ def anscombe_power(means: ArrayLike, *, alpha: float = 0.05, method: str = "chi2
     if not 0 < alpha < 1:
         raise InputError(f"alpha must lie between 0 and 1; got {alpha}")
     values = checks.as_rows("means", checks.finite_numbers("means", means).ravel(), -1, 2)[0][0]
+    centres, _, ratios = _moments(values)
     if not values.any():
         raise InputError("means must not all be zero")
-    freedom, delta = len(values) - 1, noncentrality(values)
+    freedom, delta = len(values) - 1, noncentrality(centres)
     if method == "chi2":
         return float(1 - chndtr(chdtri(freedom, alpha), freedom, delta))
-    return float(ndtr(ndtri(alpha) + delta / np.sqrt(2 * freedom * np.mean(rho(values) ** 2))))
+    return float(ndtr(ndtri(alpha) + delta / np.sqrt(2 * freedom * np.mean(ratios**2))))
 
 
-def noncentrality(means: Floats) -> float:
-    """Of Anscombe's statistic, for counts with these means: the delta of (5)."""
-    return float(4 * len(means) * nu(means).var())
+def noncentrality(centres: Floats) -> float:
+    """Of Anscombe's statistic, from each count's nu: the delta of (5)."""
+    return float(4 * len(centres) * centres.var())
 
 
 def plug_in_score(counts: Floats, statistic: Floats) -> Floats:

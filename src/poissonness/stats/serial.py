@@ -31,11 +31,14 @@ def serial_scores(spacings: Spacings, lags: int, *, savage: bool) -> tuple[Float
         (*_permutation_moments(m, lags), _piece_skewness(m, lags, savage)) for m in sizes.tolist()
     ]
     moments = np.reshape(by_size, (-1, 4))[index]
-    weights = 1 / np.arange(1.0, lags + 1)
     results, room = np.zeros((2, len(spacings.values))), np.empty(sizes.max(initial=0))
     pieces = spacings.midranks, spacings.lengths, spacings.first
-    _scores(*pieces, weights, savage, moments, results, room)
+    _scores(*pieces, _lag_weights(lags), savage, moments, results, room)
     return results[0], results[1]
+
+
+def _lag_weights(lags: int) -> Floats:
+    return 1 / np.arange(1.0, lags + 1)
 
 
 @cache
@@ -54,10 +57,10 @@ def _permutation_moments(m: int, lags: int) -> tuple[float, float, float]:
     if m < 3:
         return 0.0, 0.0, 0.0
     row_sums, share_two = np.zeros(m), 0.0
-    for k in range(1, min(lags, m - 1) + 1):
-        row_sums[k:] += 1 / k
-        row_sums[:-k] += 1 / k
-        share_two += (m - k) / k**2
+    for k, weight in enumerate(_lag_weights(lags)[: m - 1].tolist(), 1):
+        row_sums[k:] += weight
+        row_sums[:-k] += weight
+        share_two += (m - k) * weight**2
     # The summed weights of the pairs of pairs that share two indices, one, or none.
     total = float(row_sums.sum()) / 2
     share_one = float(np.sum(row_sums**2)) - 2 * share_two

@@ -31,7 +31,7 @@ class Cycles:
     hours: Floats | None = None  # the user's, as phases
 
     def _numbers(self) -> Floats:
-        """Of each arrival's cycle."""
+        """Of each arrival's cycle. They are not kept, as that would raise the peak memory."""
         if self.period is None:
             return np.zeros(len(self.times))
         return np.asarray(np.floor((self.times - self.origin) / self.period))

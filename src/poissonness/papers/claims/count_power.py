@@ -10,7 +10,7 @@ from scipy.special import chdtri, chndtr, ndtr, ndtri
 
 from poissonness.arrays import Floats
 from poissonness.papers.claims.claim import THRESHOLD, Claim, explained, rate_error, verdict
-from poissonness.stats.anscombe import anscombe_power, likely_counts, noncentrality, rho, xi
+from poissonness.stats.anscombe import anscombe_power, likely_counts, noncentrality, nu, rho, xi
 from poissonness.stats.count_methods import LikelihoodRatio
 from poissonness.study.cases import case_label
 from poissonness.study.sampling.counts import PoissonCounts
@@ -103,13 +103,13 @@ def plug_in_power(means: Floats) -> float:
     freedom = len(means) - 1
     bias = _expected(xi, means).mean() - xi(means).mean()
     estimated_rho = math.sqrt(_expected(lambda k: rho(k) ** 2, means).mean())
-    shift = noncentrality(means) / math.sqrt(2 * freedom) - math.sqrt(freedom / 2) * bias
+    shift = noncentrality(nu(means)) / math.sqrt(2 * freedom) - math.sqrt(freedom / 2) * bias
     return float(ndtr((shift - estimated_rho * _Z) / math.sqrt(np.mean(rho(means) ** 2))))
 
 
 def _without_bias(means: Floats) -> float:
     """Equation (21), with its small term taken as 0."""
-    return float(ndtr(noncentrality(means) / math.sqrt(2 * (len(means) - 1)) - _Z))
+    return float(ndtr(noncentrality(nu(means)) / math.sqrt(2 * (len(means) - 1)) - _Z))
 
 
 def _noncentral(means: Floats) -> float:
