@@ -2,10 +2,10 @@
 
 import codecs
 import re
+from collections.abc import Callable
 
 from poissonness.errors import InputError
 from poissonness.options import option
-from poissonness.reading.notes import Notes
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -27,8 +27,11 @@ class NotText(InputError):
     pass
 
 
-def to_utf8(data: bytes, encoding: str | None, notes: Notes) -> bytes:
-    """Text as UTF-8, with no byte-order mark, no NULs and one kind of line end."""
+def to_utf8(data: bytes, encoding: str | None, note: Callable[[str], None]) -> bytes:
+    """Text as UTF-8, with no byte-order mark, no NULs and one kind of line end.
+
+    `note` is told what was guessed.
+    """
     encoding = encoding or _marked_encoding(data)
     if encoding:
         try:
@@ -46,7 +49,7 @@ def to_utf8(data: bytes, encoding: str | None, notes: Notes) -> bytes:
     if head.startswith(b"%PDF") or len(re.findall(rb"[\x01-\x06\x0e-\x19]", head)) > len(head) / 50:
         raise NotText("the file is not text")
     if not data.isascii():
-        data = _from_code_page(data, notes).replace(
+        data = _from_code_page(data, note).replace(
             codecs.BOM_UTF8, b""
         )  # joined files have several
     if b"\r" in data:
@@ -68,7 +71,7 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _from_code_page(data: bytes, notes: Notes) -> bytes:
+def _from_code_page(data: bytes, note: Callable[[str], None]) -> bytes:
     try:
         data.decode()
     except UnicodeDecodeError as error:
@@ -82,10 +85,10 @@ def _from_code_page(data: bytes, notes: Notes) -> bytes:
     if len(re.findall(r"[^\x00-\x7f]", as_utf8)) - broken > 3 * broken:
         encoding = "utf-8"
         line = data.count(b"\n", 0, first_bad) + 1
-        notes.add(f"Bytes that are not UTF-8, first on line {line:,}, were read as \ufffd.")
+        note(f"Bytes that are not UTF-8, first on line {line:,}, were read as \ufffd.")
     else:
         encoding = _guess_code_page(sample)
-        notes.add(
+        note(
             f"The file is not UTF-8 and was read as {encoding}; {option('encoding')} overrides."
         )
     return data.decode(encoding, errors="replace").encode()

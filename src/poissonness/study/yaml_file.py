@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import yaml
 
 from poissonness.errors import InputError
+from poissonness.reading.encodings import to_utf8
 
 LARGEST_FILE = 1_000_000  # bytes
 DEEPEST = 50  # levels of lists and mappings
@@ -34,11 +35,8 @@ def read_text(path: Path) -> Text:
             return Text(data.decode("utf-8-sig"), guessed_encoding=False)
         except UnicodeDecodeError:
             pass
-    from poissonness.reading.encodings import to_utf8
-    from poissonness.reading.notes import Notes
-
     marked = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE))
-    return Text(to_utf8(data, None, Notes()).decode(), guessed_encoding=not marked)
+    return Text(to_utf8(data, None, lambda note: None).decode(), guessed_encoding=not marked)
 
 
 def parse_yaml(text: str) -> object:

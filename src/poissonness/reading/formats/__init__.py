@@ -16,7 +16,7 @@ def read_format(data: bytes, source: Source, notes: Notes) -> Table:
         if not isinstance(form, TextFormat) and form.recognises(data):
             return form.read(data, source, notes)
     try:
-        data = to_utf8(data, source.encoding, notes)
+        data = to_utf8(data, source.encoding, notes.add)
     except NotText:
         pass
     else:
