@@ -6,13 +6,13 @@ import numpy as np
 from scipy import special, stats
 from timing import best_times, report
 
-from poissonness.files import PROJECT
+from poissonness.common.files import PROJECT
 from poissonness.stats import nulls
 from poissonness.stats.distances import Distance, distance
 from poissonness.stats.gap_tests import gap_test
 from poissonness.stats.pvalues import distance_pvalue
 from poissonness.stats.samples import IidSamples, cache_blocks
-from poissonness.study.spec import load_study
+from poissonness.studies.spec import load_study
 
 METHODS = ("standard", "durbin", "cu", "lewis")
 

@@ -4,7 +4,7 @@ import numpy as np
 import simpy
 from timing import best_times, report
 
-from poissonness.queueing.stationary_queue import queue_measures
+from poissonness.studies.queues.stationary import queue_measures
 
 CUSTOMERS, RATE, SERVERS = 50_000, 25, 28
 

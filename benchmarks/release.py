@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
-from poissonness.files import PROJECT
+from poissonness.common.files import PROJECT
 
 COMMIT = "bb93ebc"
 

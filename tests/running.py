@@ -13,7 +13,7 @@ import nbformat
 import psutil
 from forked import run_snakemake
 
-from poissonness.files import PROJECT
+from poissonness.common.files import PROJECT
 
 POISSONNESS = [sys.executable, "-P", "-c", "from poissonness.cli.main import main; main()"]
 

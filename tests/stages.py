@@ -2,8 +2,8 @@
 
 import json
 
-from poissonness.runner.job import perform
-from poissonness.study.summary import Summary
+from poissonness.studies.runner.job import perform
+from poissonness.studies.summary import Summary
 
 
 def do(job, **files):

@@ -24,7 +24,7 @@ from write_gallery import PAGE, gallery
 
 import poissonness
 from poissonness import load_example
-from poissonness.files import PROJECT
+from poissonness.common.files import PROJECT
 
 PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]
 # Its examples are files of the package, which test_recipes.py and test_new_model.py put in place.

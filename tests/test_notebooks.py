@@ -6,7 +6,7 @@ import nbformat
 import pytest
 from running import jupyter_execute
 
-from poissonness.files import PROJECT
+from poissonness.common.files import PROJECT
 
 NOTEBOOKS = sorted((PROJECT / "notebooks").glob("*.ipynb"))
 TUTORIALS = sorted((PROJECT / "notebooks/tutorials").glob("*.ipynb"))

@@ -16,7 +16,7 @@ def env(root, tmp_path_factory):
     code = tmp_path_factory.mktemp("code")
     env = copy_project(code)
     page = (root / "docs/architecture.md").read_text(encoding="utf-8")
-    files = re.findall(r"`((?:stats|reading)/\w+/\w+\.py)`:\s+```python\n(.*?)```", page, re.S)
+    files = re.findall(r"`((?:stats|logs/reading)/\w+/\w+\.py)`:\s+```python\n(.*?)```", page, re.S)
     assert len(files) == 2
     for name, source in files:
         (code / "src/poissonness" / name).write_text(source, encoding="utf-8")

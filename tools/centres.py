@@ -14,10 +14,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
-from poissonness.model.calendar import find_calendar
-from poissonness.model.selection import Selection
-from poissonness.processes.models import model_named
-from poissonness.reading.log import ArrivalTimes, SlotCounts
+from poissonness.logs.model.calendar import find_calendar
+from poissonness.logs.model.selection import Selection
+from poissonness.logs.reading.log import ArrivalTimes, SlotCounts
+from poissonness.studies.processes.models import model_named
 
 MINUTE, HOUR, DAY = 60, 3600, 86400
 MONDAY = np.datetime64("2024-04-01")

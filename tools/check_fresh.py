@@ -11,10 +11,10 @@ from pathlib import Path
 
 from pypdf import PdfReader
 
-from poissonness.files import PROJECT
-from poissonness.papers import outcome
-from poissonness.papers.claims.claim import read_claims
-from poissonness.papers.verdicts import judge
+from poissonness.common.files import PROJECT
+from poissonness.replication import outcome
+from poissonness.replication.claims.claim import read_claims
+from poissonness.replication.verdicts import judge
 
 NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
 

@@ -7,8 +7,8 @@ import tempfile
 from pathlib import Path
 
 from poissonness import check_arrivals, load_example, plan_staff
-from poissonness.display.style import new_figure
-from poissonness.files import PROJECT
+from poissonness.common.display.style import new_figure
+from poissonness.common.files import PROJECT
 
 FOLDER = PROJECT / "docs" / "images"
 

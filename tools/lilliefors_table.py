@@ -6,7 +6,7 @@ Run from the repository's root. It rewrites the table that `stats/lilliefors.py`
 import numpy as np
 from scipy.special import expit
 
-from poissonness.files import PACKAGE
+from poissonness.common.files import PACKAGE
 from poissonness.stats import nulls
 from poissonness.stats.distances import Distance, distance
 from poissonness.stats.gap_tests.estimated import Lilliefors

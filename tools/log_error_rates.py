@@ -13,10 +13,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from poissonness.checks.arrivals import analyse
-from poissonness.checks.choices import Choices
-from poissonness.reading.log import ArrivalTimes
-from poissonness.units import show_length
+from poissonness.logs.checks.arrivals import analyse
+from poissonness.logs.checks.choices import Choices
+from poissonness.logs.reading.log import ArrivalTimes
+from poissonness.logs.units import show_length
 
 H2_WEIGHT = (1 + np.sqrt(1 / 3)) / 2  # scv 2, with balanced means
 GAPS = {

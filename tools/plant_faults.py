@@ -12,7 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from poissonness.files import PROJECT
+from poissonness.common.files import PROJECT
 
 SOURCE = "src/poissonness"
 # Each fault's name, the table that shows it, and the file, old text and new text that plant it.
@@ -38,7 +38,7 @@ FAULTS = [
     (
         "an EARMA path with beta and rho exchanged",
         ("kim_whitt_2014", 3),
-        f"{SOURCE}/processes/models/earma.py",
+        f"{SOURCE}/studies/processes/models/earma.py",
         "beta, rho = _OF_THE_PAPERS",
         "rho, beta = _OF_THE_PAPERS",
     ),

@@ -17,7 +17,7 @@ from centres import calendar_of, simulate
 from scipy.special import kl_div
 
 from poissonness import read_log
-from poissonness.model.rates import fit_rates
+from poissonness.logs.model.rates import fit_rates
 
 DAYS, FRESH_DAYS = 28, 2800
 SETTINGS = [

@@ -12,12 +12,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from centres import CENTRES, DAY, HOUR, MINUTE, calendar_of, simulate
 
+from poissonness.logs.staffing.days import days_to_plan
+from poissonness.logs.staffing.planner import plan_days
+from poissonness.logs.staffing.rule import Rule, offered_load
+from poissonness.logs.staffing.service import Service, logged_service
+from poissonness.logs.staffing.terms import Target, Terms
 from poissonness.queueing.simulator import Schedule, simulate_queue
-from poissonness.staffing.days import days_to_plan
-from poissonness.staffing.planner import plan_days
-from poissonness.staffing.rule import Rule, offered_load
-from poissonness.staffing.service import Service, logged_service
-from poissonness.staffing.terms import Target, Terms
 
 TARGET, SLOT, DAYS = 0.8, 30 * MINUTE, 20
 

@@ -11,10 +11,10 @@ import sys
 
 import numpy as np
 
-from poissonness.files import PROJECT
+from poissonness.common.files import PROJECT
 from poissonness.stats.gap_tests.omnibus import SHARES, Omnibus, part_tests
-from poissonness.study.spec import load_study
-from poissonness.study.streams import stream
+from poissonness.studies.spec import load_study
+from poissonness.studies.streams import stream
 
 LEVEL, LENGTH, BLOCK = 0.05, 200, 500
 # The size is estimated from this many times the replications, as all candidates depend on it.

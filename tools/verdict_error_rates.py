@@ -10,13 +10,13 @@ import argparse
 import numpy as np
 from centres import DAY, HOUR, MINUTE, as_counts, as_log, calendar_of, simulate
 
-from poissonness.checks.against.comparison import compare_times
-from poissonness.checks.answer import Answer, overall
-from poissonness.checks.arrivals import Outcome, analyse
-from poissonness.checks.choices import Choices
-from poissonness.checks.slot_counts import analyse_slots
-from poissonness.reading.log import SlotCounts
-from poissonness.reading.shapes.rate_table import RateTable
+from poissonness.logs.checks.against.comparison import compare_times
+from poissonness.logs.checks.answer import Answer, overall
+from poissonness.logs.checks.arrivals import Outcome, analyse
+from poissonness.logs.checks.choices import Choices
+from poissonness.logs.checks.slot_counts import analyse_slots
+from poissonness.logs.reading.log import SlotCounts
+from poissonness.logs.reading.shapes.rate_table import RateTable
 
 LEVEL = 0.05
 VOLUMES = 30, 300, 1500

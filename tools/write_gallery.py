@@ -1,9 +1,9 @@
 """Write docs/gallery.md from the papers' study files."""
 
-from poissonness.files import PROJECT
-from poissonness.papers.plan import Replication
-from poissonness.study.layout import markdown_text
-from poissonness.study.numbering import PAPER_NAMES, exhibit_name
+from poissonness.common.files import PROJECT
+from poissonness.replication.plan import Replication
+from poissonness.studies.exhibits.layout import markdown_text
+from poissonness.studies.exhibits.numbering import PAPER_NAMES, exhibit_name
 
 PAGE = PROJECT / "docs" / "gallery.md"
 INTRODUCTION = """<!-- Written by tools/write_gallery.py. Do not edit. -->

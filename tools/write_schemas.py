@@ -2,9 +2,9 @@
 
 import yaml
 
-from poissonness.files import PROJECT
-from poissonness.runner.settings import Settings
-from poissonness.study.schema import study_schema
+from poissonness.common.files import PROJECT
+from poissonness.studies.runner.settings import Settings
+from poissonness.studies.schema import study_schema
 
 
 def schemas():

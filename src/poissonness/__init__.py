@@ -7,20 +7,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from poissonness.library.arrivals import check_arrivals
-    from poissonness.library.counts import check_counts
-    from poissonness.library.examples import load_example
-    from poissonness.library.fit import check_fit
-    from poissonness.library.log import ArrivalLog, read_log
-    from poissonness.library.model import fit_arrivals
-    from poissonness.library.staff import plan_staff
+    from poissonness.logs.library.arrivals import check_arrivals
+    from poissonness.logs.library.counts import check_counts
+    from poissonness.logs.library.examples import load_example
+    from poissonness.logs.library.fit import check_fit
+    from poissonness.logs.library.log import ArrivalLog, read_log
+    from poissonness.logs.library.model import fit_arrivals
+    from poissonness.logs.library.staff import plan_staff
+    from poissonness.logs.reports.arrival_model import ArrivalModel
+    from poissonness.logs.reports.arrivals.result import ArrivalsResult
+    from poissonness.logs.reports.calendar import Calendar
+    from poissonness.logs.reports.counts import CountsResult
+    from poissonness.logs.reports.fit import FitResult
+    from poissonness.logs.reports.staffing.result import StaffingResult
     from poissonness.queueing.erlang import erlang
-    from poissonness.reports.arrival_model import ArrivalModel
-    from poissonness.reports.arrivals.result import ArrivalsResult
-    from poissonness.reports.calendar import Calendar
-    from poissonness.reports.counts import CountsResult
-    from poissonness.reports.fit import FitResult
-    from poissonness.reports.staffing.result import StaffingResult
     from poissonness.stats.anscombe import anscombe_power, anscombe_pvalue, nu, rho, xi
     from poissonness.stats.arrival_test import arrival_test
     from poissonness.stats.composite import combine_pvalues
@@ -60,27 +60,27 @@ __all__ = [
 
 # Loaded on first use, so that `--help` and small workflow jobs skip SciPy and Numba.
 _MODULES = {
-    "ArrivalLog": "library.log",
-    "ArrivalModel": "reports.arrival_model",
-    "ArrivalsResult": "reports.arrivals.result",
-    "Calendar": "reports.calendar",
-    "CountsResult": "reports.counts",
-    "FitResult": "reports.fit",
-    "StaffingResult": "reports.staffing.result",
+    "ArrivalLog": "logs.library.log",
+    "ArrivalModel": "logs.reports.arrival_model",
+    "ArrivalsResult": "logs.reports.arrivals.result",
+    "Calendar": "logs.reports.calendar",
+    "CountsResult": "logs.reports.counts",
+    "FitResult": "logs.reports.fit",
+    "StaffingResult": "logs.reports.staffing.result",
     "TestResult": "stats.result",
     "arrival_test": "stats.arrival_test",
-    "check_arrivals": "library.arrivals",
-    "check_counts": "library.counts",
-    "check_fit": "library.fit",
+    "check_arrivals": "logs.library.arrivals",
+    "check_counts": "logs.library.counts",
+    "check_fit": "logs.library.fit",
     "combine_pvalues": "stats.composite",
     "count_test": "stats.count_test",
     "erlang": "queueing.erlang",
-    "fit_arrivals": "library.model",
+    "fit_arrivals": "logs.library.model",
     "iid_test": "stats.iid_test",
     "ks_pvalue": "stats.kolmogorov",
-    "load_example": "library.examples",
-    "plan_staff": "library.staff",
-    "read_log": "library.log",
+    "load_example": "logs.library.examples",
+    "plan_staff": "logs.library.staff",
+    "read_log": "logs.library.log",
     **dict.fromkeys(["anscombe_power", "anscombe_pvalue", "nu", "rho", "xi"], "stats.anscombe"),
 }
 

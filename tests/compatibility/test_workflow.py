@@ -10,10 +10,10 @@ from running import poissonness, rows_of, snakemake
 from stages import do, tabulate
 
 from poissonness.cli import audit, power, replicate
-from poissonness.papers.bank import read_samples
-from poissonness.papers.plan import Replication
-from poissonness.runner.settings import Settings
-from poissonness.study.spec import load_study
+from poissonness.replication.bank import read_samples
+from poissonness.replication.plan import Replication
+from poissonness.studies.runner.settings import Settings
+from poissonness.studies.spec import load_study
 
 TARGETS = "all kim_whitt_2014 kim_whitt_2015 brown_zhao_2002 audit extended studies"
 RUN_FLAGS = "--directory -d --seed --cores -c"

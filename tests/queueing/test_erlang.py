@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import special
 
 from poissonness import erlang
-from poissonness.errors import InputError
+from poissonness.common.errors import InputError
 from poissonness.queueing.erlang import agents_needed
 
 

@@ -7,13 +7,13 @@ from scipy import stats
 from tolerance import assert_uniform
 
 from poissonness import iid_test
-from poissonness.processes.models import model_named
 from poissonness.stats import nulls
 from poissonness.stats.calibration import nominal_test
 from poissonness.stats.fitting import family_named
 from poissonness.stats.gap_tests import gap_test, gap_tests
 from poissonness.stats.gap_tests.base import UniformityTest, Use
 from poissonness.stats.samples import IidSamples
+from poissonness.studies.processes.models import model_named
 
 IID_METHODS = [
     name for name, test in gap_tests(Use.SAMPLE).items() if isinstance(test, UniformityTest)

@@ -55,7 +55,7 @@ def edit(project):
             {"aggregate", "tabulate", "figure_data", "plot"},
         ),
         ("small.yaml", "tests:", "title: New\ntests:", {"tabulate", "plot"}),
-        ("src/poissonness/display/style.mplstyle", "font.size: 9", "font.size: 8", {"plot"}),
+        ("src/poissonness/common/display/style.mplstyle", "font.size: 9", "font.size: 8", {"plot"}),
         ("notebooks/average_ecdf.ipynb", "How to read it", "Reading it", {"plot"}),
         ("resources/published/kim_whitt_2014.csv", "9479", "9079", set()),
     ],

@@ -11,9 +11,9 @@ import pytest
 from pypdf import PdfReader
 from running import poissonness, rows_of, snakemake
 
-from poissonness.papers.documents.text import text_of
-from poissonness.papers.run import Run
-from poissonness.papers.settings import Configured
+from poissonness.replication.documents.text import text_of
+from poissonness.replication.run import Run
+from poissonness.replication.settings import Configured
 
 SMALL = ("--config", "replications=100")
 

@@ -216,7 +216,7 @@ def test_figures_ignore_the_users_matplotlibrc(project, tmp_path):
     """The user's own notebook here does not even take the project's style."""
     source = """
 import matplotlib
-from poissonness.display.style import new_figure
+from poissonness.common.display.style import new_figure
 assert matplotlib.rcParams["axes.facecolor"] == "white"
 matplotlib.rcParams["axes.facecolor"] = "black"
 figure = new_figure(1, 1)

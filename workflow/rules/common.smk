@@ -1,13 +1,13 @@
 import sys
 from pathlib import Path
 
-from poissonness.files import PROJECT
-from poissonness.papers import bank
-from poissonness.papers.plan import Replication
-from poissonness.runner import warm_server
-from poissonness.runner.plan import Place
-from poissonness.runner.requests import Requests, as_bad_usage
-from poissonness.study.numbering import PAPER_NAMES, exhibit_name
+from poissonness.common.files import PROJECT
+from poissonness.replication import bank
+from poissonness.replication.plan import Replication
+from poissonness.studies.runner import warm_server
+from poissonness.studies.runner.plan import Place
+from poissonness.studies.runner.requests import Requests, as_bad_usage
+from poissonness.studies.exhibits.numbering import PAPER_NAMES, exhibit_name
 
 with as_bad_usage():
     plan = Replication(config)
@@ -16,7 +16,7 @@ with as_bad_usage():
 requests = Requests(workflow, plan.jobs)
 RUN_JOB = (
     " ".join(f"{name}={value}" for name, value in warm_server.MEMORY.items())
-    + " {params.python:q} -P -m poissonness.runner.warm "
+    + " {params.python:q} -P -m poissonness.studies.runner.warm "
     + warm_server.JOB
     + " {input.request:q} {log:q}"
 )

@@ -34,7 +34,7 @@ def check_installed_package(here):
         sys.exit(2)
 
     try:
-        from poissonness.files import PACKAGE, PROJECT
+        from poissonness.common.files import PACKAGE, PROJECT
     except ModuleNotFoundError:
         stop("the package poissonness is not installed beside Snakemake.")
     if PROJECT == here:

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import click
 
 from poissonness.cli.spelling import echo, writable
-from poissonness.errors import InputError
-from poissonness.files import PROJECT
-from poissonness.study.numbering import PAPER_NAMES, exhibit_name
+from poissonness.common.errors import InputError
+from poissonness.common.files import PROJECT
+from poissonness.studies.exhibits.numbering import PAPER_NAMES, exhibit_name
 
 if TYPE_CHECKING:
-    from poissonness.papers.blocks import Listing
+    from poissonness.replication.blocks import Listing
 
 
 @click.command("audit")
@@ -32,12 +32,12 @@ def command(paper: str | None, table: str | None, directory: Path | None) -> Non
     lines say whether today's code computed the tables.
     """
     paper = paper and _paper_named(paper)
-    from poissonness.papers import listing, outcome
-    from poissonness.papers.claims.claim import read_claims
-    from poissonness.papers.findings import FINDINGS
-    from poissonness.papers.origin import origins
-    from poissonness.papers.printed import OurTables, printed_values
-    from poissonness.papers.verdicts import judge
+    from poissonness.replication import listing, outcome
+    from poissonness.replication.claims.claim import read_claims
+    from poissonness.replication.findings import FINDINGS
+    from poissonness.replication.origin import origins
+    from poissonness.replication.printed import OurTables, printed_values
+    from poissonness.replication.verdicts import judge
 
     numbers = {printed.table for printed in printed_values() if printed.paper == paper}
     number = _table_named(table, paper, numbers) if paper and table else None

@@ -1,6 +1,6 @@
 """The flags and the output that the commands on a user's data share.
 
-Each flag is a keyword of the command's function in `poissonness.library`, which does the work.
+Each flag is a keyword of the command's function in `poissonness.logs.library`, which does the work.
 """
 
 import atexit
@@ -16,8 +16,8 @@ from typing import Any, TypeVar
 
 import click
 
-from poissonness.options import called_by_a_command
-from poissonness.progress import LOGGER
+from poissonness.common.options import called_by_a_command
+from poissonness.common.progress import LOGGER
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -111,7 +111,7 @@ def computed(module: str, function: str, files: tuple[str, ...], flags: dict[str
     # click gives a tuple for a flag that may repeat, where the library would see a pair.
     lists = {name: list(value) or None for name, value in flags.items() if isinstance(value, tuple)}
     with _progress(), called_by_a_command():
-        call = getattr(import_module(f"poissonness.library.{module}"), function)
+        call = getattr(import_module(f"poissonness.logs.library.{module}"), function)
         return call(list(files), **flags | lists)
 
 
@@ -119,7 +119,7 @@ def show(result: Any, as_json: bool, flags: dict[str, Any], **more_keys: object)
     if as_json:
         click.echo(json.dumps(result.to_dict() | more_keys, indent=2, allow_nan=False))
         return
-    from poissonness.reports.terminal import print_report
+    from poissonness.logs.reports.terminal import print_report
 
     print_report(result._report())
     written = [flags[name] for name in ("report", "rates", "output") if flags.get(name)]

@@ -15,10 +15,10 @@ from typing import IO, Any
 import click
 
 from poissonness.cli.spelling import echo, writable
-from poissonness.errors import InputError
-from poissonness.files import PROJECT
-from poissonness.runner import events
-from poissonness.runner.events import Event
+from poissonness.common.errors import InputError
+from poissonness.common.files import PROJECT
+from poissonness.studies.runner import events
+from poissonness.studies.runner.events import Event
 
 _SECONDS_BETWEEN_LOOKS = 0.2
 # Of Snakemake's own output, when it fails for a reason of its own, such as an unknown target.

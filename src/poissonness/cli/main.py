@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from poissonness.errors import InputError
+from poissonness.common.errors import InputError
 
 COMMANDS = ["arrivals", "staff", "simulate", "counts", "fit", "power", "replicate", "audit"]
 

@@ -23,10 +23,10 @@ def command(study: Path, directory: Path, cores: int | None, seed: int | None) -
         sizes: [50, 200, 800]
         tests: [cu, lewis, omnibus]
     """
-    from poissonness.runner.cost import Cost
-    from poissonness.runner.settings import Settings
-    from poissonness.runner.sources import sources_of
-    from poissonness.study.spec import load_study
+    from poissonness.studies.runner.cost import Cost
+    from poissonness.studies.runner.settings import Settings
+    from poissonness.studies.runner.sources import sources_of
+    from poissonness.studies.spec import load_study
 
     loaded = load_study(study)
     cost = Cost.of(loaded, list(sources_of(loaded, Settings()).values()))

@@ -1,1 +1,1 @@
-"""Erlang's formulas, the queue simulators and staffing rules."""
+"""Erlang's formulas, and the simulator of a queue."""

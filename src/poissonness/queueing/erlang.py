@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from poissonness.arrays import Floats
-from poissonness.errors import InputError
-from poissonness.kernels import compiled
+from poissonness.common.arrays import Floats
+from poissonness.common.errors import InputError
+from poissonness.common.kernels import compiled
 
 MOST_AGENTS = 1_000_000  # Erlang B takes a step for each
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from poissonness.arrays import Floats, Ints
-from poissonness.kernels import compiled, part_of_loop
+from poissonness.common.arrays import Floats, Ints
+from poissonness.common.kernels import compiled, part_of_loop
 
 # When staffing falls, idle agents leave first. If more must go: the next to finish leave; or those
 # who are due leave after their calls, and no longer count; or their calls go back to the head of

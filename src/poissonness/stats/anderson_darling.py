@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from poissonness.arrays import Floats, Ints
+from poissonness.common.arrays import Floats, Ints
 
 # Marsaglia and Marsaglia (2004), J. Statistical Software 9(2): the limit, and its error at n.
 _LIMIT_BELOW_2 = (2.00012, 0.247105, -0.0649821, 0.0347962, -0.011672, 0.00168691)

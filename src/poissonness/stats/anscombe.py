@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtri, chndtr, gammaln, ndtr, ndtri, xlogy
 
-from poissonness.arrays import Floats
-from poissonness.errors import InputError
+from poissonness.common.arrays import Floats
+from poissonness.common.errors import InputError
 from poissonness.stats import checks
 
 ANSCOMBE_OFFSET = 3 / 8

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from poissonness.arrays import Floats, Seed
-from poissonness.errors import InputError
+from poissonness.common.arrays import Floats, Seed
+from poissonness.common.errors import InputError
 from poissonness.stats.clock import Clock
 from poissonness.stats.columns import only_column
 from poissonness.stats.distances import Distance

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from poissonness.arrays import Floats
+from poissonness.common.arrays import Floats
 from poissonness.stats.distances import Distance
 from poissonness.stats.fitting import Family
 from poissonness.stats.gap_tests.base import GapTest, Statistics

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from poissonness.arrays import Floats
-from poissonness.errors import InputError
+from poissonness.common.arrays import Floats
+from poissonness.common.errors import InputError
 
 
 def choice(name: str, value: object, options: Collection[str]) -> None:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from poissonness.arrays import Floats
-from poissonness.errors import InputError
+from poissonness.common.arrays import Floats
+from poissonness.common.errors import InputError
 from poissonness.stats import checks
 from poissonness.stats.columns import are_durations, in_seconds
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from poissonness.arrays import Floats
+from poissonness.common.arrays import Floats
 from poissonness.stats.anscombe import likely_counts
 from poissonness.stats.count_methods import ConditionalMethod
 from poissonness.stats.pearson import pearson_sf

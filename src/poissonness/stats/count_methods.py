@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import chdtrc, ndtr, xlogy
 
-from poissonness.arrays import Floats
+from poissonness.common.arrays import Floats
 from poissonness.stats.anscombe import ANSCOMBE_OFFSET, anscombe_pvalue, plug_in_score
 
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poissonness.arrays import Floats, Seed
-from poissonness.errors import InputError
+from poissonness.common.arrays import Floats, Seed
+from poissonness.common.errors import InputError
 from poissonness.stats import checks
 from poissonness.stats.anscombe import anscombe_pvalue
 from poissonness.stats.columns import only_column

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from scipy.special import kolmogi, kolmogorov
 
-from poissonness.arrays import Floats
+from poissonness.common.arrays import Floats
 
 KOLMOGOROV_MEAN = math.sqrt(math.pi / 2) * math.log(2)
 KOLMOGOROV_SD = math.sqrt(math.pi**2 / 12 - KOLMOGOROV_MEAN**2)

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from poissonness.arrays import Floats
-from poissonness.errors import InputError
+from poissonness.common.arrays import Floats
+from poissonness.common.errors import InputError
 from poissonness.stats.fitting import Family, family_from, family_named, parameter_names
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtr
 
-from poissonness.arrays import Floats
+from poissonness.common.arrays import Floats
 from poissonness.stats.pearson import pearson_sf
 
 _LEAST_MEAN = 2.0  # of a cell: with less, one stray pair of arrivals would decide a test

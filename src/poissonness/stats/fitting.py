@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from poissonness.arrays import Floats
-from poissonness.errors import InputError
+from poissonness.common.arrays import Floats
+from poissonness.common.errors import InputError
 from poissonness.stats import nulls
 from poissonness.stats.nulls import Null
 

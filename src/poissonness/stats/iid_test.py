@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poissonness.arrays import Floats, Seed
-from poissonness.errors import InputError
+from poissonness.common.arrays import Floats, Seed
+from poissonness.common.errors import InputError
 from poissonness.stats import checks, nulls
 from poissonness.stats.calibration import calibrated, nominal_test
 from poissonness.stats.columns import in_seconds, only_column

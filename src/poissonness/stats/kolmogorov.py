@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poissonness.arrays import Floats
-from poissonness.kernels import compiled_if_large, part_of_loop
+from poissonness.common.arrays import Floats
+from poissonness.common.kernels import compiled_if_large, part_of_loop
 from poissonness.stats import checks
 from poissonness.stats.distances import ALTERNATIVES
 

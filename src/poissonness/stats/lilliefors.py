@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from poissonness.arrays import Floats, Ints
+from poissonness.common.arrays import Floats, Ints
 
 
 def lilliefors_pvalue(d: Floats, n: Ints) -> Floats:

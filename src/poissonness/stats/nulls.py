@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from poissonness.arrays import Floats
+from poissonness.common.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from poissonness.arrays import Floats
+from poissonness.common.arrays import Floats
 
 _FAR_TAIL = 2.5  # standard deviations: beyond the usual levels, which the gamma curve gets right
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from poissonness.arrays import Floats, Ints
+from poissonness.common.arrays import Floats, Ints
 from poissonness.stats.anderson_darling import ad_pvalue
 from poissonness.stats.distances import Distance
 from poissonness.stats.kolmogorov import ks_pvalue

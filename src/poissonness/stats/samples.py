@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from poissonness.arrays import Floats, Ints
-from poissonness.kernels import compiled_if_large
+from poissonness.common.arrays import Floats, Ints
+from poissonness.common.kernels import compiled_if_large
 from poissonness.stats import transforms
 from poissonness.stats.nulls import Null
 from poissonness.stats.transforms import Spacings, Uniforms

@@ -11,8 +11,8 @@ from functools import cache
 
 import numpy as np
 
-from poissonness.arrays import Floats, Ints
-from poissonness.kernels import compiled_if_large, part_of_loop
+from poissonness.common.arrays import Floats, Ints
+from poissonness.common.kernels import compiled_if_large, part_of_loop
 from poissonness.stats.transforms import Spacings
 
 # Past this many spacings, a piece's skewness falls as one over the root of their number.

@@ -11,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from poissonness.arrays import Floats, Ints
-from poissonness.kernels import compiled_if_large
+from poissonness.common.arrays import Floats, Ints
+from poissonness.common.kernels import compiled_if_large
 from poissonness.stats.ordering import rank_pieces, sort_pieces
 
 

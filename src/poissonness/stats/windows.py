@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from poissonness.arrays import Floats, Ints
-from poissonness.kernels import compiled_if_large
+from poissonness.common.arrays import Floats, Ints
+from poissonness.common.kernels import compiled_if_large
 from poissonness.stats.transforms import Spacings
 
 

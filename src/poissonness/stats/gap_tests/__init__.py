@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from poissonness.errors import InputError
-from poissonness.registry import discover
+from poissonness.common.errors import InputError
+from poissonness.common.registry import discover
 from poissonness.stats.gap_tests.base import GapTest, Use
 
 

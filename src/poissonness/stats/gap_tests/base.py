@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from enum import Flag, auto
 from typing import ClassVar
 
-from poissonness.arrays import Floats, Ints
-from poissonness.errors import InputError
+from poissonness.common.arrays import Floats, Ints
+from poissonness.common.errors import InputError
 from poissonness.stats import checks
 from poissonness.stats.distances import ALTERNATIVES, Distance, distance
 from poissonness.stats.pvalues import distance_pvalue

@@ -1,6 +1,6 @@
 """The standard test with the mean gap estimated, as in Kim and Whitt (2014), Tables 4, 8 and 10."""
 
-from poissonness.arrays import Floats
+from poissonness.common.arrays import Floats
 from poissonness.stats.distances import Distance
 from poissonness.stats.gap_tests.base import Statistics, UniformityTest, Use
 from poissonness.stats.lilliefors import lilliefors_pvalue

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from poissonness.arrays import Floats
+from poissonness.common.arrays import Floats
 from poissonness.stats import transforms
 from poissonness.stats.distances import Distance, distance
 from poissonness.stats.gap_tests.base import GapTest, Statistics, Use

@@ -1,0 +1,1 @@
+"""A user's own data: reading it, modelling it, testing it, and planning staff for it."""

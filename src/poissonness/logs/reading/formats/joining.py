@@ -1,0 +1,70 @@
+"""Several files or sheets as one table."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from poissonness.common.arrays import Ints
+from poissonness.common.errors import InputError
+from poissonness.common.text import folded, quoted
+from poissonness.logs.reading.tables.columns import Column, as_text
+from poissonness.logs.reading.tables.table import PART_STRIDE, Table, TablePart
+
+
+def joined(tables: dict[str, Table]) -> Table:
+    """Columns are matched by name. One that a part lacks is blank there."""
+    (first_name, first), *others = tables.items()
+    if not others:
+        return first
+    keyed = [_by_name(table) for table in tables.values()]
+    for (name, table), own in zip(others, keyed[1:], strict=True):
+        if 2 * len(own.keys() & keyed[0].keys()) <= min(len(own), len(keyed[0])):  # half or less
+            raise InputError(
+                f"{quoted(name)} has the columns {table.listing()}, but {quoted(first_name)} has "
+                f"{first.listing()}: they are not parts of one table"
+            )
+    names = {
+        key: table.names[at]
+        for table, own in zip(tables.values(), keyed, strict=True)
+        for key, at in own.items()
+    }
+    columns = [
+        _one_column(
+            [
+                table.columns[own[key]] if key in own else pa.chunked_array([pa.nulls(len(table))])
+                for table, own in zip(tables.values(), keyed, strict=True)
+            ]
+        )
+        for key in names
+    ]
+    lines: list[Ints] = []
+    parts: list[TablePart] = []
+    for name, table in tables.items():
+        lines.append(table.lines + PART_STRIDE * len(parts))
+        several = len(table.parts) > 1
+        parts += [
+            TablePart(f"{name}, {part.name}" if several else name, part.unit)
+            for part in table.parts
+        ]
+    return replace(
+        first,
+        names=list(names.values()),
+        columns=columns,
+        lines=np.concatenate(lines),
+        parts=tuple(parts),
+    )
+
+
+def _by_name(table: Table) -> dict[tuple[str, int], int]:
+    """Each column's index, by its name and by how many before it have that name."""
+    found: dict[tuple[str, int], int] = {}
+    for index, name in enumerate(map(folded, table.names)):
+        found[name, next(n for n in range(index + 1) if (name, n) not in found)] = index
+    return found
+
+
+def _one_column(pieces: list[Column]) -> Column:
+    if len({piece.type for piece in pieces}) > 1:
+        pieces = [as_text(piece) for piece in pieces]
+    return pa.chunked_array([chunk for piece in pieces for chunk in piece.chunks], pieces[0].type)

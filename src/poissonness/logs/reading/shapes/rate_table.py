@@ -1,0 +1,156 @@
+"""A table of arrival rates: `start`, `arrivals_per_hour` and perhaps `days`."""
+
+import csv
+import io
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from poissonness.common.arrays import Floats
+from poissonness.common.errors import InputError
+from poissonness.common.text import folded
+from poissonness.logs.reading.tables.numbers import read_numbers
+from poissonness.logs.reading.tables.table import Table
+from poissonness.logs.reading.times.schedule import parse_weekdays
+from poissonness.logs.units import DAY, HOUR, MINUTE, WEEKDAYS, show_clock
+
+START, RATE, DAYS = "start", "arrivals_per_hour", "days"
+_EVERY_DAY = tuple(range(7))
+# 8, 08:30, 8.30, 8h30 or 8:30:00 PM; a spreadsheet may put a dummy date first.
+_CLOCK = re.compile(
+    r"(?:(?:1899|1900|1970)-\d\d-\d\d[ t])?(?P<hour>\d\d?)"
+    r"(?:[:.h](?P<minute>[0-5]\d)(?:[:.](?P<second>[0-5]\d)(?:\.0+)?)?)?"
+    r" ?(?:(?P<half>[ap])\.?m\.?)?"
+)
+
+
+@dataclass(frozen=True)
+class DayRates:
+    """The rates of some weekdays. Each holds until the next start."""
+
+    weekdays: tuple[int, ...]  # with Monday as 0
+    starts: Floats  # ascending, in seconds from midnight
+    per_hour: Floats
+
+
+@dataclass(frozen=True)
+class RateTable:
+    parts: list[DayRates]
+
+    @classmethod
+    def for_every_day(cls, starts: Floats, per_hour: Floats) -> "RateTable":
+        return cls([DayRates(_EVERY_DAY, starts, per_hour)])
+
+    @property
+    def by_weekday(self) -> bool:
+        return self.parts[0].weekdays != _EVERY_DAY
+
+    def rows(self) -> list[dict[str, object]]:
+        """With the columns of the file. `days` is among them only if the weekdays differ."""
+        return [
+            (
+                {DAYS: ",".join(WEEKDAYS[day][:3] for day in part.weekdays)}
+                if self.by_weekday
+                else {}
+            )
+            | {START: show_clock(start), RATE: float(rate)}
+            for part in self.parts
+            for start, rate in zip(part.starts, part.per_hour, strict=True)
+        ]
+
+    def as_csv(self) -> str:
+        text, rows = io.StringIO(), self.rows()
+        writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+        writer.writeheader()
+        # Four decimals, since 1.234 could be read as a thousand and more.
+        writer.writerows(row | {RATE: f"{row[RATE]:.4f}" if row[RATE] else "0"} for row in rows)
+        return text.getvalue()
+
+
+def is_rate_table(table: Table) -> bool:
+    start = _column(table, START) if _column(table, RATE) is not None else None
+    return start is not None and not np.isnan([*map(_seconds, table.sample(start))]).any()
+
+
+def read_rate_table(table: Table) -> RateTable:
+    start, rate = _column(table, START), _column(table, RATE)
+    if start is None or rate is None:
+        raise InputError(
+            f"a rate table needs the columns '{START}' and '{RATE}'; there are {table.listing()}"
+        )
+    return rate_table_of(table, start, _starts(table, start), read_rates(table, rate))
+
+
+def read_rates(table: Table, index: int) -> Floats:
+    rates = read_numbers(table, index)
+    if (rates < 0).any():
+        table.refuse(index, rates < 0, "is negative, so it is not a rate")
+    if not rates.any():
+        raise InputError("every rate in the table is 0")
+    return rates
+
+
+def rate_table_of(table: Table, start: int, starts: Floats, rates: Floats) -> RateTable:
+    """From each row's start, which the column `start` gave, and its arrivals an hour."""
+    days = _column(table, DAYS)
+    if days is not None and not any(table.text(days).to_pylist()):
+        days = None
+    applies = np.ones((len(table), 7), bool) if days is None else _weekdays(table, days)
+
+    alike: dict[tuple[tuple[float, ...], tuple[float, ...]], list[int]] = {}
+    for weekday in np.flatnonzero(applies.any(axis=0)):
+        rows = np.flatnonzero(applies[:, weekday])
+        rows = rows[np.argsort(starts[rows], kind="stable")]
+        if len(again := rows[1:][np.diff(starts[rows]) == 0]):
+            which = "" if days is None else f" for {WEEKDAYS[weekday].title()}"
+            table.refuse(start, np.isin(np.arange(len(table)), again), f"has a second rate{which}")
+        alike.setdefault((tuple(starts[rows]), tuple(rates[rows])), []).append(int(weekday))
+    return RateTable(
+        [DayRates(tuple(on), np.array(at), np.array(rate)) for (at, rate), on in alike.items()]
+    )
+
+
+def _column(table: Table, wanted: str) -> int | None:
+    spellings = {DAYS: (DAYS, "day", "weekday", "weekdays"), START: (START, "start_time")}
+    names = [re.sub(r"[ -]", "_", folded(name)) for name in table.names]
+    found = [at for at, name in enumerate(names) if name in spellings.get(wanted, (wanted,))]
+    if len(found) > 1:
+        raise InputError(f"several columns could be '{wanted}': {table.listing(found)}")
+    return found[0] if found else None
+
+
+def _starts(table: Table, index: int) -> Floats:
+    seconds = np.array([_seconds(cell) for cell in table.text(index).to_pylist()])
+    if not (usable := seconds <= DAY).all():
+        table.refuse(index, ~usable, "is not a time of day such as 08:30")
+    return seconds
+
+
+def _seconds(cell: str) -> float:
+    if not (clock := _CLOCK.fullmatch(folded(cell))):
+        return np.nan
+    hour = int(clock["hour"])
+    if clock["half"]:
+        hour = hour % 12 + 12 * (clock["half"] == "p") if hour <= 12 else 99
+    elif "." in cell and not clock["second"] and clock["minute"] in ("25", "50"):
+        return np.nan  # 8.25 and 8.50 are as likely to be decimal hours
+    return hour * HOUR + int(clock["minute"] or 0) * MINUTE + int(clock["second"] or 0)
+
+
+def _weekdays(table: Table, index: int) -> NDArray[np.bool_]:
+    """For each row, the weekdays that it names. A blank cell repeats the one above."""
+    applies = np.zeros((len(table), 7), bool)
+    for row, cell in enumerate(table.text(index).to_pylist()):
+        text = re.sub(r" ?([-–]) ?", r"\1", folded(cell))
+        text = {"all": "mon-sun", "weekdays": "mon-fri"}.get(text, text)
+        if not text and row:
+            applies[row] = applies[row - 1]
+            continue
+        try:
+            applies[row, parse_weekdays(re.sub(r"[,;/ ]+", ",", text))] = True
+        except InputError:
+            problem = "does not name days such as mon-fri or sat,sun"
+            table.refuse(index, np.arange(len(table)) == row, problem)
+    return applies

@@ -1,0 +1,182 @@
+"""Do the arrivals follow a stated table of rates? And if not, in which slots?"""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from poissonness.common.text import counted, listed
+from poissonness.logs.checks.against.comparison import Check, RateComparison, SlotTotal
+from poissonness.logs.reports.arrivals.section import (
+    Section,
+    expected_count,
+    span_name,
+    weekday_names,
+)
+from poissonness.logs.reports.report import TextTable, p_equals, show_p
+from poissonness.logs.reports.result import Json, Rows
+from poissonness.logs.units import show_clock
+
+if TYPE_CHECKING:
+    from poissonness.logs.reports.plots import Plot
+
+_CHECKS = {
+    Check.TOTAL: "Number of arrivals",
+    Check.SLOTS: "Each slot's total",
+    Check.SPREAD: "Each day's slots",
+    Check.GAPS: "Rescaled gaps (omnibus)",
+    Check.LAG: "First wait after a change of rate",
+}
+_SLOTS_NAMED = 4
+_LONGEST_IN_A_TERMINAL = 12
+
+
+@dataclass(frozen=True)
+class AgainstSection(Section):
+    found: RateComparison
+    alpha: float
+
+    question = "Do the arrivals follow the rate table?"
+
+    @property
+    def matters(self) -> bool:
+        return self.found.pvalue <= self.alpha
+
+    def _fails(self, check: Check) -> bool:
+        return self.found.checks.get(check, 1) <= self.alpha
+
+    def answer(self) -> str:
+        p = f"({p_equals(self.found.pvalue)}, level {self.alpha:g})"
+        word = "No: not consistent" if self.matters else "Yes: consistent"
+        return f"{word} with a Poisson process that has those rates {p}."
+
+    def _off(self) -> list[SlotTotal]:
+        """The slots whose totals differ from the table's, the clearest first."""
+        off = [slot for slot in self.found.slots if self.matters and slot.pvalue <= self.alpha]
+        return sorted(off, key=lambda slot: (slot.pvalue, -abs(slot.arrivals - slot.expected)))
+
+    def _lagging(self) -> list[SlotTotal]:
+        """The slots that most clearly start with the old rate: one or more, if the check fails."""
+        if not self._fails(Check.LAG):
+            return []
+        steps = [slot for slot in self.found.slots if slot.lag_pvalue is not None]
+        steps.sort(key=lambda slot: slot.lag_pvalue or 0)
+        clear = [slot for slot in steps if len(steps) * (slot.lag_pvalue or 0) <= self.alpha]
+        return clear or steps[:1]
+
+    def findings(self) -> list[str]:
+        found, sentences = self.found, []
+        if lagging := self._lagging():
+            waits = [f"{slot_label(s)} ({s.first_wait:.2g} times as long)" for s in lagging]
+            sentences.append(
+                "After a change of rate, the wait for the first arrival still follows the old "
+                f"rate, most clearly in {listed(waits, most=_SLOTS_NAMED)}. A generator does that "
+                "if it draws each gap at the rate of its start: use thinning instead."
+            )
+        if off := self._off():
+            counts = [f"{name} ({seen}, not {mean})" for name, seen, mean, _ in map(_row, off)]
+            sentences.append(
+                f"The count differs from the table's in {listed(counts, most=_SLOTS_NAMED)}."
+            )
+        elif self._fails(Check.SLOTS):
+            sentences.append("The slots' totals differ from the table's, though none stands out.")
+        if self._fails(Check.TOTAL):
+            arrivals, expected = (
+                found.cells.counts.sum(),
+                expected_count(found.cells.expected.sum()),
+            )
+            sentences.append(
+                f"There are {arrivals:,.0f} arrivals, where the table expects {expected}."
+            )
+        if self._fails(Check.SPREAD) and not off:
+            sentences.append("Some days' counts are further from the table than chance allows.")
+        if self._fails(Check.GAPS):
+            sentences.append("Rescaled by the table, the gaps are not independent exponentials.")
+        return sentences
+
+    def caveats(self) -> list[str]:
+        cells, caveats = self.found.cells, []
+        if self.found.unit:
+            caveats.append(
+                f"The times were taken as {self.found.unit} from a Monday's midnight, the one "
+                "unit that fits the rate table."
+            )
+        if cells.closing_times:
+            times = " or ".join(map(show_clock, cells.closing_times))
+            caveats.append(
+                f"The rate table does not say when its last rate ends; that was taken as {times}. "
+                "A row with a rate of 0 settles it."
+            )
+        if cells.not_covered:
+            caveats.append(
+                f"Not compared with the table: {counted(cells.not_covered, 'arrival')} on days "
+                "for which it has no rate."
+            )
+        return caveats
+
+    def notes(self) -> list[str]:
+        notes = self.caveats()
+        if closed := self.found.cells.closed_weekdays:
+            notes.append(
+                f"Not compared with the table: {weekday_names(closed)}, on which the log is closed."
+            )
+        return notes
+
+    def tables(self) -> list[TextTable]:
+        checks = [[_CHECKS[check], show_p(p)] for check, p in self.found.checks.items()]
+        tables = [TextTable(["Against the rate table", "p-value"], checks)]
+        header = ["Slot", "Arrivals", "Expected", "p-value"]
+        if off := self._off():
+            rows = [_row(slot) for slot in off[:_LONGEST_IN_A_TERMINAL]]
+            tables.append(TextTable(["Slots furthest from it", *header[1:]], rows))
+        return [*tables, TextTable(header, [_row(s) for s in self.found.slots], page_only=True)]
+
+    def plots(self) -> list["Plot"]:
+        from poissonness.logs.reports.arrivals.count_plots import against_plot
+
+        labels = [slot_label(slot) for slot in self.found.slots]
+        return [against_plot(self.found.slots, labels, self.alpha)]
+
+    def rows(self) -> dict[str, Rows]:
+        checks = [{"check": check.value, "pvalue": p} for check, p in self.found.checks.items()]
+        return {"against": checks, "against_slots": self._slots()}
+
+    def _slots(self) -> list[Json]:
+        flagged = [*self._off(), *self._lagging()]
+        return [
+            {
+                "days": weekday_names(slot.weekdays).split(","),
+                "start": show_clock(slot.start),
+                "end": show_clock(slot.end),
+                "arrivals": slot.arrivals,
+                "expected": slot.expected,
+                "pvalue": slot.pvalue,
+                "first_wait": slot.first_wait,
+                "differs": slot in flagged,
+            }
+            for slot in self.found.slots
+        ]
+
+    def json(self) -> Json:
+        found = self.found
+        return {
+            "against": {
+                "arrivals": int(found.cells.counts.sum()),
+                "expected": float(found.cells.expected.sum()),
+                "pvalues": {check.value: p for check, p in found.checks.items()},
+                "gap_scv": found.gap_scv,
+                "slots": self._slots(),
+            }
+        }
+
+
+def slot_label(slot: SlotTotal) -> str:
+    days = "" if len(slot.weekdays) == 7 else weekday_names(slot.weekdays) + " "
+    return days + span_name(slot.start, slot.end)
+
+
+def _row(slot: SlotTotal) -> list[str]:
+    return [
+        slot_label(slot),
+        f"{slot.arrivals:,}",
+        expected_count(slot.expected),
+        show_p(slot.pvalue),
+    ]

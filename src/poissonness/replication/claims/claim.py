@@ -1,0 +1,61 @@
+"""A statement in a paper's text, with our verdict on it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from scipy.special import ndtr
+
+from poissonness.common.errors import InputError
+from poissonness.replication.printed import read_csv
+
+# In standard errors. Each claim that rests on simulation then risks 0.03%.
+THRESHOLD = 3.6
+RISK = float(2 * ndtr(-THRESHOLD))
+
+
+@dataclass(frozen=True)
+class Claim:
+    paper: str
+    id: str
+    where: str
+    claim: str
+    published: str
+    ours: str
+    verdict: str  # as for a cell, or "untested" when the data are not to be had
+    finding: str = ""
+
+
+def read_claims(path: Path) -> list[Claim]:
+    try:
+        return [Claim(**row) for row in read_csv(path)]
+    except TypeError as error:
+        raise InputError(f"{path} is damaged: delete it and run again") from error
+
+
+def verdict(holds: object) -> str:
+    return "agrees" if holds else "differs"
+
+
+def explained(as_printed: object, as_amended: object, finding: str) -> tuple[str, str]:
+    """The verdict, and the finding if it is needed and holds."""
+    if as_printed:
+        return "agrees", ""
+    return ("explained", finding) if as_amended else ("differs", "")
+
+
+def all_agree(scores: Sequence[float]) -> bool:
+    """Whether every z is near 0, with the claim's risk shared among them."""
+    return all(2 * ndtr(-abs(z)) * len(scores) > RISK for z in scores)
+
+
+def near(printed: str, ours: float, se: float = 0.0) -> bool:
+    """Within the printed rounding, and our error."""
+    rounding = 0.5 * 10.0 ** -len(printed.partition(".")[2])
+    return abs(ours - float(printed)) <= rounding + THRESHOLD * se
+
+
+def rate_error(rate: float, *replications: int) -> float:
+    """The standard error of one estimate of a rate, or of the difference of two."""
+    return math.sqrt(rate * (1 - rate) * sum(1 / n for n in replications))

@@ -1,0 +1,72 @@
+"""The job that typesets article.typ as results/replication.pdf, and writes results/findings.md."""
+
+import json
+import shutil
+import tempfile
+from dataclasses import asdict
+from pathlib import Path
+
+import typst
+
+from poissonness.common.files import write_text, writing
+from poissonness.replication import listing
+from poissonness.replication.documents.exhibits import (
+    DIFFERENCES,
+    Shown,
+    differences,
+    exhibits_by_paper,
+)
+from poissonness.replication.documents.findings_page import findings_page
+from poissonness.replication.documents.text import text_of
+from poissonness.replication.run import Run
+from poissonness.replication.settings import ReportSettings
+
+
+def run(
+    job: ReportSettings,
+    *,
+    outputs: list[Path],
+    claims: Path,
+    pdf: Path,
+    findings: Path,
+    touched: list[Path],
+) -> None:
+    results = Run(claims.parents[1], job.configured)
+    text = text_of(results, touched)
+    write_text(findings, findings_page(text))
+
+    papers = exhibits_by_paper(job, results)
+    content = {
+        "text": asdict(text),
+        "counts": asdict(listing.counts(results.tables)),
+        "claims": asdict(listing.claims(results.claims)),
+        "differences": DIFFERENCES,
+        "exhibits": [_exhibit(shown) for exhibits in papers.values() for shown in exhibits],
+        "marks": listing.MARKS,
+    }
+    # Typst reads from one folder, and the package's own may be read-only.
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        template = shutil.copyfile(Path(__file__).with_suffix(".typ"), folder / "article.typ")
+        write_text(folder / "content.json", json.dumps(content))
+        differences(results.tables).savefig(folder / "differences.pdf")
+        for figure in (path for path in outputs if path.suffix == ".pdf"):
+            (folder / figure.parent.name).mkdir(exist_ok=True)
+            shutil.copyfile(figure, folder / figure.parent.name / figure.name)
+        # With Typst's own fonts alone, every machine sets the same pages.
+        typeset = typst.Compiler(template, ignore_system_fonts=True).compile(pdf_tags=False)
+    assert isinstance(typeset, bytes)
+    with writing(pdf) as stream:
+        stream.write(typeset)
+
+
+def _exhibit(shown: Shown) -> dict[str, object]:
+    exhibit, grid = shown.exhibit, shown.grid
+    return {
+        "stem": shown.stem,
+        "heading": exhibit.heading,
+        "title": exhibit.title,
+        "reading": getattr(exhibit, "reading", ""),
+        "notes": shown.notes,
+        "grid": grid and asdict(grid) | {"heading_rows": grid.heading_rows()},
+    }

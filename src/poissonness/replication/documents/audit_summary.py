@@ -1,0 +1,36 @@
+"""The job that writes tables/audit.md."""
+
+from pathlib import Path
+
+from poissonness.common.files import write_text
+from poissonness.replication import listing, outcome
+from poissonness.replication.findings import FINDINGS
+from poissonness.replication.run import Run
+from poissonness.replication.settings import Configured
+from poissonness.studies.exhibits.layout import markdown_table
+
+
+def run(job: Configured, *, claims: Path, markdown: Path, touched: list[Path]) -> None:
+    results = Run(claims.parents[1], job)
+    tables, judged_claims = results.tables, results.claims
+    parts = [
+        f"# Audit\n\n**{outcome.reproduced(tables)}**\n\n"
+        f"{outcome.headline(tables)} {outcome.of_claims(judged_claims)}\n\n"
+        f"{outcome.strength(tables)} The master seed is {job.seed}. "
+        "A cell is explained when it disagrees with the correct computation and agrees with what a "
+        "finding puts in its place. The findings are our inference: the authors have not confirmed "
+        "them.\n"
+    ]
+    # This file is committed, and read elsewhere, so it does not say that it was computed here.
+    if touched:
+        parts.append(f"**{outcome.origin(touched)}**\n")
+    for each in (
+        listing.findings(FINDINGS, results.cells, judged_claims),
+        listing.on_record(tables),
+        listing.counts(tables),
+        listing.claims(judged_claims),
+        listing.disagreements(tables),
+    ):
+        table = markdown_table(each.headings, each.rows, each.labels) if each.rows else "None.\n"
+        parts.append(f"## {each.title}\n\n{table}")
+    write_text(markdown, "\n".join(parts))

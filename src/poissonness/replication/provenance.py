@@ -1,0 +1,64 @@
+"""What produced a set of outputs."""
+
+import platform
+import subprocess
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+
+from poissonness.common.files import PROJECT
+from poissonness.replication import outcome
+from poissonness.replication.settings import Configured
+from poissonness.studies.runner.digest import checksum
+
+_PACKAGES = ("poissonness", "numpy", "scipy", "numba", "matplotlib", "snakemake", "papermill")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Provenance:
+    """The content of provenance.json."""
+
+    version: int = 1
+    seed: int
+    replications: int
+    bank_archive: str | None
+    commit: str | None
+    uncommitted_changes: bool | None
+    python: str
+    machine: str
+    # A new version of a numerical library reruns every job, so these computed every output.
+    packages: dict[str, str]
+    origin: str  # whether this code computed the outputs, in a sentence
+    touched: list[str]  # those that were only touched, or made from touched results
+    sha256: dict[str, str | None]
+
+
+def provenance(
+    settings: Configured, folder: Path, files: list[Path], touched: list[Path]
+) -> Provenance:
+    """Of these files, which are named from `folder`."""
+    outputs = "tables", "figures", "docs/findings.md", "docs/replication.pdf"
+    changes = git(PROJECT, "status", "--porcelain", "--", ".", *(f":!{name}" for name in outputs))
+    return Provenance(
+        seed=settings.seed,
+        replications=settings.replications,
+        bank_archive=settings.bank_archive,
+        commit=git(PROJECT, "rev-parse", "HEAD"),
+        uncommitted_changes=None if changes is None else bool(changes),
+        python=platform.python_version(),
+        machine=f"{platform.system()} {platform.machine()}",
+        packages={name: version(name) for name in _PACKAGES},
+        origin=outcome.origin(touched),
+        touched=[str(file.relative_to(folder)) for file in sorted(touched)],
+        sha256={str(file.relative_to(folder)): checksum(file) for file in sorted(files)},
+    )
+
+
+def git(folder: Path, *arguments: str) -> str | None:
+    """None outside a checkout, as in an installed wheel."""
+    if not (folder / ".git").exists():
+        return None
+    try:
+        return subprocess.check_output(["git", *arguments], cwd=folder, text=True).strip()
+    except (OSError, subprocess.CalledProcessError):
+        return None

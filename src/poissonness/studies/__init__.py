@@ -1,0 +1,1 @@
+"""Any simulation study: its file, its processes, its stages and its exhibits."""

@@ -1,0 +1,1 @@
+"""A study's tables, and the numbers behind its figures."""

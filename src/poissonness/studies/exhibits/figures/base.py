@@ -1,0 +1,75 @@
+"""What the numbers behind a figure are."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import ClassVar, Literal
+
+from pydantic import ConfigDict
+
+from poissonness.common.errors import InputError
+from poissonness.studies.exhibits.labels import Labels
+from poissonness.studies.processes.declared import Declared
+from poissonness.studies.summary import Curve, Estimate, Summary
+
+Rows = Iterator[Sequence[object]]
+
+
+class FigureNumbers(Declared, ABC):
+    """Its fields, besides `kind`, are the figure's `options` in the study file."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True)  # a case may be named 1
+    kind: str
+    columns: ClassVar[tuple[str, ...]]
+    # The file that they come from: the study's summary, the bank's tests, or none.
+    source: ClassVar[Literal["summary", "bank"] | None] = None
+
+    @abstractmethod
+    def rows(self, sources: Sequence[Path], labels: Labels) -> Rows: ...
+
+
+class OfExperiment(FigureNumbers):
+    """Numbers from one experiment, for some of its cases or for all."""
+
+    experiment: str
+    cases: tuple[str, ...] = ()
+    source = "summary"
+
+    def rows(self, sources: Sequence[Path], labels: Labels) -> Rows:
+        return self.rows_of(Summary.read(sources[0]), labels)
+
+    @abstractmethod
+    def rows_of(self, summary: Summary, labels: Labels) -> Rows: ...
+
+    def chosen_cases(self, labels: Labels) -> Sequence[str]:
+        return self.cases or list(labels.cases)
+
+    def curves(self, summary: Summary, labels: Labels, name: str, record: str) -> list[Curve]:
+        found = [
+            curve
+            for case in self.chosen_cases(labels)
+            for curve in summary.curves(experiment=self.experiment, case=case, name=name)
+        ]
+        if not found:
+            raise InputError(f"{self.experiment} has none of these cases, or no record: [{record}]")
+        return found
+
+    def estimates(self, summary: Summary, labels: Labels, quantity: str = "") -> list[Estimate]:
+        found = [
+            row
+            for case in self.chosen_cases(labels)
+            for row in summary.estimates(experiment=self.experiment, case=case)
+            if quantity in ("", row.quantity)
+        ]
+        if not found:
+            raise InputError(f"{self.experiment} has none of these cases, or no {quantity}")
+        return found
+
+
+def named(row: Curve | Estimate, labels: Labels) -> tuple[str, str, str]:
+    """Its case, setting and test, as a reader sees them."""
+    return (
+        labels.of("case", row.case),
+        labels.of("setting", row.setting),
+        labels.of("test", row.test),
+    )

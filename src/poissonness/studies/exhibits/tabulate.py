@@ -1,0 +1,95 @@
+"""One table of a study, as tidy CSV and as Markdown and LaTeX for a reader."""
+
+import itertools
+import math
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+from poissonness.common.files import write_text
+from poissonness.studies.exhibits import layout
+from poissonness.studies.exhibits.exhibit import TableExhibit
+from poissonness.studies.exhibits.tidy import write_csv
+from poissonness.studies.summary import Estimate, Key, Summary, distinct
+
+COLUMNS = ("table", *layout.DIMENSIONS, "value", "se", "replications", "too_small", "kurtosis")
+
+
+def run(job: TableExhibit, *, summary: Path, csv: Path, markdown: Path, latex: Path) -> None:
+    rows = table_rows(Summary.read(summary), job)
+    number = job.name.removeprefix("table_").lstrip("0")
+    write_csv(csv, COLUMNS, ([number, *(getattr(r, c) for c in COLUMNS[1:])] for r in rows))
+    caption = f"{job.title.rstrip('.')}. {_note(rows, job.out_of)}"
+    grid = layout.lay_out(rows, job.rows, job.labels, _with_error)
+    title = f"# {job.heading}\n\n" if job.heading else ""
+    write_text(markdown, f"{title}{layout.markdown_text(caption)}\n\n{layout.markdown(grid)}")
+    write_text(latex, layout.latex(grid, f"{job.heading}. {caption}" if job.heading else caption))
+
+
+def table_rows(summary: Summary, table: TableExhibit) -> list[Estimate]:
+    """Counts of passes are given out of `out_of`, however many replications ran."""
+    shown = _shown_settings(summary, table)
+    order = ["", *distinct(shown.values())]
+    rows = []
+    for case in table.cases:
+        of_case = summary.estimates(case=case)
+        found: dict[Key, Estimate] = {}
+        for (experiment, test), quantity in itertools.product(table.sources, table.quantities):
+            for row in of_case:
+                wanted = (row.experiment, row.quantity) == (experiment, quantity)
+                if wanted and row.test in (test, ""):
+                    # What belongs to no test, such as a sample's size, is given once.
+                    setting = shown[experiment, row.setting] if row.test == test else ""
+                    named = replace(row, setting=setting)
+                    found.setdefault(named.key, named)
+        rows += sorted(found.values(), key=lambda row: order.index(row.setting))
+    return [
+        replace(row, value=row.value * table.out_of, se=row.se * table.out_of)
+        if row.quantity == "passed"
+        else row
+        for row in rows
+    ]
+
+
+def _shown_settings(summary: Summary, table: TableExhibit) -> dict[tuple[str, str], str]:
+    """For each experiment and setting, as little as tells the table's rows apart."""
+    settings = {
+        experiment: distinct(row.setting for row in summary.estimates(experiment=experiment))
+        for experiment in distinct(experiment for experiment, _ in table.sources)
+    }
+    tests = Counter(test for _, test in table.sources)
+    with_settings = Counter((test, s) for name, test in table.sources for s in settings[name])
+    shown = {}
+    for experiment, own in settings.items():
+        for setting in own:
+            if max(with_settings.values()) > 1:
+                shown[experiment, setting] = ", ".join(filter(None, [experiment, setting]))
+            else:
+                needed = len(own) > 1 or max(tests.values()) > 1
+                shown[experiment, setting] = setting if needed else ""
+    return shown
+
+
+def _with_error(row: Estimate) -> str:
+    if math.isnan(row.value):
+        return "undefined"
+    if row.quantity in ("passed", "sample_size"):
+        decimals = 1 if 0 < row.se < 3 and row.replications < 10_000 else 0
+    elif row.quantity in ("mean_p", "power"):
+        decimals = 4 if row.replications > 100_000 else 3
+    else:
+        decimals = {"size": 4, "ks": 4, "wait": 5}.get(row.quantity.partition("_")[0], 3)
+    return f"{row.value:.{decimals}f} ({row.se:.{decimals}f})"
+
+
+def _note(rows: list[Estimate], out_of: int) -> str:
+    replications = max(row.replications for row in rows)
+    note = f"From {replications:,} replications, with Monte Carlo standard errors in brackets."
+    if any(row.quantity == "passed" for row in rows):
+        note += f" #P is the number of samples that pass, out of {out_of:,}."
+    if lost := max(row.too_small for row in rows):
+        note += (
+            f" Up to {lost:,} replications of a cell had too few values: they pass a test, and are "
+            "left out of a conditional mean."
+        )
+    return note

@@ -1,0 +1,102 @@
+"""Stage 5: run a figure's notebook through papermill."""
+
+import json
+import os
+import sys
+from pathlib import Path
+
+import nbformat
+import papermill
+from traitlets.config import Config
+
+from poissonness.common.errors import InputError
+from poissonness.common.files import PROJECT, write_text
+from poissonness.studies.exhibits.exhibit import FigureExhibit
+from poissonness.studies.runner import events
+from poissonness.studies.runner.sockets import socket_folder
+
+KERNEL_SETTINGS = {
+    "MPLBACKEND": "agg",  # no window for a figure
+    "MATPLOTLIBRC": os.devnull,  # none of the user's settings for Matplotlib
+    "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # no warning from the kernel's debugger
+}
+# The figures' font has all of Latin, Greek and Cyrillic, which end here.
+_SURELY_IN_FONT = "\u052f"
+
+
+def run(job: FigureExhibit, *, numbers: Path, png: Path, executed: Path) -> None:
+    """The notebook runs in the folder of its executed copy, so that copy can be run again there."""
+    parameters = {
+        "data": os.path.relpath(numbers.resolve(), executed.parent.resolve()),
+        "stem": os.path.relpath(png.resolve().with_suffix(""), executed.parent.resolve()),
+        "heading": job.heading,
+        "title": job.title,
+        "reading": job.reading,
+        **({"depends": job.depends} if job.depends else {}),
+        **job.parameters,
+    }
+    # Kept outside the job's outputs, which Snakemake deletes after a failure.
+    attempt = executed.with_suffix(".failed.ipynb")
+    _copy_notebook(job, attempt)
+    with socket_folder() as folder:
+        _use_private_kernel(Path(folder))
+        try:
+            papermill.execute_notebook(
+                attempt.resolve(),
+                attempt.resolve(),
+                parameters,
+                kernel_name="python3",
+                language="python",
+                cwd=executed.parent,
+                progress_bar=False,
+                stdout_file=sys.stdout,
+                stderr_file=sys.stderr,
+                request_save_on_cell_execute=False,
+                # Kernels that start together can race for TCP ports.
+                config=Config(KernelManager={"transport": "ipc", "ip": f"{folder}/socket"}),
+            )
+        except papermill.PapermillExecutionError as error:
+            cause = f"{error.ename}: {error.evalue}"
+            raise InputError(
+                f"notebook {job.notebook} failed with {cause} (see {attempt})"
+            ) from error
+        except RuntimeError as error:  # how Jupyter reports a kernel that died or never started
+            raise InputError(f"notebook {job.notebook} lost its kernel: {error}") from error
+    if not (png.exists() and png.with_suffix(".pdf").exists()):
+        raise InputError(f"notebook {job.notebook} must save the figure as STEM.png and STEM.pdf")
+    attempt.replace(executed)
+    if missing := _not_in_font(job.title + numbers.read_text(encoding="utf-8")):
+        events.note(f"The figures' font lacks {missing}, so {png} shows boxes in their place.")
+
+
+def _copy_notebook(job: FigureExhibit, copy: Path) -> None:
+    """The copy of a user's notebook gains a first cell, to import from beside the original."""
+    notebook = nbformat.v4.upgrade(nbformat.read(PROJECT / job.notebook, as_version=4))
+    if Path(job.notebook).is_absolute():
+        source = "from poissonness.studies.loading import import_beside\n\n"
+        source += f"import_beside({job.notebook!r})"
+        notebook.cells.insert(0, nbformat.v4.new_code_cell(source))
+    write_text(copy, json.dumps(notebook))
+
+
+def _use_private_kernel(folder: Path) -> None:
+    """This interpreter, whatever kernels and IPython settings the user has."""
+    kernel = folder / "kernels" / "python3"
+    kernel.mkdir(parents=True)
+    # -P keeps the working folder from hiding a module. The kernel would log its own shutdown.
+    command = [sys.executable, "-P", "-m", "poissonness.studies.runner.warm", "ipykernel_launcher"]
+    command += ["-f", "{connection_file}", "--HistoryManager.enabled=False", "--log-level=CRITICAL"]
+    specification = {"argv": command, "display_name": "Python 3", "language": "python"}
+    (kernel / "kernel.json").write_text(json.dumps(specification))
+    os.environ.update(JUPYTER_PATH=str(folder), IPYTHONDIR=str(folder))
+    os.environ.update(KERNEL_SETTINGS)
+
+
+def _not_in_font(text: str) -> str:
+    rare = sorted({character for character in text if character > _SURELY_IN_FONT})
+    if not rare:
+        return ""
+    from matplotlib import font_manager
+
+    glyphs = font_manager.get_font(font_manager.findfont("DejaVu Sans")).get_charmap()
+    return " ".join(character for character in rare if ord(character) not in glyphs)

@@ -1,0 +1,1 @@
+"""The stages that take a study from its samples to its estimates."""

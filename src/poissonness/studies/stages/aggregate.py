@@ -1,0 +1,163 @@
+"""Stage 4: a study's estimates with their standard errors, and the curves for its figures.
+
+Shards are read one at a time, and sums run in the order of the replications. So memory does not
+grow with the study, and the result does not depend on where the shards were cut.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from poissonness.common.arrays import Floats, Ints
+from poissonness.studies.array_file import Numbers
+from poissonness.studies.processes.declared import Declared
+from poissonness.studies.records import Kind, Record, Where, read_records
+from poissonness.studies.sampling import AnyExperiment
+from poissonness.studies.sampling.ecdf import ECDF_GRID, ECDF_UNIT
+from poissonness.studies.sampling.trials import Trials
+from poissonness.studies.streams import stream
+from poissonness.studies.summary import Curve, Estimate, Summary
+
+# Bins of p-values: for a figure, and for a KS distance that is printed to four decimals.
+_PVALUE_BINS, _FINE_BINS = 1000, 50_000
+# Resamples for that distance's standard error, which is then good to 5%.
+_RESAMPLES = 200
+# The measures whose first values are kept, for a histogram.
+_KEPT, _VALUES_KEPT = ("statistic", "mean_scaled_d"), 10_000
+
+
+class Aggregation(Declared):
+    seed: int
+    replications: int
+    experiments: dict[str, AnyExperiment]
+
+
+def run(job: Aggregation, *, pvalues: list[Path], summary: Path) -> None:
+    totals = _Totals(job)
+    for path in pvalues:
+        for record in read_records(path):
+            totals.add(record)
+    estimates, curves = list(totals.estimates()), list(totals.curves())
+    Summary(job.seed, job.replications, ECDF_GRID, estimates, curves).write(summary)
+
+
+class _Moments:
+    """Power sums of a stream of numbers. NaN marks a replication in which it is undefined."""
+
+    def __init__(self) -> None:
+        self.count = self.undefined = 0
+        self.sums = np.zeros(4)
+        self.first_values: list[float] = []
+
+    def add(self, values: Numbers, keep: bool) -> None:
+        defined = values[~np.isnan(values)]
+        self.count += len(defined)
+        self.undefined += len(values) - len(defined)
+        powers = np.cumprod(np.broadcast_to(defined[:, None], (len(defined), 4)), axis=1)
+        self.sums = np.cumsum(np.vstack([self.sums, powers]), axis=0)[-1].copy()
+        if keep:
+            self.first_values += defined[: _VALUES_KEPT - len(self.first_values)].tolist()
+
+    def estimate(self) -> Estimate:
+        if self.count < 2:
+            return Estimate(value=math.nan, se=math.nan, replications=self.count)
+        m1, m2, m3, m4 = self.sums / self.count
+        variance = max(m2 - m1 * m1, 0.0)
+        fourth = m4 - 4 * m1 * m3 + 6 * m1 * m1 * m2 - 3 * m1**4
+        return Estimate(
+            value=m1,
+            se=np.sqrt(variance / (self.count - 1)),
+            replications=self.count,
+            kurtosis=max(fourth / variance**2, 1.0) if variance > 1e-100 else math.nan,
+        )
+
+
+class _Totals:
+    def __init__(self, job: Aggregation) -> None:
+        self._job = job
+        self._moments: dict[tuple[Where, str], _Moments] = defaultdict(_Moments)
+        self._too_small: dict[Where, int] = defaultdict(int)
+        self._rejected: dict[Where, Ints] = {}  # at each level
+        self._histograms: dict[Where, Ints] = {}
+        self._ecdfs: dict[Where, Ints] = {}
+
+    def add(self, record: Record) -> None:
+        kind, where, values, quantity = record
+        if kind == Kind.MEASURE:
+            self._moments[where, quantity].add(values, keep=quantity in _KEPT)
+        elif kind == Kind.ECDF:
+            _accumulate(self._ecdfs, where, values)
+        elif kind == Kind.TOO_SMALL:
+            self._too_small[where] += int(values.sum())
+        else:
+            trials = self._trials(where)
+            self._moments[where, "mean_p"].add(values, keep=False)
+            _accumulate(
+                self._rejected, where, (values[:, None] <= trials.levels(where.test)).sum(0)
+            )
+            if "pvalues" in trials.record:
+                bins = _FINE_BINS if trials.judges_uniformity else _PVALUE_BINS
+                index = np.minimum((values * bins).astype(int), bins - 1)
+                _accumulate(self._histograms, where, np.bincount(index, minlength=bins))
+
+    def estimates(self) -> Iterator[Estimate]:
+        for (where, quantity), moments in self._moments.items():
+            lost = moments.undefined + self._too_small[where]
+            mean = replace(moments.estimate(), **where._asdict(), quantity=quantity, too_small=lost)
+            yield mean
+            if quantity == "mean_p":
+                for name, value, se in self._of_pvalues(where, moments.count):
+                    yield replace(mean, quantity=name, value=value, se=se, kurtosis=math.nan)
+
+    def curves(self) -> Iterator[Curve]:
+        n = self._job.replications
+        for where, total in self._ecdfs.items():
+            yield _curve(where, "ecdf", total / ECDF_UNIT / n)
+        for where, histogram in self._histograms.items():
+            yield _curve(where, "pvalue_ecdf", np.append(0, np.cumsum(_coarse(histogram))) / n)
+        for (where, quantity), moments in self._moments.items():
+            if moments.first_values:
+                yield _curve(where, quantity, np.array(moments.first_values))
+
+    def _of_pvalues(self, where: Where, n: int) -> Iterator[tuple[str, float, float]]:
+        """Each further quantity, with its value and standard error."""
+        trials, rates = self._trials(where), self._rejected[where] / n
+        sizes = zip((f"size_{level:g}" for level in trials.levels(where.test)), rates, strict=True)
+        for name, rate in {"power": rates[0], "passed": 1 - rates[0], **dict(sizes)}.items():
+            yield name, rate, np.sqrt(rate * (1 - rate) / n)
+        if trials.judges_uniformity and where in self._histograms:
+            histogram, rng = self._histograms[where], stream(self._job.seed, "bootstrap", *where)
+            resampled = rng.multinomial(n, _coarse(histogram) / n, size=_RESAMPLES)
+            yield (
+                "ks_distance",
+                float(_from_uniform(histogram)),
+                _from_uniform(resampled).std(ddof=1),
+            )
+
+    def _trials(self, where: Where) -> Trials:
+        experiment = self._job.experiments[where.experiment]
+        assert isinstance(experiment, Trials)
+        return experiment
+
+
+def _accumulate(totals: dict[Where, Ints], where: Where, counts: Numbers) -> None:
+    totals[where] = totals.get(where, 0) + counts.astype(np.int64)
+
+
+def _coarse(histogram: Ints) -> Ints:
+    return np.asarray(histogram.reshape(_PVALUE_BINS, -1).sum(axis=1))
+
+
+def _from_uniform(histograms: Ints) -> Floats:
+    """The KS distance of binned p-values, which is the statistic's from its nominal law."""
+    cumulative, bins = np.cumsum(histograms, axis=-1), histograms.shape[-1]
+    gaps = np.abs(cumulative / cumulative[..., -1:] - np.arange(1, bins + 1) / bins)
+    return np.asarray(gaps.max(axis=-1))
+
+
+def _curve(where: Where, name: str, values: Floats) -> Curve:
+    return Curve(**where._asdict(), name=name, values=np.round(values, 6).tolist())

@@ -1,1 +1,0 @@
-"""A study's specification, and the stages that carry it out."""

@@ -1,0 +1,173 @@
+"""The stages, called in this process as the workflow's jobs call them."""
+
+import literal
+import numpy as np
+import pytest
+import yaml
+from running import rows_of
+from scipy import stats
+from stages import do, summarise, tabulate
+from tolerance import assert_uniform
+
+from poissonness.replication.plan import Replication
+from poissonness.studies.array_file import read_arrays, write_arrays
+from poissonness.studies.records import Kind, read_records
+from poissonness.studies.stages.blocks import read_blocks
+
+
+@pytest.fixture
+def plan_of(tmp_path):
+    def plan(study, **config):
+        (tmp_path / "s.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
+        return Replication(config | {"studies": str(tmp_path / "s.yaml")})
+
+    return plan
+
+
+@pytest.fixture
+def run_study(plan_of, tmp_path):
+    def run(study, **config):
+        plan = plan_of(study, **config)
+        summary = summarise(plan, "s", tmp_path)
+        tabulate(plan.tabulate("s", "power"), tmp_path / "summary.json", tmp_path / "power")
+        return summary
+
+    return run
+
+
+def pvalues_in(folder):
+    records = read_records(folder / "0.pvalues")
+    return {record.where.test: record.values for record in records if record.kind == Kind.PVALUES}
+
+
+def test_shards_do_not_change_a_byte(run_study, tmp_path):
+    study = {"cases": ["earma_1"], "replications": 450, "rounding": 0.5, "unround": True}
+    run_study(study)
+    whole = (tmp_path / "summary.json").read_bytes()
+    run_study(study, shard_size=130)
+    assert (tmp_path / "summary.json").read_bytes() == whole
+    run_study(study, seed=1)
+    assert (tmp_path / "summary.json").read_bytes() != whole
+
+
+def test_another_case_or_size_changes_no_number(run_study):
+    alone = run_study({"cases": ["mh2_2"], "replications": 100}).estimates()
+    more = run_study({"cases": ["e2", "mh2_2"], "replications": 100, "sizes": [200, 900]})
+    assert repr(more.estimates(case="mh2_2", setting="t=200")) == repr(alone)  # as NaN != NaN
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        {"cases": ["exp"], "rate": {"steps": [1, 5]}, "subintervals": 2, "tests": ["cu", "log"]},
+        {"cases": ["exp"], "rounding": 1, "unround": True, "tests": ["lewis", "lewis_ad"]},
+        {"cases": ["e2"], "hypothesis": "e2"},
+        {"cases": ["h2_2"], "hypothesis": "h2_2"},
+        {"cases": ["ln_4"], "hypothesis": "ln_4", "tests": ["lewis_logf", "sort_log_less"]},
+        {"cases": ["normal"], "hypothesis": "normal"},
+        {"cases": ["ln_1"], "hypothesis": {"fit": "lognormal"}, "tests": ["standard", "lewis"]},
+        {
+            "cases": {"w": {"scipy": "weibull_min", "c": 2}},
+            "hypothesis": {"scipy": "weibull_min", "c": 2},
+        },
+    ],
+)
+def test_pvalues_are_uniform_under_each_null(run_study, tmp_path, study):
+    run_study(study | {"replications": 1500, "sizes": [60]})
+    found = pvalues_in(tmp_path).values()
+    assert len(found) >= 2
+    for pvalues in found:
+        assert_uniform(pvalues)
+
+
+def test_estimates_and_errors_are_those_of_the_pvalues(run_study, tmp_path):
+    tests = ["cu", "lewis", "bonferroni:cu+lewis"]
+    summary = run_study({"cases": ["h2_1.5"], "replications": 300, "tests": tests, "alpha": 0.1})
+    p = pvalues_in(tmp_path)
+    np.testing.assert_allclose(p[tests[2]], np.minimum(1, 2 * np.minimum(p["cu"], p["lewis"])))
+    mean, power = (summary.estimate(test="cu", quantity=name) for name in ("mean_p", "power"))
+    assert (mean.value, mean.se) == pytest.approx((p["cu"].mean(), p["cu"].std(ddof=1) / 300**0.5))
+    rejected = p["cu"] <= 0.1
+    assert (power.value, power.se) == pytest.approx((rejected.mean(), rejected.std() / 300**0.5))
+
+
+def test_samples_too_small_to_test_are_counted(run_study, tmp_path):
+    summary = run_study({"cases": ["exp"], "replications": 1000, "sizes": [1]})
+    # P(N < 2) = 2 / e, to 4 standard errors.
+    assert summary.estimate(test="lewis", quantity="power").too_small == pytest.approx(736, abs=56)
+    assert "too few values" in (tmp_path / "power.md").read_text()
+
+
+def test_a_case_name_stays_text(run_study, tmp_path):
+    run_study({"cases": {"=1+1 <b>|$x_": "exp"}, "replications": 10, "tests": ["cu"]})
+    assert rows_of(tmp_path / "power.csv")[0]["case"] == "'=1+1 <b>|$x_"
+    assert r"=1+1 \<b\>\|$x\_" in (tmp_path / "power.md").read_text()
+    assert r"\textless{}b\textgreater{}\textbar{}\$x\_" in (tmp_path / "power.tex").read_text()
+
+
+def test_a_file_cut_at_any_byte_is_named(tmp_path):
+    path = tmp_path / "cut.records"
+    write_arrays(path, [(("a",), np.arange(3.0)), (("b",), np.ones((2, 2)))])
+    whole = path.read_bytes()
+    assert [key for key, _ in read_arrays(path)] == [("a",), ("b",)]
+    for length in range(len(whole)):
+        path.write_bytes(whole[:length])
+        with pytest.raises(ValueError, match=r"cut\.records"):
+            list(read_arrays(path))
+
+
+@pytest.mark.parametrize(
+    ("large", "settings"),
+    [
+        ({"sizes": [400]}, ["t=50", "t=400"]),
+        ({"sizes": [200, 400]}, ["t=50", "t=200", "t=400"]),
+        ({"sizes": [50], "subintervals": 5}, ["small, t=50", "large, t=50"]),
+    ],
+)
+def test_one_test_from_two_experiments_gives_a_row_for_each(run_study, tmp_path, large, settings):
+    sources = {"small": ["lewis"], "large": ["lewis"]}
+    summary = run_study(
+        {
+            "cases": ["h2_1.5"],
+            "replications": 50,
+            "experiments": {"small": {"sizes": [50]}, "large": large},
+            "tables": {"power": {"title": "x", "from": sources, "quantities": ["mean_p"]}},
+        }
+    )
+    rows, text = rows_of(tmp_path / "power.csv"), (tmp_path / "power.md").read_text()
+    expected = [row.value for row in summary.estimates(test="lewis", quantity="mean_p")]
+    assert [row["setting"] for row in rows] == settings
+    assert [float(row["value"]) for row in rows] == pytest.approx(expected)
+    assert all(f"| {value:.3f} (" in text for value in expected)
+
+
+def test_a_sample_size_gets_a_column_of_its_own(run_study, tmp_path):
+    case = {"model": "departures", "r": 0, "alpha": 0.3, "rate": 5, "runs": 1}
+    table = {"title": "x", "from": "main", "rows": ["case", "quantity"]}
+    table["quantities"] = ["sample_size", "mean_p", "passed"]
+    run_study({"cases": {"c": case}, "replications": 10, "tables": {"power": table}})
+    heading, _, *rows = (tmp_path / "power.md").read_text().splitlines()[2:]
+    assert heading == "| Case | Quantity | Sample size | CU | Lewis |"
+    assert [row.count("(") for row in rows] == [3, 2]
+
+
+def test_the_queue_is_run_by_simulate(plan_of, tmp_path):
+    queue = {"servers": [2, 3], "arrival_rate": 1, "customers": 200, "warm_up": 0}
+    plan = plan_of({"cases": ["exp"], "replications": 10, **queue})
+    do(plan.simulate(plan.cases("s")["exp"].name, "0"), paths=tmp_path / "paths")
+    (block,) = read_blocks(tmp_path / "paths")
+    assert block.sample.size == 0
+    assert {key: runs.shape for key, runs in block.outcomes.items()} == {
+        ("main", "s=2"): (10, 5),
+        ("main", "s=3"): (10, 5),
+    }
+
+
+def test_subsamples_are_transformed_one_by_one_and_then_pooled(run_study, tmp_path):
+    study = {"cases": ["h2_2"], "replications": 3, "hypothesis": "exp", "sizes": [12]}
+    run_study(study | {"subsamples": 3, "tests": ["lewis"]})
+    (block,) = read_blocks(tmp_path / "paths")
+    for gaps, pvalue in zip(block.sample.fixed_n(12), pvalues_in(tmp_path)["lewis"], strict=True):
+        runs = gaps.reshape(3, 4).cumsum(axis=1)
+        pooled = [u for run in runs for u in literal.of_interval(run[:-1], run[-1], "lewis")]
+        assert pvalue == pytest.approx(stats.kstest(pooled, "uniform").pvalue, rel=1e-4)
