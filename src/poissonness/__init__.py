@@ -3,8 +3,11 @@
 The names in ``__all__`` are the public library. Subpackages are internal.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from poissonness.common.moved import MovedModules
 
 if TYPE_CHECKING:
     from poissonness.logs.library.arrivals import check_arrivals
@@ -83,6 +86,8 @@ _MODULES = {
     "read_log": "logs.library.log",
     **dict.fromkeys(["anscombe_power", "anscombe_pvalue", "nu", "rho", "xi"], "stats.anscombe"),
 }
+
+sys.meta_path.insert(0, MovedModules())
 
 
 def __getattr__(name: str) -> Any:

@@ -1,4 +1,4 @@
-"""What commits c81a3de and bb93ebc released for a user's own data still works.
+"""What each release gave for a user's own data still works.
 
 tests/data/COMMIT/interface.json is what that commit itself gave. To record a release, run this file
 with an installation of it: python test_library_and_commands.py FOLDER
@@ -28,7 +28,7 @@ from poissonness.cli.main import main
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "tests" / "data"
-RELEASES = ["c81a3de", "bb93ebc"]
+RELEASES = ["c81a3de", "bb93ebc", "76a6867"]
 CALLS = [
     "arrivals calls.csv --rates rates.csv",
     "arrivals calls.csv --against stated.csv",
@@ -43,6 +43,12 @@ CALLS = [
     "counts slots.csv --column calls --by time",
     "fit calls.csv --column handle_seconds --dist exponential",
     "fit standard_counts.csv --dist gamma --params a=14,scale=1.3 --resolution none",
+]
+# Those that 76a6867 added.
+LATER_CALLS = [
+    "simulate calls.csv --days 1 --seed 1 --output drawn.csv",
+    "staff calls.csv --service 5min --forecast stated.csv --shrinkage 30%",
+    "counts standard_counts.csv --mean 18",
 ]
 # These keys say what was read or asked, so they keep their values. Of any other key only the type
 # is held, since a better estimator may move it.
@@ -97,6 +103,14 @@ def signatures():
     }
 
 
+def attributes():
+    """The public methods and properties of each public class."""
+    classes = {
+        name: getattr(poissonness, name) for name in poissonness.__all__ if name[0].isupper()
+    }
+    return {name: [a for a in dir(kind) if a[0] != "_"] for name, kind in classes.items()}
+
+
 def flags():
     """Whether each flag of each command takes a value."""
     commands = {name: main.get_command(None, name) for name in main.list_commands(None)}
@@ -121,10 +135,11 @@ def record(folder):
     """Write what the installed release gives, with the rate table and the plan that it stores."""
     with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
         write_inputs(Path())
-        answers = {call: output(call) for call in CALLS}
+        answers = {call: output(call) for call in CALLS + LATER_CALLS}
         for name in ("rates.csv", "plan.csv"):
             shutil.copy(name, folder)
     interface = {"signatures": signatures(), "flags": flags(), "json": answers}
+    interface["attributes"] = attributes()
     (folder / "interface.json").write_text(json.dumps(interface) + "\n", encoding="utf-8")
 
 
@@ -194,6 +209,11 @@ def test_public_names_keep_their_parameters(commit):
         assert repr(inspect.Parameter.empty) not in added, name
 
 
+def test_public_classes_keep_their_methods():
+    for name, then in released("76a6867")["attributes"].items():
+        assert set(then) <= set(attributes()[name]), name
+
+
 @pytest.mark.parametrize("commit", RELEASES)
 def test_commands_keep_their_flags(commit):
     assert_same_values(released(commit)["flags"], flags(), "flags")
@@ -209,10 +229,11 @@ def test_the_json_of_c81a3de_keeps_its_keys_and_values(call):
     assert_same_values(json.loads(then), now, call)
 
 
-@pytest.mark.parametrize("call", CALLS)
-def test_the_json_of_bb93ebc_keeps_its_keys_and_types(call):
+@pytest.mark.parametrize("call", CALLS + LATER_CALLS)
+def test_the_json_of_later_releases_keeps_its_keys_and_types(call):
     now = output(call)
-    assert_same_types(released("bb93ebc")["json"][call], now, call)
+    for commit in RELEASES[1:] if call in CALLS else RELEASES[2:]:
+        assert_same_types(released(commit)["json"][call], now, call)
     if "verdict" in now:
         assert now["verdict"] == ("rejected" if now["pvalue"] <= now["alpha"] else "consistent")
     assert set(now["caveats"]) <= set(now["notes"])
@@ -331,9 +352,10 @@ def test_a_rate_table_keeps_its_columns_and_meaning(tmp_path):
         assert rates[f"{hour:02d}:30"] == pytest.approx(true_rate(hour), rel=0.2)
 
 
-def test_a_plan_file_keeps_its_columns_and_meaning(tmp_path):
+@pytest.mark.parametrize("commit", RELEASES[1:])
+def test_a_plan_file_keeps_its_columns_and_meaning(commit, tmp_path):
     poissonness.plan_staff("calls.csv", service="handle_seconds", output=tmp_path / "plan.csv")
-    stored = rows_in(DATA / "bb93ebc/plan.csv")
+    stored = rows_in(DATA / commit / "plan.csv")
     for then, now in zip(stored, rows_in(tmp_path / "plan.csv"), strict=True):
         assert list(now)[: len(then)] == list(then)
         assert all(now[column] == then[column] for column in ("days", "start", "end"))
@@ -344,10 +366,11 @@ def test_a_plan_file_keeps_its_columns_and_meaning(tmp_path):
             assert abs(int(now[column]) - int(then[column])) <= 0.2 * rate / 12 + 1
 
 
+@pytest.mark.parametrize("commit", RELEASES[1:])
 @pytest.mark.parametrize("name", ["rates.csv", "plan.csv"])
-def test_a_stored_table_opens_as_a_file_and_as_a_frame(name):
+def test_a_stored_table_opens_as_a_file_and_as_a_frame(name, commit):
     """Both were fitted to this log, so they expect as many calls as it has."""
-    stored = DATA / "bb93ebc" / name
+    stored = DATA / commit / name
     for table in (stored, pd.read_csv(stored)):
         against = poissonness.check_arrivals("calls.csv", against=table).to_dict()["against"]
         assert against["expected"] == pytest.approx(against["arrivals"], rel=0.01)

@@ -1,6 +1,6 @@
-"""What commits c81a3de and bb93ebc released of the workflow still holds.
+"""What each release gave of the workflow still holds.
 
-Each made its own folder under tests/data. Both have the same targets, outputs and config keys.
+Each made its own folder under tests/data. All have the same targets, outputs and config keys.
 """
 
 import shutil
@@ -114,9 +114,9 @@ def test_its_bank_samples_open(released):
     assert [len(sample.counts) for sample in samples.values()] == [40, 44]
 
 
-@pytest.mark.parametrize("commit", ["c81a3de", "bb93ebc"])
+@pytest.mark.parametrize("commit", ["c81a3de", "bb93ebc", "76a6867"])
 def test_a_result_folder_is_recomputed_to_the_same_tables(root, tmp_path, commit):
-    """Neither has receipts that show what its files hold. bb93ebc's are of version 1."""
+    """Each release kept its intermediate files in its own way."""
     stored = root / "tests/data" / commit / "run"
     folder = shutil.copytree(stored, tmp_path / "run")
     assert "jobs done" in poissonness("power", "small.yaml", "-c", 1, cwd=folder)
