@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: all install docs lab test lint bench faults test-lowest test-wheel test-slurm pins clean
+.PHONY: all install docs lab test test-quick lint bench faults test-lowest test-wheel test-slurm pins clean
 
 # Further Snakemake arguments go in ARGS, as in: make ARGS="kim_whitt_2015 --config seed=1"
 all: install
@@ -32,6 +32,9 @@ lab: install
 
 test: install
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+test-quick: install
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -m "not slow" $(ARGS)
 
 lint: install
 	$(BIN)/python -m ruff check .

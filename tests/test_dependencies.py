@@ -1,4 +1,4 @@
-"""pyproject.toml allows no newer version than has been run. `make test-lowest` tries the oldest."""
+"""pyproject.toml leaves room for a user's other packages. `make test-lowest` tries its floors."""
 
 import tomllib
 
@@ -14,14 +14,11 @@ PINS = [Requirement(line) for line in (PROJECT / "requirements.txt").read_text()
 
 
 @pytest.mark.parametrize("line", [*DECLARED["dependencies"], *EXTRAS["lab"], *EXTRAS["slurm"]])
-def test_a_range_has_a_lower_end_and_stops_at_the_pinned_minor_version(line):
+def test_a_range_has_a_floor_and_admits_the_pins_and_their_later_minor_versions(line):
     requirement = Requirement(line)
     pinned = [
         Version(s.version) for pin in PINS if pin.name == requirement.name for s in pin.specifier
     ]
-    assert {specifier.operator for specifier in requirement.specifier} == {">=", "<"}
+    assert ">=" in {specifier.operator for specifier in requirement.specifier}
     assert all(version in requirement.specifier for version in pinned)
-    newest = max(pinned)
-    is_data = requirement.name == "tzdata"  # whose version is a year, and its releases in that year
-    later = f"{newest.major + 1}" if is_data else f"{newest.major}.{newest.minor + 1}"
-    assert later not in requirement.specifier
+    assert f"{max(pinned).major}.999" in requirement.specifier or requirement.name == "snakemake"
