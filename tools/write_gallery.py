@@ -1,8 +1,8 @@
 """Write docs/gallery.md from the papers' study files."""
 
+from poissonness.common.display.table import markdown_text
 from poissonness.common.files import PROJECT
 from poissonness.replication.plan import Replication
-from poissonness.studies.exhibits.layout import markdown_text
 from poissonness.studies.exhibits.numbering import PAPER_NAMES, exhibit_name
 
 PAGE = PROJECT / "docs" / "gallery.md"

@@ -1,18 +1,16 @@
 """`poissonness audit`: the verdicts on the printed values, in a terminal."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from poissonness.cli.spelling import echo, writable
+from poissonness.common.display.table import Table
 from poissonness.common.errors import InputError
 from poissonness.common.files import PROJECT
 from poissonness.studies.exhibits.numbering import PAPER_NAMES, exhibit_name
-
-if TYPE_CHECKING:
-    from poissonness.replication.blocks import Listing
 
 
 @click.command("audit")
@@ -85,21 +83,13 @@ def _table_named(name: str, paper: str, numbers: set[int]) -> int:
     raise InputError(f"{paper} has no table {name!r}: its tables are 1 to {max(numbers)}")
 
 
-def _show(listing: "Listing") -> None:
-    from rich import box
+def _show(table: Table) -> None:
     from rich.console import Console
-    from rich.table import Table
 
-    if not listing.rows:
+    if not table.rows:
         return
-    table = Table(title=listing.title, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
-    for index, heading in enumerate(listing.headings):
-        table.add_column(
-            heading, justify="left" if index < listing.labels else "right", overflow="fold"
-        )
-    for row in listing.rows:
-        table.add_row(*(writable(text, sys.stdout) for text in row))
+    rows = [[writable(text, sys.stdout) for text in row] for row in table.rows]
     console = Console(markup=False, highlight=False)
     if not console.is_terminal:
         console.width = 150
-    console.print(table)
+    console.print(replace(table, rows=rows).text())

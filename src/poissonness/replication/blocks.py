@@ -3,14 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-
-@dataclass(frozen=True)
-class Listing:
-    title: str
-    headings: list[str]
-    rows: list[list[str]]
-    labels: int  # this many leading columns are text, and the others numbers
-    kind: str = field(default="listing", init=False)
+from poissonness.common.display.table import Table
 
 
 @dataclass(frozen=True)
@@ -27,7 +20,7 @@ class Picture:
     kind: str = field(default="picture", init=False)
 
 
-Block = str | Listing | Formula | Picture  # a string is a paragraph of plain text
+Block = str | Table | Formula | Picture  # a string is a paragraph of plain text
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,10 @@ import numpy as np
 from scipy.special import gammaln, ndtr, ndtri, rel_entr, stdtr
 
 from poissonness.replication.printed import Printed
+from poissonness.stats.cu_limit import KOLMOGOROV_MEAN, KOLMOGOROV_SD
 from poissonness.studies.summary import Estimate
 
 _Z_95 = 1.96
-# Of sqrt(n) D in the Kolmogorov limit: sqrt(pi / 2) log 2, and sqrt(pi^2 / 12 - mean^2).
-_KOLMOGOROV_MEAN, _KOLMOGOROV_SD = 0.869, 0.26
 # A z is near enough to normal only if both studies expect this many events: Cochran's usual rule.
 _FEWEST_EVENTS = 5
 # And only if the rounding step is under this many standard errors. At 4, the rounding's variance
@@ -84,8 +83,8 @@ def _means(printed: Printed, ours: Estimate) -> Comparison:
     # the true one is 0. So the two studies may differ by anything from 0 to this.
     bias = 0.0
     if quantity == "ks_distance":
-        se = max(se, _KOLMOGOROV_SD * math.sqrt(1 / n + 1 / m))
-        bias = _KOLMOGOROV_MEAN * (m**-0.5 - n**-0.5)
+        se = max(se, KOLMOGOROV_SD * math.sqrt(1 / n + 1 / m))
+        bias = KOLMOGOROV_MEAN * (m**-0.5 - n**-0.5)
 
     def score(theirs: float) -> float:
         if quantity == "mean_p":

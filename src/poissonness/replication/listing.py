@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from poissonness.replication.blocks import Listing
+from poissonness.common.display.table import Table
 from poissonness.replication.claims.claim import Claim
 from poissonness.replication.findings.finding import Finding
 from poissonness.replication.verdicts import STANDINGS, Cell, JudgedTable, like_printed
@@ -13,7 +13,7 @@ from poissonness.studies.exhibits.numbering import PAPER_NAMES, exhibit_name
 MARKS = {"agrees": "✓", "explained": "◆", "on record": "○", "differs": "✗", "untested": "?"}
 
 
-def counts(tables: Sequence[JudgedTable]) -> Listing:
+def counts(tables: Sequence[JudgedTable]) -> Table:
     rows = []
     for paper in dict.fromkeys(table.paper for table in tables):
         own = [table for table in tables if table.paper == paper]
@@ -23,21 +23,17 @@ def counts(tables: Sequence[JudgedTable]) -> Listing:
         if len(own) > 1:
             total = sum((table.counts for table in own), Counter[str]())
             rows.append([f"{PAPER_NAMES[paper]}, all", "", *_tally(total)])
-    return Listing(
-        "Verdicts by table",
-        ["Table", "As a whole", "Agrees", "Explained", "On record", "Differs"],
-        rows,
-        2,
-    )
+    headings = ["Table", "As a whole", "Agrees", "Explained", "On record", "Differs"]
+    return Table(headings, rows, 2, "Verdicts by table")
 
 
-def findings(chosen: Sequence[Finding], cells: Sequence[Cell], claims: Sequence[Claim]) -> Listing:
+def findings(chosen: Sequence[Finding], cells: Sequence[Cell], claims: Sequence[Claim]) -> Table:
     rows = [[f.name, f.place, f.summary, f.evidence, f.support(cells, claims)] for f in chosen]
     headings = ["Finding", "Where", "What we infer", "Shown by", "Accounts for"]
-    return Listing("The findings", headings, rows, 5)
+    return Table(headings, rows, 5, "The findings")
 
 
-def cells(title: str, chosen: Sequence[Cell]) -> Listing:
+def cells(title: str, chosen: Sequence[Cell]) -> Table:
     rows = [
         [
             *_where(cell),
@@ -50,16 +46,16 @@ def cells(title: str, chosen: Sequence[Cell]) -> Listing:
         for cell in chosen
     ]
     headings = ["Table", "Cell", "Verdict", "Printed", "Ours", "z", "Finding gives"]
-    return Listing(title, headings, rows, 3)
+    return Table(headings, rows, 3, title)
 
 
-def disagreements(tables: Sequence[JudgedTable]) -> Listing:
+def disagreements(tables: Sequence[JudgedTable]) -> Table:
     chosen = [cell for table in tables for cell in table.cells if cell.standing != "agrees"]
     chosen.sort(key=lambda cell: -STANDINGS.index(cell.standing))
     return cells("Cells that do not agree", chosen)
 
 
-def on_record(tables: Sequence[JudgedTable]) -> Listing:
+def on_record(tables: Sequence[JudgedTable]) -> Table:
     rows = [
         [*_where(cell), printed_text(cell), our_text(cell), f"{cell.z:.1f}", cell.on_record.value]
         for table in tables
@@ -67,10 +63,10 @@ def on_record(tables: Sequence[JudgedTable]) -> Listing:
         if cell.on_record
     ]
     title = "The cells on record"
-    return Listing(title, ["Table", "Cell", "Printed", "Ours", "z", "Recorded"], rows, 2)
+    return Table(["Table", "Cell", "Printed", "Ours", "z", "Recorded"], rows, 2, title)
 
 
-def claims(judged: Sequence[Claim]) -> Listing:
+def claims(judged: Sequence[Claim]) -> Table:
     listed = [
         [
             f"{claim.paper[-4:]} {claim.where}",
@@ -81,9 +77,8 @@ def claims(judged: Sequence[Claim]) -> Listing:
         ]
         for claim in judged
     ]
-    return Listing(
-        "The claims that we checked", ["Where", "Claim", "Printed", "Ours", "Verdict"], listed, 5
-    )
+    headings = ["Where", "Claim", "Printed", "Ours", "Verdict"]
+    return Table(headings, listed, 5, "The claims that we checked")
 
 
 def short_name(paper: str, number: int) -> str:

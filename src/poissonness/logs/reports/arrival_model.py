@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poissonness.common.arrays import Seed
+from poissonness.common.display.table import Table
 from poissonness.common.errors import InputError
 from poissonness.common.options import option
 from poissonness.common.text import counted, in_words, quoted
@@ -22,8 +23,8 @@ from poissonness.logs.reading.source import Origin
 from poissonness.logs.reading.times.window import Moment, date_of
 from poissonness.logs.reports import calendar as words
 from poissonness.logs.reports.calendar import Calendar
-from poissonness.logs.reports.report import Report, TextTable
-from poissonness.logs.reports.result import Json, Result, Rows
+from poissonness.logs.reports.report import Report
+from poissonness.logs.reports.result import Json, Result
 from poissonness.logs.reports.sizes import SIZE_LABELS, percent_size, plain_size, trend_word
 from poissonness.logs.units import DAY, SECOND_US, show_length
 
@@ -144,19 +145,13 @@ class ArrivalModel(Result):
             "Arrivals": f"{arrivals.n:,}; rates from {counted(len(days), 'day')}, {dates}",
             "Columns": " and ".join(map(quoted, arrivals.log.columns)),
         }
-        sizes = [
-            [SIZE_LABELS[name], plain_size(size) if name == "gaps" else percent_size(size)]
-            for name, size in self._sizes().items()
-            if size
-        ]
-        tables = [TextTable(["Variability", "Size (95% interval)"], sizes)] if sizes else []
         return Report(
             headline=self._headline(),
             alert=False,
             caveats=self.caveats,
             findings=[],
             assumed=assumed | words.calendar_lines(calendar),
-            tables=tables,
+            tables=self._tables(),
             notes=self._other_notes(),
         )
 
@@ -189,9 +184,18 @@ class ArrivalModel(Result):
             )
         return notes
 
-    def _rows(self) -> dict[str, Rows]:
-        sizes = [{"kind": name, **asdict(size)} for name, size in self._sizes().items() if size]
-        return {"rates": self._fitted.rate_table.rows(), "variability": sizes}
+    def _tables(self) -> list[Table]:
+        sizes = {name: size for name, size in self._sizes().items() if size}
+        rows = [
+            [SIZE_LABELS[name], plain_size(size) if name == "gaps" else percent_size(size)]
+            for name, size in sizes.items()
+        ]
+        records = [{"kind": name, **asdict(size)} for name, size in sizes.items()]
+        headings = ["Variability", "Size (95% interval)"]
+        return [
+            Table.of("rates", self._fitted.rate_table.rows()),
+            Table(headings, rows, name="variability", records=records),
+        ]
 
     def _json(self) -> Json:
         return {

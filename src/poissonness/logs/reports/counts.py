@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from poissonness.common.display.table import Column, Table
 from poissonness.common.options import command
 from poissonness.common.text import counted, listed, printable, quoted
 from poissonness.logs.checks.counts import HEADLINE, CountAnalysis, Sample
 from poissonness.logs.reading.notes import Notes
 from poissonness.logs.reading.source import Origin
-from poissonness.logs.reports.report import Report, TextTable, p_equals, show_p
-from poissonness.logs.reports.result import Json, Rows, Verdict, verdict
+from poissonness.logs.reports.report import Report, p_equals, show_p
+from poissonness.logs.reports.result import Json, Verdict, verdict
 from poissonness.stats.count_methods import COUNT_METHODS, Dispersion
 from poissonness.stats.fitted_counts import joint_pvalue
 from poissonness.stats.result import TestResult
@@ -89,17 +90,20 @@ class CountsResult(Verdict):
             "Verdict": how,
         }
 
-    def _tables(self) -> list[TextTable]:
+    def _tables(self) -> list[Table]:
         groups = self._analysis.groups
+        tests = [{"test": name, **_test_json(test)} for name, test in self.tests.items()]
         if self._analysis.by_slot:  # pooled, the slots would only show that their means differ
-            return [_group_table(groups, "Slot")]
-        rows = [
-            [_label(name), f"{t.statistic:,.4f}", show_p(_nominal(t)), show_p(t.pvalue)]
-            for name, t in self.tests.items()
-        ]
-        first = "Test, groups pooled" if groups else "Test"
-        pooled = TextTable([first, "Statistic", "Nominal p-value", "Calibrated p-value"], rows)
-        return [_group_table(groups, "Group"), pooled] if groups else [pooled]
+            return [_group_table(groups, "Slot", self.alpha), Table.of("tests", tests)]
+        pooled = Table.of(
+            "tests",
+            tests,
+            Column("Test, groups pooled" if groups else "Test", "test", _label),
+            Column("Statistic", "statistic", ",.4f"),
+            Column("Nominal p-value", "pvalue", show_p),
+            Column("Calibrated p-value", "calibrated_pvalue", show_p),
+        )
+        return [_group_table(groups, "Group", self.alpha), pooled]
 
     def _own_notes(self) -> list[str]:
         analysis, notes = self._analysis, []
@@ -136,13 +140,6 @@ class CountsResult(Verdict):
             details["groups"] = [_as_json(group, self.alpha) for group in groups]
         return details
 
-    def _rows(self) -> dict[str, Rows]:
-        groups = [_as_json(group, self.alpha) for group in self._analysis.groups]
-        return {
-            "tests": [{"test": name, **_test_json(test)} for name, test in self.tests.items()],
-            "groups": [{key: row[key] for key in row if key != "tests"} for row in groups],
-        }
-
     def _plots(self) -> list["Plot"]:
         from poissonness.logs.reports.count_plots import count_plots
 
@@ -178,7 +175,7 @@ def _as_json(sample: Sample, alpha: float) -> Json:
     }
 
 
-def _group_table(groups: list[Sample], heading: str) -> TextTable:
+def _group_table(groups: list[Sample], heading: str, alpha: float) -> Table:
     rows = [
         [
             printable(group.name) or "(blank)",
@@ -190,7 +187,9 @@ def _group_table(groups: list[Sample], heading: str) -> TextTable:
         for group in groups
     ]
     tests = [f"{method.short_label} p" for method in COUNT_METHODS.values()]
-    return TextTable([heading, "n", "Mean", "Var / mean", *tests], rows)
+    found = (_as_json(group, alpha) for group in groups)
+    records = [{key: row[key] for key in row if key != "tests"} for row in found]
+    return Table([heading, "n", "Mean", "Var / mean", *tests], rows, name="groups", records=records)
 
 
 def _is_a_cause(pvalue: float, analysis: CountAnalysis, alpha: float) -> bool:

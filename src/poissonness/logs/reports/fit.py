@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from poissonness.common.display.table import Column, Table
 from poissonness.common.options import command, option
 from poissonness.common.text import printable, quoted
 from poissonness.logs.checks.fit import HEADLINE, ROUNDINGS, Fit
 from poissonness.logs.reading.notes import Notes
 from poissonness.logs.reading.source import Origin
-from poissonness.logs.reports.report import TextTable, show_p
-from poissonness.logs.reports.result import Json, Rows, Verdict
+from poissonness.logs.reports.report import show_p
+from poissonness.logs.reports.result import Json, Verdict
 from poissonness.stats.gap_tests import gap_test
 from poissonness.stats.gap_tests.conditional import ConditionalUniform
 from poissonness.stats.gap_tests.direct import Standard
@@ -100,19 +101,27 @@ class FitResult(Verdict):
             "Resolution": resolution,
         }
 
-    def _tables(self) -> list[TextTable]:
-        tests = [
-            [gap_test(method).label, f"{test.statistic:.4f}", show_p(test.pvalue)]
-            for method, test in self.tests.items()
-        ]
+    def _tables(self) -> list[Table]:
         seen, model = np.quantile(self._fit.values, _LEVELS), self._fit.quantiles(_LEVELS)
         quantiles = [
-            [f"{level:.0%}", f"{ours:,.5g}", f"{theirs:,.5g}"]
+            {"level": level, "sample": ours, "distribution": theirs}
             for level, ours, theirs in zip(_LEVELS, seen, model, strict=True)
         ]
         return [
-            TextTable(["Test", "Statistic", "p-value"], tests),
-            TextTable(["Quantile", "Sample", "Distribution"], quantiles),
+            Table.of(
+                "tests",
+                [{"test": name, **test} for name, test in self._tests_json().items()],
+                Column("Test", "test", lambda name: gap_test(name).label),
+                Column("Statistic", "statistic", ".4f"),
+                Column("p-value", "pvalue", show_p),
+            ),
+            Table.of(
+                "quantiles",
+                quantiles,
+                Column("Quantile", "level", ".0%"),
+                Column("Sample", "sample", ",.5g"),
+                Column("Distribution", "distribution", ",.5g"),
+            ),
         ]
 
     def _own_caveats(self) -> list[str]:
@@ -154,16 +163,6 @@ class FitResult(Verdict):
             "resolution": fit.sample.resolution,
             "rounding": fit.rounding,
             "seed": fit.seed,
-        }
-
-    def _rows(self) -> dict[str, Rows]:
-        seen, model = np.quantile(self._fit.values, _LEVELS), self._fit.quantiles(_LEVELS)
-        return {
-            "tests": [{"test": name, **test} for name, test in self._tests_json().items()],
-            "quantiles": [
-                {"level": level, "sample": ours, "distribution": theirs}
-                for level, ours, theirs in zip(_LEVELS, seen, model, strict=True)
-            ],
         }
 
     def _tests_json(self) -> dict[str, Json]:

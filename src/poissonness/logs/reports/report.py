@@ -3,16 +3,9 @@
 import html
 from dataclasses import dataclass
 
+from poissonness.common.display.table import Table
+
 _SMALLEST_SHOWN = 1e-4
-
-
-@dataclass(frozen=True)
-class TextTable:
-    """Its first column holds labels, and the others numbers."""
-
-    header: list[str]
-    rows: list[list[str]]
-    page_only: bool = False  # too long for a terminal
 
 
 @dataclass(frozen=True)
@@ -24,7 +17,7 @@ class Report:
     caveats: list[str]  # what may change the answer, so it stands beside it
     findings: list[str]
     assumed: dict[str, str]
-    tables: list[TextTable]
+    tables: list[Table]
     notes: list[str]
 
 

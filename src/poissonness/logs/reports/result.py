@@ -1,10 +1,10 @@
 """What the public functions return: one object that prints, plots, and gives JSON and tables."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, TypeAlias
 
+from poissonness.common.display.table import Table
 from poissonness.common.errors import InputError
 from poissonness.common.files import write_text
 from poissonness.common.options import option, spelling
@@ -12,7 +12,7 @@ from poissonness.common.progress import doing
 from poissonness.common.text import printable
 from poissonness.logs.reading.notes import Notes
 from poissonness.logs.reading.source import Origin
-from poissonness.logs.reports.report import Report, TextTable, p_equals
+from poissonness.logs.reports.report import Report, p_equals
 from poissonness.logs.reports.terminal import as_text
 
 if TYPE_CHECKING:
@@ -23,7 +23,8 @@ if TYPE_CHECKING:
 
 # Deliberately loose: the keys are listed in the docs, and held by the compatibility test.
 Json: TypeAlias = dict[str, object]
-Rows: TypeAlias = Sequence[Mapping[str, object]]
+# The first of these that a result has is its summary.
+_MAIN_TABLES = ("against", "tests", "slots", "rates")
 
 
 class Result(ABC):
@@ -42,8 +43,8 @@ class Result(ABC):
         """Import the plotting module here: Matplotlib is slow to load."""
 
     @abstractmethod
-    def _rows(self) -> dict[str, Rows]:
-        """Of each table, the main one first."""
+    def _tables(self) -> list[Table]:
+        """In the report's order."""
 
     @abstractmethod
     def _json(self) -> Json:
@@ -78,9 +79,9 @@ class Result(ABC):
     @property
     def tables(self) -> dict[str, "pd.DataFrame"]:
         """The report's tables by name, as DataFrames of unrounded numbers."""
-        import pandas as pd
-
-        return {name: pd.DataFrame(list(rows)) for name, rows in self._rows().items() if rows}
+        frames = {table.name: table.frame() for table in self._tables() if table.records}
+        main = next(name for name in _MAIN_TABLES if name in frames)
+        return {main: frames.pop(main), **frames}
 
     @property
     def summary(self) -> "pd.DataFrame":
@@ -162,9 +163,6 @@ class Verdict(Result):
 
     @abstractmethod
     def _assumed(self) -> dict[str, str]: ...
-
-    @abstractmethod
-    def _tables(self) -> list[TextTable]: ...
 
     @abstractmethod
     def _details(self) -> Json:

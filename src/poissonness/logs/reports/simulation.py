@@ -8,10 +8,11 @@ import pyarrow as pa
 import pyarrow.csv
 from numpy.typing import NDArray
 
+from poissonness.common.display.table import Table
 from poissonness.common.text import counted
 from poissonness.logs.reports.arrival_model import ArrivalModel
 from poissonness.logs.reports.report import Report
-from poissonness.logs.reports.result import Json, Result, Rows
+from poissonness.logs.reports.result import Json, Result
 
 if TYPE_CHECKING:
     from poissonness.logs.reports.plots import Plot
@@ -71,8 +72,8 @@ class Simulation(Result):
     def _plots(self) -> list["Plot"]:
         return self._model._plots()
 
-    def _rows(self) -> dict[str, Rows]:
-        return self._model._rows()
+    def _tables(self) -> list[Table]:
+        return self._model._tables()
 
     def _json(self) -> Json:
         return {"n": len(self.times), **self._model._json()}

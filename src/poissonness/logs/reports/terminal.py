@@ -4,12 +4,10 @@ import io
 import sys
 import textwrap
 
-from rich import box
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
-from poissonness.logs.reports.report import Command, Report, TextTable
+from poissonness.logs.reports.report import Command, Report
 
 _WIDEST, _NARROWEST_TEXT = 100, 20
 
@@ -56,19 +54,10 @@ def _write(report: Report, console: Console) -> None:
     for name, value in report.assumed.items():
         say(value, name.ljust(max(map(len, report.assumed)) + 2))
     for table in report.tables:
-        if not table.page_only:
+        if table.rows and not table.page_only:
             console.print()
-            console.print(_ruled(table))
+            console.print(table.text())
     if report.notes:
         console.print()
     for note in report.notes:
         say(note, "Note: ")
-
-
-def _ruled(table: TextTable) -> Table:
-    ruled = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for index, name in enumerate(table.header):
-        ruled.add_column(name, justify="right" if index else "left", overflow="fold")
-    for row in table.rows:
-        ruled.add_row(*row)
-    return ruled

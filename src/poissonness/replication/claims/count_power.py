@@ -3,17 +3,19 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from scipy.special import chdtri, chndtr, ndtr, ndtri
 
 from poissonness.common.arrays import Floats
+from poissonness.common.files import PROJECT
 from poissonness.replication.claims.claim import THRESHOLD, Claim, explained, rate_error, verdict
 from poissonness.stats.anscombe import anscombe_power, likely_counts, noncentrality, nu, rho, xi
 from poissonness.stats.count_methods import LikelihoodRatio
 from poissonness.studies.cases import case_label
 from poissonness.studies.sampling.counts import PoissonCounts
+from poissonness.studies.spec import load_study
 from poissonness.studies.summary import Summary
 
 Formula = Callable[[Floats], float]  # from the counts' means to a power at level 0.05
@@ -24,12 +26,6 @@ _Z = float(ndtri(1 - _LEVEL))
 _APPROXIMATELY = 0.05  # our reading of that word, for a power
 _NULL = "n=1000;lambda=5"
 _FEW, _MANY, _MANY_SMALL = "n=20;lambda=100±9%", "n=400;lambda=25±7%", "n=400;lambda=5±15%"
-_CASES = {
-    _NULL: PoissonCounts(n=1000, mean=5),
-    _FEW: PoissonCounts(n=20, mean=100, spread=0.09),
-    _MANY: PoissonCounts(n=400, mean=25, spread=0.07),
-    _MANY_SMALL: PoissonCounts(n=400, mean=5, spread=0.15),
-}
 
 
 @dataclass(frozen=True)
@@ -46,7 +42,7 @@ class _Simulated:
         return np.array([row.value for row in rows])
 
     def predicted(self, formula: Formula) -> Floats:
-        return np.array([formula(_CASES[case].means) for case in self.cases])
+        return np.array([formula(_means(case)) for case in self.cases])
 
     def follows(self, formula: Formula) -> bool:
         noise = THRESHOLD * rate_error(0.5, self.summary.replications)
@@ -164,6 +160,13 @@ def _expected(function: Callable[[Floats], Floats], means: Floats) -> Floats:
     """E function(X), for a Poisson X with each of the means."""
     distinct, where = np.unique(means, return_inverse=True)
     return np.array([weights @ function(k) for k, weights in map(likely_counts, distinct)])[where]
+
+
+@cache
+def _means(case: str) -> Floats:
+    model = load_study(PROJECT / "config/studies/brown_zhao_2002.yaml").cases[case]
+    assert isinstance(model, PoissonCounts)
+    return model.means
 
 
 def _listed(powers: Floats) -> str:

@@ -61,12 +61,12 @@ def run(
 
 
 def _exhibit(shown: Shown) -> dict[str, object]:
-    exhibit, grid = shown.exhibit, shown.grid
+    exhibit, table = shown.exhibit, shown.table
     return {
         "stem": shown.stem,
         "heading": exhibit.heading,
         "title": exhibit.title,
         "reading": getattr(exhibit, "reading", ""),
         "notes": shown.notes,
-        "grid": grid and asdict(grid) | {"heading_rows": grid.heading_rows()},
+        "table": table and asdict(table) | {"heading_rows": table.heading_rows()},
     }

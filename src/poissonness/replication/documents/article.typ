@@ -46,7 +46,7 @@
   for part in section.blocks {
     if type(part) == str {
       par(part)
-    } else if part.kind == "listing" {
+    } else if part.kind == "table" {
       listing(part)
     } else if part.kind == "formula" {
       math.equation(block: true, eval(part.typst, mode: "math"))
@@ -241,7 +241,7 @@ mean p-value. A cell without a mark agrees, and _n/a_ is a value that our copy o
 
 #let shade = ("explained": rgb("#fdf0cf"), "on record": luma(222), "differs": rgb("#f9d5c4"))
 
-#let pair(it) = if it == none { [] } else {
+#let pair(it) = if type(it) == str { it } else {
   let mark = if it.standing in shade { data.marks.at(it.standing) + " " }
   table.cell(fill: shade.at(it.standing, default: none))[
     #mark#it.ours \ #text(fill: luma(70), style: "italic", it.printed)
@@ -254,33 +254,32 @@ mean p-value. A cell without a mark agrees, and _n/a_ is a value that our copy o
   let levels = grid.heading_rows.len()
   let headings = grid.heading_rows.enumerate().map(((level, row)) => {
     let last = level == levels - 1
-    let spanned = ((name, span)) => table.cell(
-      colspan: span, align: if last { right } else { center }, strong(name),
-    )
-    grid.stub.map(name => if last { strong(name) } else { [] }) + row.map(spanned)
+    row.map(((name, span)) => table.cell(
+      colspan: span, align: if last { auto } else { center }, strong(name),
+    ))
   })
   table(
-    columns: grid.stub.len() + grid.columns.len(),
-    align: (x, _) => if x < grid.stub.len() { left } else { right },
+    columns: grid.headings.len(),
+    align: (x, _) => if x < grid.labels { left } else { right },
     stroke: (_, y) => if y > levels { (top: hairline) },
     inset: (x: 5.5pt, y: 2.6pt),
     table.header(rule(0.7pt), ..headings.flatten(), rule(0.4pt)),
-    ..grid.rows.map(((labels, cells)) => labels + cells.map(pair)).flatten(),
+    ..grid.rows.flatten().map(pair),
     rule(0.7pt),
   )
 }
 
-#for it in data.exhibits.filter(it => it.grid != none) {
+#for it in data.exhibits.filter(it => it.table != none) {
   block(breakable: false, width: 100%, above: 1.6em)[
     #text(9pt)[*#it.heading.* #it.title. #it.notes.join(" ")]
-    #align(center, paired(it.grid))
+    #align(center, paired(it.table))
   ]
 }
 
 #pagebreak()
 = The figures <figures>
 
-#for it in data.exhibits.filter(it => it.grid == none) {
+#for it in data.exhibits.filter(it => it.table == none) {
   block(breakable: false, width: 100%, above: 1.6em)[
     #align(center, image(it.stem + ".pdf", height: 6cm, width: 100%, fit: "contain"))
     #text(9pt)[*#it.heading.* #it.reading]

@@ -7,7 +7,6 @@ from poissonness.replication import listing, outcome
 from poissonness.replication.findings import FINDINGS
 from poissonness.replication.run import Run
 from poissonness.replication.settings import Configured
-from poissonness.studies.exhibits.layout import markdown_table
 
 
 def run(job: Configured, *, claims: Path, markdown: Path, touched: list[Path]) -> None:
@@ -31,6 +30,6 @@ def run(job: Configured, *, claims: Path, markdown: Path, touched: list[Path]) -
         listing.claims(judged_claims),
         listing.disagreements(tables),
     ):
-        table = markdown_table(each.headings, each.rows, each.labels) if each.rows else "None.\n"
+        table = each.markdown() if each.rows else "None.\n"
         parts.append(f"## {each.title}\n\n{table}")
     write_text(markdown, "\n".join(parts))

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from scipy.special import ndtri
 
 from poissonness.common.display.style import BLUE, FILL, ORANGE, REFERENCE, VERMILION, new_figure
+from poissonness.common.display.table import Table
 from poissonness.replication import listing
 from poissonness.replication.findings import FINDINGS
 from poissonness.replication.printed import table_path
@@ -14,7 +15,7 @@ from poissonness.replication.run import Run
 from poissonness.replication.settings import ReportSettings
 from poissonness.replication.verdicts import Cell, JudgedTable, cell_level
 from poissonness.studies.exhibits.exhibit import Exhibit, TableExhibit
-from poissonness.studies.exhibits.layout import Grid, lay_out
+from poissonness.studies.exhibits.layout import lay_out
 from poissonness.studies.exhibits.numbering import PAPER_NAMES, exhibit_name
 from poissonness.studies.summary import Estimate
 
@@ -46,7 +47,7 @@ class Shown:
     """A figure, or a table with its verdicts."""
 
     exhibit: Exhibit
-    grid: Grid[Pair] | None = None
+    table: Table | None = None  # whose cells are pairs
     notes: tuple[str, ...] = ()
 
     @property
@@ -75,7 +76,7 @@ def exhibits_by_paper(job: ReportSettings, run: Run) -> dict[str, list[Shown]]:
     }
 
 
-def _paired(exhibit: TableExhibit, run: Run, judged: JudgedTable) -> Grid[Pair]:
+def _paired(exhibit: TableExhibit, run: Run, judged: JudgedTable) -> Table:
     """Our own table gives the order, and the few cells whose printed value we lack."""
     cells = {cell.printed.key: cell for cell in judged.cells}
     ours = run.ours.table(table_path(judged.paper, judged.number)).values()

@@ -1,8 +1,8 @@
 """The findings as Markdown, for a folder beside tables/ and figures/."""
 
-from poissonness.replication.blocks import Block, Formula, Listing, Picture, Section
+from poissonness.common.display.table import Table, markdown_text
+from poissonness.replication.blocks import Block, Formula, Picture, Section
 from poissonness.replication.documents.text import Text
-from poissonness.studies.exhibits.layout import markdown_table, markdown_text
 
 
 def findings_page(text: Text) -> str:
@@ -36,8 +36,8 @@ def _section(section: Section, level: str, heading: str) -> str:
 
 def _block(block: Block) -> str:
     match block:
-        case Listing(title, headings, rows, labels):
-            return f"*{markdown_text(title)}*\n\n{markdown_table(headings, rows, labels).strip()}"
+        case Table(title=title):
+            return f"*{markdown_text(title)}*\n\n{block.markdown().strip()}"
         case Formula(text):
             return f"> {text}"
         case Picture(stem, caption):

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from poissonness.common.display.table import Table
 from poissonness.common.text import in_words
 from poissonness.replication import listing, outcome
-from poissonness.replication.blocks import Block, Formula, Listing, Picture, Section
+from poissonness.replication.blocks import Block, Formula, Picture, Section
 from poissonness.replication.claims.cu_limit import stretch
 from poissonness.replication.findings import FINDINGS
 from poissonness.replication.findings.kim_whitt import KW14, KW15
@@ -45,7 +46,7 @@ class Text:
     failures: list[str]
     strength: str
     introduction: str  # to the findings
-    overview: Listing
+    overview: Table
     findings: list[Section]
     table_11: Section
     cu_limit: Section
@@ -186,7 +187,7 @@ def _cu_limit(run: Run) -> Section:
     return Section("cu-limit", "Why the CU test has power against dependence", blocks, files)
 
 
-def _beside_the_limit(run: Run) -> Listing:
+def _beside_the_limit(run: Run) -> Table:
     rows = []
     for mean in (cell for cell in run.table(KW14, 12).cells if cell.printed.key.test == "cu"):
         case = mean.printed.key.case
@@ -195,11 +196,10 @@ def _beside_the_limit(run: Run) -> Listing:
         means = f"{KOLMOGOROV_MEAN * c:.2f}", mean.printed.value, mean.our_value
         powers = (f"{power:.3f}" for power in (limiting_power(c * c), printed, ours))
         rows.append([label_of(case) or case, f"{c * c:g}", *means, *powers])
-    return Listing(
-        "The CU test's mean √t D in 2014 Table 12, and its power in 2015 Table VI",
+    return Table(
         ["Case", "c²", "Mean: limit", "printed", "ours", "Power: limit", "printed", "ours"],
         rows,
-        1,
+        title="The CU test's mean √t D in 2014 Table 12, and its power in 2015 Table VI",
     )
 
 

@@ -1,6 +1,7 @@
 """The findings in Brown and Zhao (2002)."""
 
-from poissonness.replication.blocks import Block, Listing
+from poissonness.common.display.table import Table
+from poissonness.replication.blocks import Block
 from poissonness.replication.findings.finding import Evidence, Finding
 from poissonness.replication.run import Run
 
@@ -8,13 +9,13 @@ BZ = "brown_zhao_2002"
 _PLUG_IN, _RATIO = "findings/plug-in-size.csv", "findings/likelihood-ratio-size.csv"
 
 
-def _sizes(run: Run, file: str, mean: float, ns: tuple[int, int], tests: dict[str, str]) -> Listing:
+def _sizes(run: Run, file: str, mean: float, ns: tuple[int, int], tests: dict[str, str]) -> Table:
     rows = [
         [label, *(f"{run.value(file, f'n={n};lambda={mean}', test, 'size_0.05'):.1%}" for n in ns)]
         for test, label in tests.items()
     ]
     title = f"Poisson samples with λ = {mean} that are rejected at a nominal 5%"
-    return Listing(title, ["Test", *(f"n = {n:,}" for n in ns)], rows, 1)
+    return Table(["Test", *(f"n = {n:,}" for n in ns)], rows, title=title)
 
 
 def _plug_in_size(run: Run) -> list[Block]:

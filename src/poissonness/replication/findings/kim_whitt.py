@@ -2,8 +2,9 @@
 
 import math
 
+from poissonness.common.display.table import Table
 from poissonness.queueing.erlang import erlang
-from poissonness.replication.blocks import Block, Listing
+from poissonness.replication.blocks import Block
 from poissonness.replication.claims.cu_limit import chi_square, printed_distances
 from poissonness.replication.compare import compare_value
 from poissonness.replication.findings.finding import Evidence, Finding, agreeing
@@ -97,9 +98,7 @@ def _repeated_row(run: Run) -> list[Block]:
         "though the mean p-values are not. In the row for α = 0.3, the counts do not go with the "
         "p-values: a mean p of 0.27 has 47 passes of 50, and a mean p of 0.46 has 38. So that row "
         "seems to be a copy of the row for α = 0.01.",
-        Listing(
-            "The printed values for r = 0.2, with ours in brackets", ["α", "", *names], rows, 2
-        ),
+        Table(["α", "", *names], rows, 2, "The printed values for r = 0.2, with ours in brackets"),
         "This would explain one of the cells on record, the 47 passes for α = 0.3 and L = 14. The "
         "fault may be in our text copy of the paper, and not in the journal.",
     ]
@@ -144,11 +143,10 @@ def _cdf_overflow(run: Run) -> list[Block]:
         "instead count each sample with such a value as rejected, "
         f"{agreeing(run, 'cdf-overflow')} of the three cases below agree. Those cells are the "
         "counts and their mean p-values. So the CU test is a little weaker than the table shows.",
-        Listing(
-            "Samples of 10,000 that pass the CU test",
+        Table(
             ["Case", "Printed", "Ours", "With the overflow"],
             rows,
-            1,
+            title="Samples of 10,000 that pass the CU test",
         ),
     ]
 

@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
+from poissonness.common.display.table import markdown_text
 from poissonness.common.files import write_text
 from poissonness.studies.exhibits import layout
 from poissonness.studies.exhibits.exhibit import TableExhibit
@@ -20,10 +21,10 @@ def run(job: TableExhibit, *, summary: Path, csv: Path, markdown: Path, latex: P
     number = job.name.removeprefix("table_").lstrip("0")
     write_csv(csv, COLUMNS, ([number, *(getattr(r, c) for c in COLUMNS[1:])] for r in rows))
     caption = f"{job.title.rstrip('.')}. {_note(rows, job.out_of)}"
-    grid = layout.lay_out(rows, job.rows, job.labels, _with_error)
+    table = layout.lay_out(rows, job.rows, job.labels, _with_error)
     title = f"# {job.heading}\n\n" if job.heading else ""
-    write_text(markdown, f"{title}{layout.markdown_text(caption)}\n\n{layout.markdown(grid)}")
-    write_text(latex, layout.latex(grid, f"{job.heading}. {caption}" if job.heading else caption))
+    write_text(markdown, f"{title}{markdown_text(caption)}\n\n{table.markdown()}")
+    write_text(latex, table.latex(f"{job.heading}. {caption}" if job.heading else caption))
 
 
 def table_rows(summary: Summary, table: TableExhibit) -> list[Estimate]:

@@ -9,7 +9,7 @@ from IPython.display import Image, Markdown, display
 from matplotlib.figure import Figure
 
 from poissonness.common.display.style import save
-from poissonness.studies.exhibits.layout import markdown_text
+from poissonness.common.display.table import markdown_text
 from poissonness.studies.exhibits.tidy import as_typed
 
 # About how many characters go to an inch, in the title and in the legend.

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from poissonness.common.display.table import Column, Table
 from poissonness.common.text import counted, listed
 from poissonness.logs.checks.against.comparison import Check, RateComparison, SlotTotal
 from poissonness.logs.reports.arrivals.section import (
@@ -11,8 +12,8 @@ from poissonness.logs.reports.arrivals.section import (
     span_name,
     weekday_names,
 )
-from poissonness.logs.reports.report import TextTable, p_equals, show_p
-from poissonness.logs.reports.result import Json, Rows
+from poissonness.logs.reports.report import p_equals, show_p
+from poissonness.logs.reports.result import Json
 from poissonness.logs.units import show_clock
 
 if TYPE_CHECKING:
@@ -120,24 +121,31 @@ class AgainstSection(Section):
             )
         return notes
 
-    def tables(self) -> list[TextTable]:
-        checks = [[_CHECKS[check], show_p(p)] for check, p in self.found.checks.items()]
-        tables = [TextTable(["Against the rate table", "p-value"], checks)]
-        header = ["Slot", "Arrivals", "Expected", "p-value"]
-        if off := self._off():
-            rows = [_row(slot) for slot in off[:_LONGEST_IN_A_TERMINAL]]
-            tables.append(TextTable(["Slots furthest from it", *header[1:]], rows))
-        return [*tables, TextTable(header, [_row(s) for s in self.found.slots], page_only=True)]
+    def tables(self) -> list[Table]:
+        header = ["Arrivals", "Expected", "p-value"]
+        furthest = [_row(slot) for slot in self._off()[:_LONGEST_IN_A_TERMINAL]]
+        return [
+            Table.of(
+                "against",
+                [{"check": check.value, "pvalue": p} for check, p in self.found.checks.items()],
+                Column("Against the rate table", "check", lambda name: _CHECKS[Check(name)]),
+                Column("p-value", "pvalue", show_p),
+            ),
+            Table(["Slots furthest from it", *header], furthest),
+            Table(
+                ["Slot", *header],
+                [_row(slot) for slot in self.found.slots],
+                page_only=True,
+                name="against_slots",
+                records=self._slots(),
+            ),
+        ]
 
     def plots(self) -> list["Plot"]:
         from poissonness.logs.reports.arrivals.count_plots import against_plot
 
         labels = [slot_label(slot) for slot in self.found.slots]
         return [against_plot(self.found.slots, labels, self.alpha)]
-
-    def rows(self) -> dict[str, Rows]:
-        checks = [{"check": check.value, "pvalue": p} for check, p in self.found.checks.items()]
-        return {"against": checks, "against_slots": self._slots()}
 
     def _slots(self) -> list[Json]:
         flagged = [*self._off(), *self._lagging()]

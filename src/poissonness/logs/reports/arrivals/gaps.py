@@ -5,15 +5,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from poissonness.common.display.table import Column, Table
 from poissonness.common.text import counted, quoted
 from poissonness.logs.checks.arrivals import Outcome
 from poissonness.logs.checks.hourly_dispersion import DailyDispersion
 from poissonness.logs.reports.arrivals.diagnosis import diagnose
 from poissonness.logs.reports.arrivals.gap_notes import gap_notes
-from poissonness.logs.reports.arrivals.section import Section, length_name, open_weekdays, span_name
+from poissonness.logs.reports.arrivals.section import (
+    Section,
+    length_name,
+    open_weekdays,
+    span_name,
+    test_records,
+)
 from poissonness.logs.reports.calendar import calendar_lines
-from poissonness.logs.reports.report import TextTable, p_equals, show_p
-from poissonness.logs.reports.result import Json, Rows
+from poissonness.logs.reports.report import p_equals, show_p
+from poissonness.logs.reports.result import Json
 from poissonness.logs.units import DAY, WEEK, show_hours
 from poissonness.stats.gap_tests import gap_test
 from poissonness.stats.gap_tests.omnibus import Omnibus, Part, parts_of
@@ -69,23 +76,8 @@ class GapsSection(Section):
     def assumed(self) -> dict[str, str]:
         return _assumed(self.outcome)
 
-    def tables(self) -> list[TextTable]:
+    def tables(self) -> list[Table]:
         return _tables(self.outcome)
-
-    def rows(self) -> dict[str, Rows]:
-        outcome = self.outcome
-        return {
-            "tests": [
-                {"test": name, "statistic": test.statistic, "pvalue": test.pvalue}
-                for name, test in outcome.tests.items()
-            ],
-            "subintervals": [
-                {"subinterval": length_name(outcome, length)}
-                | {name: test.pvalue for name, test in at.items()}
-                for length, at in outcome.by_length.items()
-            ],
-            "hours": _hourly_rows(outcome.dispersion) if outcome.dispersion else [],
-        }
 
     def notes(self) -> list[str]:
         return gap_notes(self.outcome)
@@ -142,7 +134,7 @@ def _hourly_rows(dispersion: DailyDispersion) -> list[Json]:
     ]
 
 
-def _tables(outcome: Outcome) -> list[TextTable]:
+def _tables(outcome: Outcome) -> list[Table]:
     analysis, size = outcome.analysis, outcome.analysis.deviation
     tests = [["Omnibus (the verdict)", "", show_p(analysis.omnibus.pvalue)]]
     for kind, part in parts_of(analysis.omnibus).items():
@@ -155,33 +147,37 @@ def _tables(outcome: Outcome) -> list[TextTable]:
         ["Correlation of successive gaps", f"{size.gap_correlation:z.2f}", "0"],
         ["Arrivals in a subinterval's second half", f"{size.late_share:.1%}", "50%"],
     ]
-    lengths = [
-        [length_name(outcome, length) + " (used)" * (length == analysis.length)]
-        + [show_p(at[method].pvalue) if method in at else "" for method in outcome.tests]
-        for length, at in outcome.by_length.items()
-    ]
-    tables = [
-        TextTable(["Test of the gaps", "Statistic", "p-value"], tests),
-        TextTable(["Size of the deviation", "This log", "Poisson"], sizes),
-        TextTable(
-            ["P-values by subinterval", *(gap_test(method).label for method in outcome.tests)],
-            lengths,
+    return [
+        Table(
+            ["Test of the gaps", "Statistic", "p-value"],
+            tests,
+            name="tests",
+            records=test_records(outcome.tests),
+        ),
+        Table(["Size of the deviation", "This log", "Poisson"], sizes),
+        _by_subinterval(outcome),
+        Table.of(
+            "hours",
+            _hourly_rows(outcome.dispersion) if outcome.dispersion else [],
+            Column("Hour, all weekdays together", "hours"),
+            Column("Days", "days", ","),
+            Column("Mean count", "mean", ",.1f"),
+            Column("Variance / mean", "variance_to_mean", ".2f"),
+            Column("p-value", "pvalue", show_p),
+            page_only=True,
         ),
     ]
-    if outcome.dispersion:
-        slots = [
-            [
-                span_name(s.start, s.end),
-                f"{s.days:,}",
-                f"{s.mean:,.1f}",
-                f"{s.variance_to_mean:.2f}",
-                show_p(s.pvalue),
-            ]
-            for s in outcome.dispersion.slots
-        ]
-        header = ["Hour, all weekdays together", "Days", "Mean count", "Variance / mean", "p-value"]
-        tables.append(TextTable(header, slots, page_only=True))
-    return tables
+
+
+def _by_subinterval(outcome: Outcome) -> Table:
+    rows, records = [], []
+    for length, tests in outcome.by_length.items():
+        name, pvalues = length_name(outcome, length), {m: t.pvalue for m, t in tests.items()}
+        shown = (show_p(pvalues[method]) if method in tests else "" for method in outcome.tests)
+        rows.append([name + " (used)" * (length == outcome.analysis.length), *shown])
+        records.append({"subinterval": name, **pvalues})
+    headings = ["P-values by subinterval", *(gap_test(method).label for method in outcome.tests)]
+    return Table(headings, rows, name="subintervals", records=records)
 
 
 def _hours(outcome: Outcome) -> str | None:

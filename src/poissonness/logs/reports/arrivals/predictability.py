@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING
 
+from poissonness.common.display.table import Column, Table
 from poissonness.common.text import counted, in_words, listed
 from poissonness.logs.checks.answer import NOTABLE_EXCESS, looks_too_variable
 from poissonness.logs.checks.arrivals import Outcome
@@ -14,8 +15,8 @@ from poissonness.logs.model.unusual_days import OddDay
 from poissonness.logs.model.variation import TimeScale, Variation
 from poissonness.logs.reports.arrivals.section import Section, expected_count, ratio_name, slot_name
 from poissonness.logs.reports.calendar import day_name, month_pattern_name
-from poissonness.logs.reports.report import TextTable, p_equals, show_p
-from poissonness.logs.reports.result import Json, Rows, verdict
+from poissonness.logs.reports.report import p_equals, show_p
+from poissonness.logs.reports.result import Json, verdict
 from poissonness.logs.reports.sizes import SIZE_LABELS, percent_size, plain_size, trend_word
 from poissonness.logs.units import show_length
 
@@ -155,7 +156,7 @@ class PredictabilitySection(Section):
             notes.append("Few weekdays come twice, so different ones were taken to share a shape.")
         return notes
 
-    def tables(self) -> list[TextTable]:
+    def tables(self) -> list[Table]:
         calendar = self.calendar
         columns = {"Size (95% interval)": self.all_days}
         if self.ordinary_days:
@@ -178,15 +179,19 @@ class PredictabilitySection(Section):
             [f"{counts}: variance / mean", *(plain_size(v.variance_to_mean) for v in variations)]
         )
         rows.append(["  p-value", *(show_p(v.pvalue) for v in variations)])
-        tables = [TextTable(["Where the variability sits", *columns], rows)]
-        if calendar.unusual_days:
-            days = [
-                [self._name(day.day), f"{day.arrivals:,}", expected_count(day.expected)]
-                for day in calendar.unusual_days
-            ]
-            long = len(days) > 2 * _DAYS_NAMED
-            tables.append(TextTable(["Day that stands out", "Arrivals", "Expected"], days, long))
-        return tables
+        sizes = vars(self.all_days.sizes) | {"gaps": gaps}
+        sizes["variance_to_mean"] = self.all_days.variance_to_mean
+        records = [{"kind": name, **asdict(size)} for name, size in sizes.items() if size]
+        headings = ["Where the variability sits", *columns]
+        days = Table.of(
+            "unusual_days",
+            [self._day_json(day) for day in calendar.unusual_days],
+            Column("Day that stands out", "day"),
+            Column("Arrivals", "arrivals", ","),
+            Column("Expected", "expected", expected_count),
+            page_only=len(calendar.unusual_days) > 2 * _DAYS_NAMED,
+        )
+        return [Table(headings, rows, name="variability", records=records), days]
 
     def _gaps(self) -> Size | None:
         if isinstance(self.outcome, SlotOutcome):
@@ -202,14 +207,6 @@ class PredictabilitySection(Section):
         if self.all_days.within_days:
             return [index_plot(self.model, self.alpha), residuals]
         return [*neighbours_plot(self.outcome, self.alpha), residuals]
-
-    def rows(self) -> dict[str, Rows]:
-        sizes = vars(self.all_days.sizes) | {"gaps": self._gaps()}
-        sizes["variance_to_mean"] = self.all_days.variance_to_mean
-        return {
-            "variability": [{"kind": name, **asdict(size)} for name, size in sizes.items() if size],
-            "unusual_days": [self._day_json(day) for day in self.calendar.unusual_days],
-        }
 
     def json(self) -> Json:
         gaps, rest = self._gaps(), self.ordinary_days

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from poissonness.common.display.table import Table
 from poissonness.logs.checks.against.comparison import RateComparison
 from poissonness.logs.checks.answer import Answer, Ground, overall
 from poissonness.logs.checks.arrivals import Outcome
@@ -21,8 +22,8 @@ from poissonness.logs.reports.arrivals.predictability import NoDaysSection, Pred
 from poissonness.logs.reports.arrivals.section import Section
 from poissonness.logs.reports.arrivals.slot_counts import CountsSection
 from poissonness.logs.reports.calendar import as_records, calendar_caveats, calendar_notes
-from poissonness.logs.reports.report import Command, Report, TextTable
-from poissonness.logs.reports.result import Json, Rows, Verdict, verdict
+from poissonness.logs.reports.report import Command, Report
+from poissonness.logs.reports.result import Json, Verdict, verdict
 from poissonness.logs.units import DAY
 from poissonness.stats.result import TestResult
 
@@ -194,16 +195,13 @@ class ArrivalsResult(Verdict):
     def _assumed(self) -> dict[str, str]:
         return self._poisson.assumed()
 
-    def _tables(self) -> list[TextTable]:
+    def _tables(self) -> list[Table]:
         sections = [*self._against, self._rate, self._poisson]
         return [table for section in sections for table in section.tables()]
 
     def _own_notes(self) -> list[str]:
         own = [note for section in self._sections for note in section.notes()]
         return calendar_notes(self._calendar) + own
-
-    def _rows(self) -> dict[str, Rows]:
-        return {name: rows for section in self._sections for name, rows in section.rows().items()}
 
     def _settings(self) -> Json:
         return self._poisson.settings()

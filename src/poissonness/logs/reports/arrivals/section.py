@@ -1,19 +1,24 @@
 """One question's part of the report."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
+from poissonness.common.display.table import Records, Table
 from poissonness.logs.checks.arrivals import Outcome
 from poissonness.logs.model.calendar import LogCalendar
-from poissonness.logs.reports.report import TextTable
-from poissonness.logs.reports.result import Json, Rows
+from poissonness.logs.reports.result import Json
 from poissonness.logs.units import DAY, WEEKDAYS, show_hours, show_length
+from poissonness.stats.result import TestResult
 
 if TYPE_CHECKING:
     from poissonness.logs.reports.plots import Plot
+
+
+def test_records(tests: Mapping[str, TestResult[float]]) -> Records:
+    return [{"test": n, "statistic": t.statistic, "pvalue": t.pvalue} for n, t in tests.items()]
 
 
 class Section(ABC):
@@ -35,12 +40,8 @@ class Section(ABC):
     def assumed(self) -> dict[str, str]:
         return {}
 
-    def tables(self) -> list[TextTable]:
+    def tables(self) -> list[Table]:
         return []
-
-    def rows(self) -> dict[str, Rows]:
-        """Those tables again, by name and in numbers."""
-        return {}
 
     def caveats(self) -> list[str]:
         """What may change the answer, and so stands beside it."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from poissonness.common.display.table import Table
 from poissonness.common.options import option
 from poissonness.common.text import counted, listed, quoted
 from poissonness.logs.checks.answer import NOTABLE_EXCESS, may_be_weekly
@@ -13,10 +14,11 @@ from poissonness.logs.reports.arrivals.section import (
     open_weekdays,
     ratio_name,
     slot_name,
+    test_records,
 )
 from poissonness.logs.reports.calendar import calendar_lines, day_name
 from poissonness.logs.reports.report import p_equals
-from poissonness.logs.reports.result import Json, Rows
+from poissonness.logs.reports.result import Json
 from poissonness.logs.units import DAY, show_hours, show_length
 from poissonness.stats.result import TestResult
 
@@ -114,12 +116,8 @@ class CountsSection(Section):
             "seed": self.choices.seed,
         }
 
-    def rows(self) -> dict[str, Rows]:
-        tests = [
-            {"test": name, "statistic": test.statistic, "pvalue": test.pvalue}
-            for name, test in self.tests.items()
-        ]
-        return {"tests": tests}
+    def tables(self) -> list[Table]:
+        return [Table.of("tests", test_records(self.tests))]
 
     def plots(self) -> list["Plot"]:
         from poissonness.logs.reports.arrivals.count_plots import counts_plot

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from poissonness.common.display.table import Records, Table
 from poissonness.logs.model.day_groups import Group
 from poissonness.logs.reading.notes import Notes
 from poissonness.logs.reading.source import Origin
 from poissonness.logs.reports.arrival_model import ArrivalModel
 from poissonness.logs.reports.report import Report
-from poissonness.logs.reports.result import Json, Result, Rows
+from poissonness.logs.reports.result import Json, Result
 from poissonness.logs.reports.staffing import assumptions, sentences, tables
 from poissonness.logs.reports.staffing.wording import date_of, forecast_of, weekdays_of
 from poissonness.logs.staffing.forecast import SimulatedDays
-from poissonness.logs.staffing.outlook import VOLUMES
 from poissonness.logs.staffing.planner import AgentPlan, Staffing
 from poissonness.logs.staffing.terms import MEASURES, Target
 from poissonness.logs.units import DAY, HOUR, show_clock, show_length
@@ -152,12 +152,7 @@ class StaffingResult(Result):
             caveats=self.caveats,
             findings=sentences.findings(staffing),
             assumed=assumptions.assumed(staffing),
-            tables=[
-                tables.comparison(staffing),
-                tables.outlook(staffing),
-                tables.causes(staffing),
-                *tables.plans(staffing),
-            ],
+            tables=self._tables(),
             notes=self._other_notes(),
         )
 
@@ -176,7 +171,7 @@ class StaffingResult(Result):
             "diagnosis": self.diagnosis,
             "poisson_plan": _as_json(self.poisson_plan),
             "plan": _as_json(self.plan),
-            "sensitivity": self._rows()["sensitivity"],
+            "sensitivity": tables.outlook(staffing).records,
             "causes": {
                 "measure": causes.measure,
                 "predicted": causes.predicted,
@@ -186,21 +181,19 @@ class StaffingResult(Result):
             "calendar": self.model.calendar.to_dict(),
         }
 
-    def _rows(self) -> dict[str, Rows]:
-        plans = {"poisson_plan": self.poisson_plan, "plan": self.plan}
-        causes, outlook = self._staffing.causes, self._staffing.plan.outlook
-        return {
-            "slots": [asdict(slot) | {"days": ",".join(slot.days)} for slot in self.slots],
-            "performance": [{"plan": name, **asdict(plan)} for name, plan in plans.items()],
-            "sensitivity": [
-                {"volume": volume} | {m: float(outlook.by_volume(m)[row]) for m in MEASURES}
-                for row, volume in enumerate(VOLUMES)
-            ],
-            "causes": [
-                {"cause": cause.value, causes.measure: causes.after[cause], "change": change}
-                for cause, change in causes.changes.items()
-            ],
-        }
+    def _tables(self) -> list[Table]:
+        staffing, plans = self._staffing, {"poisson_plan": self.poisson_plan, "plan": self.plan}
+        return [
+            Table.of("slots", self._slot_records()),
+            Table.of("performance", [{"plan": name, **asdict(p)} for name, p in plans.items()]),
+            tables.comparison(staffing),
+            tables.outlook(staffing),
+            tables.causes(staffing),
+            *tables.plans(staffing),
+        ]
+
+    def _slot_records(self) -> Records:
+        return [asdict(slot) | {"days": ",".join(slot.days)} for slot in self.slots]
 
     def _settings(self) -> Json:
         days, terms = self._staffing.days, self._staffing.terms
@@ -220,7 +213,7 @@ class StaffingResult(Result):
         }
 
     def _csv(self) -> str:
-        text, rows = io.StringIO(), self._rows()["slots"]
+        text, rows = io.StringIO(), self._slot_records()
         writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
         writer.writeheader()
         for row in rows:

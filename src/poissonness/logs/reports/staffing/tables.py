@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from poissonness.common.display.table import Table
 from poissonness.logs.model.day_groups import Group
-from poissonness.logs.reports.report import TextTable
 from poissonness.logs.reports.staffing.sentences import period_ahead
 from poissonness.logs.reports.staffing.wording import (
     cause_name,
@@ -25,7 +25,7 @@ from poissonness.logs.units import DAY, HOUR, show_clock
 _COLUMNS = 7  # a week of dates; a terminal gets only the first
 
 
-def comparison(staffing: Staffing) -> TextTable:
+def comparison(staffing: Staffing) -> Table:
     terms, plans = staffing.terms, (staffing.poisson, staffing.plan)
     rows = [
         ["Agent-hours a day", *(hours_with_interval(plan.agent_hours) for plan in plans)],
@@ -40,10 +40,10 @@ def comparison(staffing: Staffing) -> TextTable:
         if measure != "abandoned" or terms.patience
     ]
     corner = "In the long run (95% intervals)" if staffing.has_intervals else ""
-    return TextTable([corner, formula(terms), "The plan"], rows)
+    return Table([corner, formula(terms), "The plan"], rows)
 
 
-def outlook(staffing: Staffing) -> TextTable:
+def outlook(staffing: Staffing) -> Table:
     target, plans = staffing.binding, (staffing.poisson, staffing.plan)
     measure, rows = target.measure, []
 
@@ -58,11 +58,16 @@ def outlook(staffing: Staffing) -> TextTable:
         for volume, values in zip(VOLUMES, by_volume, strict=True)
         if volume != 1
     ]
+    records = [
+        {"volume": volume} | {m: float(staffing.plan.outlook.by_volume(m)[row]) for m in MEASURES}
+        for row, volume in enumerate(VOLUMES)
+    ]
     heading = measure_name(staffing.terms, measure).capitalize()
-    return TextTable([heading, formula(staffing.terms), "The plan"], rows, page_only=True)
+    headings = [heading, formula(staffing.terms), "The plan"]
+    return Table(headings, rows, page_only=True, name="sensitivity", records=records)
 
 
-def causes(staffing: Staffing) -> TextTable:
+def causes(staffing: Staffing) -> Table:
     found, terms, near = staffing.causes, staffing.terms, staffing.binding.bound
     rows = [["As the formula has it", figure(found.measure, found.predicted, near)]]
     rows += [
@@ -70,10 +75,15 @@ def causes(staffing: Staffing) -> TextTable:
         for cause, value in found.after.items()
     ]
     heading = measure_name(terms, found.measure).capitalize()
-    return TextTable([f"What {formula(terms)} leaves out", heading], rows)
+    records = [
+        {"cause": cause.value, found.measure: found.after[cause], "change": change}
+        for cause, change in found.changes.items()
+    ]
+    headings = [f"What {formula(terms)} leaves out", heading]
+    return Table(headings, rows, name="causes", records=records)
 
 
-def plans(staffing: Staffing) -> list[TextTable]:
+def plans(staffing: Staffing) -> list[Table]:
     """A column for each group of like days, or the rates too if there is only one."""
     groups = staffing.days.demand.groups
     if len(groups) == 1:
@@ -84,7 +94,7 @@ def plans(staffing: Staffing) -> list[TextTable]:
     ]
 
 
-def _one_kind(staffing: Staffing, group: Group) -> TextTable:
+def _one_kind(staffing: Staffing, group: Group) -> Table:
     days, terms, kind = staffing.days, staffing.terms, group[0]
     agents = {formula(terms): staffing.poisson.agents, "The plan": staffing.plan.agents}
     if terms.shrinkage:
@@ -97,10 +107,10 @@ def _one_kind(staffing: Staffing, group: Group) -> TextTable:
         ]
         for slot in np.flatnonzero(days.is_open[kind])
     ]
-    return TextTable([kinds_name(days, group), "Calls an hour", *agents], rows)
+    return Table([kinds_name(days, group), "Calls an hour", *agents], rows)
 
 
-def _side_by_side(staffing: Staffing, groups: list[Group], *, page_only: bool) -> TextTable:
+def _side_by_side(staffing: Staffing, groups: list[Group], *, page_only: bool) -> Table:
     days, terms, kinds = staffing.days, staffing.terms, [group[0] for group in groups]
     ours, beside = staffing.plan.agents, staffing.poisson.agents
     if terms.shrinkage:
@@ -113,4 +123,6 @@ def _side_by_side(staffing: Staffing, groups: list[Group], *, page_only: bool) -
         for slot in np.flatnonzero(days.is_open[kinds].any(axis=0))
     ]
     corner = f"The plan ({'scheduled' if terms.shrinkage else formula(terms)})"
-    return TextTable([corner, *(kinds_name(days, group) for group in groups)], rows, page_only)
+    return Table(
+        [corner, *(kinds_name(days, group) for group in groups)], rows, page_only=page_only
+    )
