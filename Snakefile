@@ -11,11 +11,14 @@ report: "workflow/report/workflow.rst"
 
 include: "workflow/rules/installed.smk"
 include: "workflow/rules/common.smk"
+# The five stages.
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/transform.smk"
 include: "workflow/rules/test.smk"
 include: "workflow/rules/aggregate.smk"
 include: "workflow/rules/plot.smk"
+# Their results are copied to tables/, figures/ and results/, and held against the papers.
+include: "workflow/rules/publish.smk"
 include: "workflow/rules/bank.smk"
 include: "workflow/rules/audit.smk"
 
@@ -23,34 +26,53 @@ include: "workflow/rules/audit.smk"
 rule all:
     default_target: True
     input:
-        outputs_of("papers"),
-        outputs_of("studies"),
+        outputs_of(plan.papers + plan.own),
         "results/audit_passed.txt",
         "results/replication.pdf",
+        "results/findings.md",
         # In any folder but the project's own, docs/ is the user's.
-        rules.publish.output if Path.cwd() == PROJECT else [],
+        list(IN_THE_MANUAL) if Path.cwd() == PROJECT else [],
 
 
 rule kim_whitt_2014:
     input:
-        outputs_of("papers", "kim_whitt_2014"),
+        outputs_of(plan.papers, "kim_whitt_2014"),
 
 
 rule kim_whitt_2015:
     input:
-        outputs_of("papers", "kim_whitt_2015"),
+        outputs_of(plan.papers, "kim_whitt_2015"),
 
 
 rule brown_zhao_2002:
     input:
-        outputs_of("papers", "brown_zhao_2002"),
+        outputs_of(plan.papers, "brown_zhao_2002"),
+        BANK_OUTPUTS,
 
 
 rule extended:
     input:
-        outputs_of("extended"),
+        lambda wildcards: outputs_of(plan.extended),
 
 
 rule studies:
     input:
-        outputs_of("studies"),
+        outputs_of(plan.own),
+
+
+# Short names for the other outputs.
+for target, files in {
+    "bank_counts": BANK_OUTPUTS[:-1],
+    "test_bank": ["results/bank/tests.csv"],
+    "judge": ["tables/audit.csv", "tables/audit_tables.csv"],
+    "claims": ["tables/claims.csv"],
+    "audit_summary": ["tables/audit.md"],
+    "audit_report": ["results/report.html", "results/provenance.json"],
+    "article": ["results/replication.pdf", "results/findings.md"],
+}.items():
+
+    rule:
+        name:
+            target
+        input:
+            files,

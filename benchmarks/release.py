@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from poissonness.common.files import PROJECT
 
-COMMIT = "bb93ebc"
+COMMIT = "76a6867"
 
 
 class Code(NamedTuple):

@@ -21,4 +21,4 @@ def test_a_range_has_a_floor_and_admits_the_pins_and_their_later_minor_versions(
     ]
     assert ">=" in {specifier.operator for specifier in requirement.specifier}
     assert all(version in requirement.specifier for version in pinned)
-    assert f"{max(pinned).major}.999" in requirement.specifier or requirement.name == "snakemake"
+    assert f"{max(pinned).major}.999" in requirement.specifier

@@ -3,15 +3,14 @@
 executor: slurm
 jobs: 100
 scheduler: greedy
-rerun-triggers: mtime
-ignore-incomplete: true
+rerun-incomplete: true
 nolock: true
 latency-wait: 60
 retries: 1
 default-resources:
   mem_mb: 1000
   runtime: 10
-# Minutes. Jobs take seconds at any size, except aggregate, which reads every shard.
+# Minutes. Jobs take under a minute at any size, except aggregate, which reads every shard.
 set-resources:
   simulate: {mem_mb: 600, runtime: 10}
   transform: {mem_mb: 800, runtime: 15}

@@ -3,11 +3,10 @@
 The names in ``__all__`` are the public library. Subpackages are internal.
 """
 
-import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from poissonness.common.moved import MovedModules
+from poissonness.common.moved import keep_earlier_names
 
 if TYPE_CHECKING:
     from poissonness.logs.library.arrivals import check_arrivals
@@ -87,7 +86,7 @@ _MODULES = {
     **dict.fromkeys(["anscombe_power", "anscombe_pvalue", "nu", "rho", "xi"], "stats.anscombe"),
 }
 
-sys.meta_path.insert(0, MovedModules())
+keep_earlier_names(__path__)
 
 
 def __getattr__(name: str) -> Any:

@@ -204,7 +204,7 @@ def test_public_names_keep_their_parameters(commit):
         now = signatures()[name]
         assert positional(now)[: len(positional(then))] == positional(then), name
         changed = [parameter for parameter in then if parameter not in now]
-        assert changed == [p for p in then if (name, p[0]) == NEW_DEFAULT], name
+        assert [p for p in changed if (name, p[0]) != NEW_DEFAULT] == [], name
         added = [default for *rest, default in now if [*rest, default] not in then]
         assert repr(inspect.Parameter.empty) not in added, name
 

@@ -117,7 +117,7 @@ def test_a_fresh_clone_gets_verdicts_on_the_committed_tables_and_is_told_so(tabl
 
 def test_only_the_audit_reads_the_printed_values(root):
     readers = [p for p in (root / "src").rglob("*.py") if '/ "published"' in p.read_text()]
-    assert [path.parent.name for path in readers] == ["papers"]
+    assert [path.parent.name for path in readers] == ["replication"]
 
 
 def test_table_11_alone_is_not_reproduced_though_no_cell_of_a_small_run_differs(root):

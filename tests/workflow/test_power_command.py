@@ -5,7 +5,7 @@ import shutil
 import nbformat
 from running import jupyter_execute, poissonness, rows_of
 
-from poissonness.studies.runner.figures import read_numbers
+from poissonness.studies.exhibits.drawing import read_numbers
 
 
 def power_of(folder, study):
@@ -74,7 +74,7 @@ def test_a_study_can_name_its_own_notebook_whose_copy_runs_again(tmp_path):
         nbformat.v4.new_code_cell("colour = 'k'", metadata={"tags": ["parameters"]}),
         nbformat.v4.new_code_cell(
             "from poissonness.common.display.style import new_figure\n"
-            "from poissonness.studies.runner.figures import publish, read_numbers\n"
+            "from poissonness.studies.exhibits.drawing import publish, read_numbers\n"
             "assert colour == 'red'\n"
             "figure = new_figure(3, 2)\n"
             "figure.subplots().plot(read_numbers(data)['value'], color=colour)\n"

@@ -1,46 +1,55 @@
+def batches_in_table(wildcards):
+    return plan.study(wildcards.study).batches_of_table(f"{wildcards.folder}/{wildcards.name}")
+
+
 rule aggregate:
-    """Counts, means and standard errors over all replications."""
+    """Each case's powers, means and curves, with standard errors, over all shards of a batch."""
     input:
-        unpack(requests.inputs(plan.aggregate)),
+        recipe=RUN + "/recipe.json",
+        pvalues=each(RUN + "/pvalues/{batch}-{shard}.parquet", shard=shards),
+        statistics=each(RUN + "/statistics/{batch}-{shard}.npz", shard=shards),
     output:
-        summary="results/{study}/summary.json",
+        RUN + "/estimates/{batch}.json",
     log:
-        "results/logs/aggregate/{study}.log",
-    priority: 3
+        RUN_LOGS + "/aggregate/{batch}.log",
     params:
-        python=python,
+        call=call,
+    # With @, the names come through a pipe, as there may be too many for a command line.
     shell:
-        RUN_JOB
+        "{params.call} poissonness.studies.stages.aggregate {input.recipe:q}"
+        " --pvalues @<(printf '%s\\n' {input.pvalues:q})"
+        " --statistics @<(printf '%s\\n' {input.statistics:q}) --output {output:q} 2>{log:q}"
+
+
+rule summarise:
+    """All of a study's estimates in one file."""
+    input:
+        recipe=RUN + "/recipe.json",
+        estimates=each(RUN + "/estimates/{batch}.json", batch=batches),
+    output:
+        RUN + "/summary.json",
+    log:
+        RUN_LOGS + "/summarise.log",
+    localrule: True
+    params:
+        call=call,
+    shell:
+        "{params.call} poissonness.studies.summary {input.recipe:q}"
+        " --estimates {input.estimates:q} --output {output:q} 2>{log:q}"
 
 
 rule tabulate:
-    """One table from those estimates."""
+    """One table, from the batches of cases that it shows."""
     input:
-        unpack(requests.inputs(plan.tabulate)),
+        recipe=EXHIBIT + "/recipe.json",
+        estimates=each(RUN + "/estimates/{batch}.json", batch=batches_in_table),
     output:
-        csv=in_report("tables/{folder}/{name}.csv", "Tables"),
-        markdown="tables/{folder}/{name}.md",
-        latex="tables/{folder}/{name}.tex",
+        multiext(EXHIBIT + "/tables/{folder}/{name}", ".csv", ".md", ".tex"),
     log:
-        "results/logs/tabulate/{folder}/{name}.log",
+        EXHIBIT_LOGS + "/tabulate/{folder}/{name}.log",
     localrule: True
     params:
-        python=python,
-        caption=caption("tabulate", table_title),
+        call=call,
     shell:
-        RUN_JOB
-
-
-rule figure_data:
-    """The numbers behind one figure."""
-    input:
-        unpack(requests.inputs(plan.figure_data)),
-    output:
-        csv="figures/{folder}/{name}.csv",
-    log:
-        "results/logs/figure_data/{folder}/{name}.log",
-    localrule: True
-    params:
-        python=python,
-    shell:
-        RUN_JOB
+        "{params.call} poissonness.studies.exhibits.tabulate {input.recipe:q}"
+        " --estimates {input.estimates:q} --output {output:q} 2>{log:q}"

@@ -1,109 +1,123 @@
-rule judge:
+# The audit reads keyed files only, so a table that was edited or checked out cannot pass it.
+CLAIMS, AUDIT = plan.claims.folder, plan.audit.folder
+CLAIMS_LOGS, AUDIT_LOGS = (each.replace("results", "results/logs") for each in (CLAIMS, AUDIT))
+OF_PAPERS = outputs_of(plan.papers)
+OUR_TABLES = [plan.source(name) for name in OF_PAPERS if re.fullmatch(r"tables/.*\.csv", name)]
+OUR_FIGURES = [plan.source(name) for name in OF_PAPERS if name.startswith("figures/")]
+
+
+rule judge_values:
     """A verdict for each printed value, and for each table."""
     input:
-        unpack(requests.inputs(plan.judge)),
+        recipe=AUDIT + "/recipe.json",
+        tables=OUR_TABLES,
     output:
-        cells=report("tables/audit.csv", caption="../report/exhibit.rst", category="Audit"),
-        tables="tables/audit_tables.csv",
+        AUDIT + "/tables/audit.csv",
+        AUDIT + "/tables/audit_tables.csv",
     log:
-        "results/logs/judge.log",
+        AUDIT_LOGS + "/judge_values.log",
     localrule: True
     params:
-        python=python,
-        caption=caption("judge", "Each printed value beside ours, with its verdict"),
+        call=call,
     shell:
-        RUN_JOB
+        "{params.call} poissonness.replication.judging {input.recipe:q}"
+        " --tables {input.tables:q} --output {output:q} 2>{log:q}"
 
 
-rule claims:
+rule judge_claims:
     """A verdict for each claim in the papers' text."""
     input:
-        unpack(requests.inputs(plan.claims)),
+        recipe=CLAIMS + "/recipe.json",
+        summaries=[study.numbers.folder + "/summary.json" for study in plan.papers],
+        samples=BANK + "/samples.json",
     output:
-        claims=report("tables/claims.csv", caption="../report/exhibit.rst", category="Audit"),
+        CLAIMS + "/tables/claims.csv",
     log:
-        "results/logs/claims.log",
+        CLAIMS_LOGS + "/judge_claims.log",
     params:
-        python=python,
-        caption=caption("claims", "The claims in the papers' text, with their verdicts"),
+        call=call,
     shell:
-        RUN_JOB
+        "{params.call} poissonness.replication.claims.job {input.recipe:q}"
+        " --summaries {input.summaries:q} --samples {input.samples:q} --output {output:q} 2>{log:q}"
 
 
-rule audit_summary:
+rule list_verdicts:
     """The verdicts for a reader."""
     input:
-        unpack(requests.inputs(plan.audit_summary)),
+        recipe=AUDIT + "/recipe.json",
+        files=OUR_TABLES + [CLAIMS + "/tables/claims.csv"],
     output:
-        markdown="tables/audit.md",
+        AUDIT + "/tables/audit.md",
     log:
-        "results/logs/audit_summary.log",
+        AUDIT_LOGS + "/list_verdicts.log",
     localrule: True
     params:
-        python=python,
+        call=call,
     shell:
-        RUN_JOB
+        "{params.call} poissonness.replication.documents.audit_summary {input.recipe:q}"
+        " --files {input.files:q} --output {output:q} 2>{log:q}"
 
 
-rule audit_report:
+rule write_report:
     """The verdicts and every exhibit on one page, and what they were made with."""
     input:
-        unpack(requests.inputs(plan.audit_report)),
+        recipe=AUDIT + "/recipe.json",
+        files=OUR_TABLES + OUR_FIGURES + [CLAIMS + "/tables/claims.csv"],
+        verdicts=expand(
+            AUDIT + "/tables/{file}", file=["audit.csv", "audit_tables.csv", "audit.md"]
+        ),
     output:
-        page=report("results/report.html", caption="../report/exhibit.rst", category="Audit"),
-        record="results/provenance.json",
+        AUDIT + "/report.html",
+        AUDIT + "/provenance.json",
     log:
-        "results/logs/audit_report.log",
+        AUDIT_LOGS + "/write_report.log",
     localrule: True
     params:
-        python=python,
-        caption=caption("audit_report", "The audit on one page, with every exhibit"),
+        call=call,
     shell:
-        RUN_JOB
+        "{params.call} poissonness.replication.documents.report {input.recipe:q}"
+        " --files {input.files:q} {input.verdicts:q} --output {output:q} 2>{log:q}"
 
 
-rule article:
+rule write_article:
     """The replication as an article, and its findings as Markdown."""
     input:
-        unpack(requests.inputs(plan.article)),
+        recipe=AUDIT + "/recipe.json",
+        files=OUR_TABLES + OUR_FIGURES + [CLAIMS + "/tables/claims.csv"],
     output:
-        pdf=report("results/replication.pdf", caption="../report/exhibit.rst", category="Audit"),
-        findings="results/findings.md",
+        AUDIT + "/replication.pdf",
+        AUDIT + "/findings.md",
     log:
-        "results/logs/article.log",
+        AUDIT_LOGS + "/write_article.log",
     localrule: True
     params:
-        python=python,
-        caption=caption("article", "The replication as an article"),
+        call=call,
     shell:
-        RUN_JOB
+        "{params.call} poissonness.replication.documents.article {input.recipe:q}"
+        " --files {input.files:q} --output {output:q} 2>{log:q}"
 
 
-rule publish:
-    """The copies of those two that the manual shows."""
-    input:
-        unpack(requests.inputs(plan.publish)),
-    output:
-        copies=["docs/replication.pdf", "docs/findings.md"],
-    log:
-        "results/logs/publish.log",
-    localrule: True
-    params:
-        python=python,
-    shell:
-        RUN_JOB
+def audits_recipe(wildcards):
+    """A pass of any other recipe does not count."""
+    passed = working_folder() / "results/audit_passed.txt"
+    if passed.exists() and AUDIT not in passed.read_text(errors="replace"):
+        force("results/audit_passed.txt")
+    return AUDIT + "/recipe.json"
 
 
 rule audit:
     """Fails if a printed value or a table differs, and is not on record."""
     input:
-        unpack(requests.inputs(plan.audit)),
+        recipe=audits_recipe,
+        tables=OUR_TABLES,
+        to_read=OF_PAPERS + BANK_OUTPUTS + VERDICTS,
     output:
-        passed="results/audit_passed.txt",
+        "results/audit_passed.txt",
     log:
         "results/logs/audit.log",
     localrule: True
     params:
-        python=python,
+        call=call,
     shell:
-        RUN_JOB
+        "{params.call} poissonness.replication.gate {input.recipe:q}"
+        " --recipe {input.recipe:q} --tables {input.tables:q} --output {output:q} 2>{log:q}"

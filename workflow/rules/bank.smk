@@ -1,27 +1,34 @@
-rule bank_counts:
-    """The real samples: from the raw archive if there is one, else as shipped."""
+BANK = plan.bank.folder
+BANK_LOGS = BANK.replace("results", "results/logs")
+
+
+rule count_calls:
+    """The real samples: from the bank's raw archive if there is one, else as shipped."""
     input:
-        unpack(requests.inputs(plan.bank_counts)),
+        recipe=BANK + "/recipe.json",
     output:
-        samples="results/bank/samples.json",
-        counts=expand("results/bank/{sample}_counts.csv", sample=bank.SAMPLES),
+        samples=BANK + "/samples.json",
+        counts=expand(BANK + "/{sample}_counts.csv", sample=bank.SAMPLES),
     log:
-        "results/logs/bank_counts.log",
+        BANK_LOGS + "/count_calls.log",
+    localrule: True
     params:
-        python=python,
+        call=call,
     shell:
-        RUN_JOB
+        "{params.call} poissonness.replication.bank {input.recipe:q} --output {output:q} 2>{log:q}"
 
 
-rule test_bank:
+rule test_counts:
     """The tests of the real samples."""
     input:
-        unpack(requests.inputs(plan.test_bank)),
+        recipe=BANK + "/recipe.json",
+        samples=BANK + "/samples.json",
     output:
-        tests="results/bank/tests.csv",
+        BANK + "/tests.csv",
     log:
-        "results/logs/test_bank.log",
+        BANK_LOGS + "/test_counts.log",
     params:
-        python=python,
+        call=call,
     shell:
-        RUN_JOB
+        "{params.call} poissonness.replication.bank_tests {input.recipe:q}"
+        " --samples {input.samples:q} --output {output:q} 2>{log:q}"

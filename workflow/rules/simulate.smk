@@ -1,12 +1,14 @@
 rule simulate:
-    """One case's samples for one shard of replications, and any queue that they feed."""
+    """Draw a batch of cases for a shard of replications, and run any queue that they feed."""
     input:
-        unpack(requests.inputs(plan.simulate)),
+        recipe=RUN + "/recipe.json",
     output:
-        paths=temp("results/paths/{source}/{shard}.records"),
+        temp(RUN + "/samples/{batch}-{shard}.npz"),
     log:
-        "results/logs/simulate/{source}/{shard}.log",
+        RUN_LOGS + "/simulate/{batch}-{shard}.log",
+    priority: 1
     params:
-        python=python,
+        call=call,
     shell:
-        RUN_JOB
+        "{params.call} poissonness.studies.stages.simulate {input.recipe:q}"
+        " --batch {wildcards.batch} --shard {wildcards.shard} --output {output:q} 2>{log:q}"

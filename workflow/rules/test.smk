@@ -1,13 +1,30 @@
 rule test:
-    """The p-values of all cases."""
+    """Turn the statistics into p-values."""
     input:
-        unpack(requests.inputs(plan.test)),
+        recipe=RUN + "/recipe.json",
+        statistics=RUN + "/statistics/{batch}-{shard}.npz",
     output:
-        pvalues="results/{study}/pvalues/{shard}.records",
+        RUN + "/pvalues/{batch}-{shard}.parquet",
     log:
-        "results/logs/test/{study}/{shard}.log",
-    priority: 2
+        RUN_LOGS + "/test/{batch}-{shard}.log",
     params:
-        python=python,
+        call=call,
     shell:
-        RUN_JOB
+        "{params.call} poissonness.studies.stages.testing {input.recipe:q}"
+        " --shard {wildcards.shard} --statistics {input.statistics:q} --output {output:q} 2>{log:q}"
+
+
+rule join_pvalues:
+    """All of a study's p-values in one file. It is made only on request."""
+    input:
+        recipe=RUN + "/recipe.json",
+        pvalues=each(RUN + "/pvalues/{batch}-{shard}.parquet", batch=batches, shard=shards),
+    output:
+        RUN + "/pvalues.parquet",
+    log:
+        RUN_LOGS + "/join_pvalues.log",
+    params:
+        call=call,
+    shell:
+        "{params.call} poissonness.studies.stages.pvalue_file {input.recipe:q}"
+        " --pvalues @<(printf '%s\\n' {input.pvalues:q}) --output {output:q} 2>{log:q}"

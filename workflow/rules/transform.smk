@@ -1,14 +1,16 @@
 rule transform:
-    """Each replication's test statistics, and the summed ecdfs."""
+    """Transform each sample, and keep its test statistics and the summed ecdfs."""
     input:
-        unpack(requests.inputs(plan.transform)),
+        recipe=RUN + "/recipe.json",
+        samples=RUN + "/samples/{batch}-{shard}.npz",
     output:
-        statistics="results/{study}/statistics/{case}/{shard}.records",
+        RUN + "/statistics/{batch}-{shard}.npz",
     log:
-        "results/logs/transform/{study}/{case}/{shard}.log",
-    # Ahead of further simulation, so that few files of paths exist at a time.
-    priority: 1
+        RUN_LOGS + "/transform/{batch}-{shard}.log",
+    # Ahead of further simulation, so that few files of samples exist at a time.
+    priority: 2
     params:
-        python=python,
+        call=call,
     shell:
-        RUN_JOB
+        "{params.call} poissonness.studies.stages.transform {input.recipe:q}"
+        " --samples {input.samples:q} --output {output:q} 2>{log:q}"

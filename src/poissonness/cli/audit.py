@@ -41,7 +41,7 @@ def command(paper: str | None, table: str | None, directory: Path | None) -> Non
     number = _table_named(table, paper, numbers) if paper and table else None
     in_checkout = not Path("tables").is_dir() and (PROJECT / "tables").is_dir()
     folder = (directory or (PROJECT if in_checkout else Path())) / "tables"
-    ours = OurTables(folder)
+    ours = OurTables(folder.joinpath)
     tables = judge(ours, paper, number)
     cells = [cell for table in tables for cell in table.cells]
     claims = [] if number else read_claims(folder / "claims.csv")

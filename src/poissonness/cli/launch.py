@@ -1,7 +1,7 @@
 """Running the packaged workflow from the command line."""
 
-import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -17,12 +17,11 @@ import click
 from poissonness.cli.spelling import echo, writable
 from poissonness.common.errors import InputError
 from poissonness.common.files import PROJECT
-from poissonness.studies.runner import events
-from poissonness.studies.runner.events import Event
 
 _SECONDS_BETWEEN_LOOKS = 0.2
 # Of Snakemake's own output, when it fails for a reason of its own, such as an unknown target.
 _LINES_SHOWN = 6
+_PROGRESS = re.compile(r"(\d+) of (\d+) steps \(.*\) done")
 
 
 def workflow_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -39,23 +38,39 @@ def workflow_options(command: Callable[..., Any]) -> Callable[..., Any]:
 def run_workflow(
     targets: Sequence[str], directory: Path, cores: int | None, config: Mapping[str, object]
 ) -> None:
-    """Show progress, keep Snakemake's own output in a log, and exit if the run fails."""
+    """Show progress and the jobs' notes, keep Snakemake's output in a log, and exit if it fails."""
     if sys.platform == "win32":
         raise InputError("the workflow needs POSIX file locks: on Windows, run it under WSL")
+    from poissonness.studies.runner.lock import HELD, lock
+
     log = directory / "results" / "logs" / "workflow.log"
     try:
         log.parent.mkdir(parents=True, exist_ok=True)
+        if (held := lock(log.parents[1], wait=False)) is None:
+            echo("Waiting for another run in this folder to end.", err=True)
+            held = lock(log.parents[1], wait=True)
         output = log.open("ab")
     except OSError as error:
         raise InputError(f"cannot write in {directory}: {error.strerror}") from error
-    command = _snakemake(targets, directory, cores, config)
-    with output, tempfile.NamedTemporaryFile("rb") as channel:
-        environment = os.environ | {events.VARIABLE: channel.name}
-        with _started(command, output, environment) as process:
-            started, errors = _show(_follow(process, channel))
+    assert held is not None
+    # Files, and not pipes, so that a run which outlives this process can go on writing.
+    with (
+        os.fdopen(held),
+        output,
+        log.open("rb") as logged,
+        tempfile.NamedTemporaryFile("ab") as notes,
+    ):
+        logged.seek(0, os.SEEK_END)
+        process = subprocess.Popen(
+            _snakemake(targets, directory, cores, config),
+            stdout=notes,
+            stderr=output,
+            env=_environment(directory) | {HELD: "1"},
+            pass_fds=[held],
+        )
+        with _ended_by_signals(process), Path(notes.name).open("rb") as noted:
+            started, cause = _follow(process, logged, noted)
     if process.returncode:
-        with log.open(encoding="utf-8", errors="replace") as lines:
-            cause = errors[0] if errors else "".join(deque(lines, _LINES_SHOWN)).rstrip()
         echo(f"{cause}\nThe workflow failed. Its log is {log}.", err=True)
         raise SystemExit(1 if started else 2)
 
@@ -63,19 +78,36 @@ def run_workflow(
 def _snakemake(
     targets: Sequence[str], directory: Path, cores: int | None, config: Mapping[str, object]
 ) -> list[str]:
+    import yaml
+
     command = [sys.executable, "-P", "-m", "snakemake", *targets, "--cores", str(cores or "all")]
     command += ["--snakefile", str(PROJECT / "Snakefile"), "--directory", str(directory)]
     # By its path, or Snakemake would take a folder of the user's that is named "default".
     command += ["--workflow-profile", str(PROJECT / "profiles" / "default")]
-    # JSON is YAML, and keeps a path a string whatever it looks like.
-    settings = [f"{key}={json.dumps(value)}" for key, value in config.items() if value is not None]
+    settings = []
+    for key, value in config.items():
+        if isinstance(value, str | list):  # in quotes, a path stays text whatever it looks like
+            value = yaml.safe_dump(value, default_style='"', default_flow_style=True).strip()
+        if value is not None:
+            settings.append(f"{key}={value}")
     return [*command, "--config", *settings] if settings else command
 
 
+def _environment(directory: Path) -> dict[str, str]:
+    environment = dict(os.environ)
+    if profile := environment.get("SNAKEMAKE_PROFILE"):
+        echo(f"SNAKEMAKE_PROFILE is set, so this run takes the profile {profile}.", err=True)
+    # Snakemake cannot start without a folder for its cache.
+    cache = Path(environment.get("XDG_CACHE_HOME") or Path.home() / ".cache", "snakemake")
+    with suppress(OSError):
+        cache.mkdir(parents=True, exist_ok=True)
+    if not os.access(cache, os.W_OK):
+        environment["XDG_CACHE_HOME"] = str(directory.resolve() / ".snakemake" / "cache")
+    return environment
+
+
 @contextmanager
-def _started(
-    command: list[str], output: IO[bytes], environment: dict[str, str]
-) -> Iterator[subprocess.Popen[bytes]]:
+def _ended_by_signals(process: subprocess.Popen[bytes]) -> Iterator[None]:
     """A signal to stop ends the command and all that it started, and only then this process."""
     received: list[int] = []
 
@@ -83,13 +115,12 @@ def _started(
         received.append(number)
         _terminate_with_jobs(process.pid)
 
-    process = subprocess.Popen(command, stdout=output, stderr=output, env=environment)
     # One that is ignored stays so, as SIGHUP is under nohup.
     stopping = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
     before = {s: signal.signal(s, stop) for s in stopping if signal.getsignal(s) != signal.SIG_IGN}
     try:
         with process:
-            yield process
+            yield
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
@@ -108,36 +139,41 @@ def _terminate_with_jobs(pid: int) -> None:
                 process.terminate()
 
 
-def _follow(process: subprocess.Popen[bytes], channel: IO[bytes]) -> Iterator[Event]:
-    unread = b""
-    while process.returncode is None:
-        with suppress(subprocess.TimeoutExpired):
-            process.wait(_SECONDS_BETWEEN_LOOKS)
-        *lines, unread = (unread + channel.read()).split(b"\n")
-        yield from map(Event.from_line, lines)
-
-
-def _show(happenings: Iterator[Event]) -> tuple[bool, list[str]]:
-    """Returns whether any job was to run, and the errors."""
+def _follow(
+    process: subprocess.Popen[bytes], logged: IO[bytes], noted: IO[bytes]
+) -> tuple[bool, str]:
+    """Returns whether any job was started, and the cause to show if the run has failed."""
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 
-    console, errors = Console(stderr=True, markup=False, highlight=False), []
+    console = Console(stderr=True, markup=False, highlight=False)
     columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
-    done = total = 0
+    started, errors, last_lines = False, list[str](), deque[str](maxlen=_LINES_SHOWN)
     with Progress(*columns, console=console, disable=not console.is_terminal) as progress:
         task = progress.add_task("Jobs", total=None)
-        for event in happenings:
-            if event.kind == "started":
-                total = event.jobs
-            elif event.kind == "done":
-                done += 1
-                new_tenth = 10 * done // total > 10 * (done - 1) // total
-                if new_tenth and not console.is_terminal:
-                    console.print(f"{done} of {total} jobs done")
-            elif event.kind == "note":
-                console.print(writable(event.text, sys.stderr), soft_wrap=True)
-            else:
-                errors.append(event.text)
-            progress.update(task, completed=done, total=total or None)
-    return total > 0, errors
+        while process.returncode is None:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(_SECONDS_BETWEEN_LOOKS)
+            for line in _new_lines(noted):
+                if line.startswith("Error") or (errors and line.startswith(" ")):
+                    errors.append(line)
+                else:
+                    console.print(writable(line, sys.stderr), soft_wrap=True)
+            for line in _new_lines(logged):
+                last_lines.append(line)
+                started = started or line.startswith("Job stats")
+                if line.startswith("Error: "):
+                    errors.append(line)
+                elif steps := _PROGRESS.match(line):
+                    done, total = map(int, steps.groups())
+                    progress.update(task, completed=done, total=total)
+                    if 10 * done // total > 10 * (done - 1) // total and not console.is_terminal:
+                        console.print(f"{done} of {total} jobs done")
+    return started, "\n".join(dict.fromkeys(errors) or last_lines)
+
+
+def _new_lines(file: IO[bytes]) -> Iterator[str]:
+    """A line that is still being written is left for the next look."""
+    while (line := file.readline()).endswith(b"\n"):
+        yield line.decode(errors="replace").rstrip()
+    file.seek(-len(line), os.SEEK_CUR)

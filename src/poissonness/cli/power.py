@@ -25,11 +25,12 @@ def command(study: Path, directory: Path, cores: int | None, seed: int | None) -
     """
     from poissonness.studies.runner.cost import Cost
     from poissonness.studies.runner.settings import Settings
-    from poissonness.studies.runner.sources import sources_of
     from poissonness.studies.spec import load_study
 
     loaded = load_study(study)
-    cost = Cost.of(loaded, list(sources_of(loaded, Settings()).values()))
+    for note in loaded.notes:
+        echo(note, err=True)
+    cost = Cost.of(loaded, Settings().design_of(loaded))
     echo(f"From the start, this study takes {cost}.", err=True)
     run_workflow(["studies"], directory, cores, {"studies": [str(study.resolve())], "seed": seed})
     tables = [directory / "tables" / t.folder / f"{t.name}.csv" for t in loaded.tables.values()]

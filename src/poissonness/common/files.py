@@ -1,5 +1,6 @@
-"""Where the workflow's own files are, and how any file is written safely."""
+"""Where the workflow's own files are, and how any file is written safely or compared."""
 
+import hashlib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -32,3 +33,20 @@ def writing(path: Path) -> Iterator[BinaryIO]:
 def write_text(path: Path, text: str) -> None:
     with writing(path) as stream:
         stream.write(text.encode())
+
+
+def checksum(file: Path) -> str | None:
+    """Its SHA-256, or None if it cannot be read."""
+    try:
+        with file.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError:
+        return None
+
+
+def same_content(one: Path, other: Path) -> bool:
+    return one.exists() and checksum(one) == checksum(other)
+
+
+def damaged(path: Path) -> InputError:
+    return InputError(f"{path} is truncated or damaged: delete it, and run again to remake it")

@@ -15,14 +15,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from poissonness.common.errors import InputError
-from poissonness.common.files import PROJECT, write_text
-from poissonness.studies.array_file import damaged
+from poissonness.common.files import PROJECT, damaged, write_text
+from poissonness.common.progress import note
 from poissonness.studies.exhibits.tidy import write_csv
-from poissonness.studies.processes.declared import Declared
-from poissonness.studies.runner import events
 
 
-class Recipe(NamedTuple):
+class Selection(NamedTuple):
     call_type: str
     months: range
     shipped: str  # the file of counts that comes with the project
@@ -36,8 +34,8 @@ class BankSample:
 
 
 SAMPLES = {
-    "internet": Recipe("IN", range(8, 13), "internet_counts_sep_oct.csv"),
-    "standard": Recipe("PS", range(11, 13), "standard_counts.csv"),
+    "internet": Selection("IN", range(8, 13), "internet_counts_sep_oct.csv"),
+    "standard": Selection("PS", range(11, 13), "standard_counts.csv"),
 }
 # Leaving these out gives the paper's 107 days. That is an inference: the paper does not list them.
 _HOLIDAYS = {datetime.date(1999, 9, day) for day in (12, 19, 20)}
@@ -47,7 +45,7 @@ _COLUMNS = ("type", "date", "vru_exit", "q_time", "outcome")
 
 def source_files(archive: str | None) -> list[Path]:
     """The shipped counts, then those months from August on that the archive has."""
-    shipped = [PROJECT / "resources" / "bank" / recipe.shipped for recipe in SAMPLES.values()]
+    shipped = [PROJECT / "resources" / "bank" / selection.shipped for selection in SAMPLES.values()]
     if archive is None:
         return shipped
     if not Path(archive).is_dir():
@@ -61,29 +59,25 @@ def source_files(archive: str | None) -> list[Path]:
     return shipped + [found[month] for month in sorted(found)]
 
 
-class Archive(Declared):
-    folder: str | None  # that of the raw monthly files, if there is one
-
-
-def run(job: Archive, *, samples: Path, counts: list[Path]) -> None:
-    """`counts` has a file for each sample."""
-    raw = source_files(job.folder)
+def run(archive: str | None, *, output: list[Path]) -> None:
+    """`archive` is the folder of raw monthly files. The outputs: samples.json, and each CSV."""
+    raw, (samples, *counts) = source_files(archive), output
     by_month = {month: daily_counts(path) for path in raw if (month := _month_of(path))}
     described = {}
-    for (name, recipe), shipped, output in zip(SAMPLES.items(), raw, counts, strict=False):
-        present = [month for month in recipe.months if month in by_month]
-        days = {day: calls[recipe.call_type] for m in present for day, calls in by_month[m].items()}
+    for (name, selection), shipped, file in zip(SAMPLES.items(), raw, counts, strict=False):
+        present = [month for month in selection.months if month in by_month]
+        days = {
+            day: calls[selection.call_type] for m in present for day, calls in by_month[m].items()
+        }
         if not present:
             rows = csv.DictReader(shipped.read_text().splitlines())
             days = {datetime.date.fromisoformat(row["date"]): int(row["count"]) for row in rows}
         source = "the raw monthly files" if present else "the shipped counts"
-        missing = _months_besides({day.month for day in days}, recipe)
+        missing = _months_besides({day.month for day in days}, selection)
         described[name] = asdict(BankSample([days[day] for day in sorted(days)], source, missing))
-        write_csv(output, ("date", "count"), sorted(days.items()))
-        if by_month and (absent := _months_besides(present, recipe)):
-            events.note(
-                f"bank_archive lacks {', '.join(absent)}; the {name} sample is from {source}"
-            )
+        write_csv(file, ("date", "count"), sorted(days.items()))
+        if by_month and (absent := _months_besides(present, selection)):
+            note(f"bank_archive lacks {', '.join(absent)}; the {name} sample is from {source}")
     write_text(samples, json.dumps({"version": 1, **described}))
 
 
@@ -95,8 +89,8 @@ def read_samples(path: Path) -> dict[str, BankSample]:
         raise damaged(path) from error
 
 
-def _months_besides(months: Container[int], recipe: Recipe) -> list[str]:
-    return [calendar.month_name[month] for month in recipe.months if month not in months]
+def _months_besides(months: Container[int], selection: Selection) -> list[str]:
+    return [calendar.month_name[month] for month in selection.months if month not in months]
 
 
 def daily_counts(path: Path) -> dict[datetime.date, Counter[str]]:

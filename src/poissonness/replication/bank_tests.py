@@ -15,9 +15,9 @@ from poissonness.studies.exhibits.tidy import write_csv
 _LEAST_PROBABILITY = 5e-4
 
 
-def run(*, samples: Path, tests: Path) -> None:
+def run(*, samples: Path, output: Path) -> None:
     rows = ((name, *row) for name, days in read_samples(samples).items() for row in _rows(days))
-    write_csv(tests, ("sample", "quantity", "of", "value"), rows)
+    write_csv(output, ("sample", "quantity", "of", "value"), rows)
 
 
 def _rows(sample: BankSample) -> Iterator[tuple[str, object, float]]:

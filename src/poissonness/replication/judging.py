@@ -2,15 +2,17 @@
 
 from pathlib import Path
 
-from poissonness.replication.verdicts import VERDICTS, Cell, JudgedTable, judge
+from poissonness.replication.run import Run
+from poissonness.replication.settings import ReportSettings
+from poissonness.replication.verdicts import VERDICTS, Cell, JudgedTable
 from poissonness.studies.exhibits.tidy import write_csv
 
 
-def run(*, cells: Path, tables: Path) -> None:
-    judged = judge(cells.parent)
+def run(job: ReportSettings, *, tables: list[Path], output: list[Path]) -> None:
+    judged, (of_cells, of_tables) = Run.of(tables, job.configured).tables, output
     for path, rows in {
-        cells: [_cell_row(cell) for table in judged for cell in table.cells],
-        tables: [_table_row(table) for table in judged],
+        of_cells: [_cell_row(cell) for table in judged for cell in table.cells],
+        of_tables: [_table_row(table) for table in judged],
     }.items():
         write_csv(path, list(rows[0]), (row.values() for row in rows))
 

@@ -1,63 +1,65 @@
 """Where the tables in a folder came from, for `poissonness audit`."""
 
-import json
 from collections import defaultdict
-from functools import cache
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from poissonness.common.errors import InputError
+from poissonness.common.files import same_content
+from poissonness.common.text import listed
 from poissonness.replication.plan import Replication
 from poissonness.replication.provenance import git
-from poissonness.studies.runner.ledger import Ledger, Receipt, receipt_in
+from poissonness.studies.runner.recipe import FILE, Recipe
+
+_CLAIMS = "results/replication/claims/*"
+_ADVICE = "Run `poissonness replicate` to audit what this code computes."
 
 
 def origins(tables: Path, names: list[str]) -> list[str]:
     """A sentence for each origin that these files in the folder `tables` have."""
     folder = tables.parent
-    committed = _committed(folder)
-
-    @cache
-    def planned_with(config: str) -> tuple[Replication, Ledger]:
-        plan = Replication(json.loads(config))
-        return plan, Ledger(folder, plan.jobs)
-
-    def objection_to(name: str, receipt: Receipt) -> str:
-        """By today's code and studies, with the configuration of the run that made the file."""
-        try:
-            plan, ledger = planned_with(json.dumps(receipt.job.config))
-        except InputError as error:  # its bank archive may be gone
-            return str(error)
-        is_claims = name == "claims.csv"
-        job = plan.claims() if is_claims else plan.tabulate(*name.removesuffix(".csv").split("/"))
-        return ledger.objection(job)
-
+    plans, committed = list(_plans_of_runs(folder)), _committed(folder)
     by_origin = defaultdict(list)
     for name in names:
-        stem = name.removesuffix(".csv")
-        receipt = receipt_in(folder, stem if stem == "claims" else f"tabulate/{stem}")
-        objection = objection_to(name, receipt) if receipt else ""
-        by_origin[_origin(receipt, objection, f"tables/{name}" in committed)].append(name)
+        output = f"tables/{name}"
+        by_origin[_origin(folder, output, plans, output in committed)].append(name)
     return [f"{_subject(some, names)} {origin}" for origin, some in by_origin.items()]
 
 
-def _origin(receipt: Receipt | None, objection: str, is_committed: bool) -> str:
-    advice = "Run `poissonness replicate` to audit what this code computes."
-    if receipt and not objection:
-        if receipt.rests_on_touch:
-            return "only touched with --touch, or made from touched results, and so not computed."
-        replications, seed = receipt.job.config["replications"], receipt.job.config["seed"]
-        return (
-            f"computed here by this code, with {replications:,} replications "
-            f"and the master seed {seed}."
-        )
+def _plans_of_runs(folder: Path) -> Iterator[Replication]:
+    """With today's code and studies, and each configuration that has been run in the folder."""
+    configs = []
+    for path in [*folder.glob(f"results/*/*/{FILE}"), *folder.glob(f"{_CLAIMS}/{FILE}")]:
+        with suppress(InputError):  # the recipe may be damaged, or its bank archive gone
+            config = Recipe.read(path).settings.get("config")
+            if config and config not in configs:
+                configs.append(config)
+                yield Replication(config)
+
+
+def _origin(folder: Path, output: str, plans: list[Replication], is_committed: bool) -> str:
+    for plan in plans:
+        if same_content(folder / output, folder / plan.source(output)):
+            return (
+                f"computed here by this code, with {plan.settings.replications:,} replications "
+                f"and the master seed {plan.settings.seed}."
+            )
     if is_committed:
-        return f"taken from the committed tables, not computed here. {advice}"
-    if receipt:
-        return f"not computed by this code as it is now: {objection}. {advice}"
-    return (
-        "not computed here, as far as the receipts show. The committed tables have none, and those "
-        f"of an earlier version do not count. {advice}"
-    )
+        return f"taken from the committed tables, not computed here. {_ADVICE}"
+    keyed = [*folder.glob(f"results/*/*/exhibits/*/{output}"), *folder.glob(f"{_CLAIMS}/{output}")]
+    if not keyed:
+        return f"not computed here, as far as the folder results shows. {_ADVICE}"
+    return f"not computed by this code as it is now: {_change(folder / output, keyed)}. {_ADVICE}"
+
+
+def _change(table: Path, keyed: list[Path]) -> str:
+    for source in keyed:
+        if same_content(table, source):
+            recipes = [Recipe.read(p / FILE) for p in source.parents[:5] if (p / FILE).exists()]
+            changes = dict.fromkeys(name for recipe in recipes for name in recipe.changes())
+            return f"{listed(list(changes), 3) or 'a study file'} changed"
+    return "it differs from the result that was computed"
 
 
 def _subject(some: list[str], names: list[str]) -> str:

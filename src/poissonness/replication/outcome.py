@@ -3,13 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path
 
 from scipy.special import ndtri
 
 from poissonness.replication.claims.claim import Claim
 from poissonness.replication.verdicts import STANDINGS, VERDICTS, Cell, JudgedTable, cell_level
 
+# The workflow's audit reads nothing else.
+COMPUTED_HERE = "Every table was computed here by this code."
 # Of one, and of any other number.
 _SAID = {
     "agrees": ("agrees", "agree"),
@@ -53,17 +54,6 @@ def strength(tables: Sequence[JudgedTable]) -> str:
         f"{weak}With {m:,} replications, a cell must be off by {threshold:.1f} combined standard "
         f"errors to differ: {100 * threshold * math.sqrt((1 / n + 1 / m) / 4):.1f} points for a "
         "rate near 50%. Correct code fails on at most 1 seed in 100."
-    )
-
-
-def origin(touched: Sequence[Path]) -> str:
-    """For a job of the audit, whose inputs have been checked against their receipts."""
-    if not touched:
-        return "Every table was computed here by this code, as its receipt shows."
-    return (
-        f"Not every result was computed by this code: {len(touched)} of the audit's inputs, such "
-        f"as {'/'.join(touched[0].parts[-2:])}, were only touched with --touch, or were made from "
-        "touched results. Run with --forceall to compute them."
     )
 
 

@@ -1,175 +1,142 @@
-"""The whole workflow's plan: that of the studies, with the jobs of the bank data and the audit."""
+"""The whole workflow's plan: that of each study, and the recipes of the bank and the audit."""
 
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 
-from poissonness.common.files import PACKAGE
+from poissonness.common.errors import InputError
+from poissonness.common.files import PROJECT
 from poissonness.replication import bank
-from poissonness.replication.amendments import EXPERIMENTS
 from poissonness.replication.on_record import RECORD
 from poissonness.replication.printed import published_files
 from poissonness.replication.settings import Configured, ReportSettings
 from poissonness.studies.exhibits.numbering import PAPER_NAMES
-from poissonness.studies.processes.declared import Declared
-from poissonness.studies.runner import events
-from poissonness.studies.runner.digest import DRAWING, NUMERICAL
-from poissonness.studies.runner.ledger import Input, Job
-from poissonness.studies.runner.plan import Plan, made_by
+from poissonness.studies.runner.plan import (
+    EXHIBITS_CODE,
+    NUMBERS_CODE,
+    Keyed,
+    StudyPlan,
+    keyed,
+    remove_all_but,
+)
+from poissonness.studies.runner.recipe import DRAWING, package_files
 from poissonness.studies.runner.settings import Settings
+from poissonness.studies.spec import Study, load_study
+
+_BANK_CODE = ("replication/bank.py", "replication/bank_tests.py", "studies/exhibits/tidy.py")
+_AUDIT_CODE = ("replication", *NUMBERS_CODE, *EXHIBITS_CODE)
+_PAPERS = sorted(PROJECT.glob("config/studies/*.yaml"))
+_EXTENDED = sorted(PROJECT.glob("config/studies/extended/*.yaml"))
+# The outputs that belong to no study.
+BANK_OUTPUTS = [
+    f"results/bank/{name}"
+    for name in ("samples.json", *(f"{sample}_counts.csv" for sample in bank.SAMPLES), "tests.csv")
+]
+VERDICTS = [
+    *(f"tables/{name}" for name in ("claims.csv", "audit.csv", "audit_tables.csv", "audit.md")),
+    *(f"results/{name}" for name in ("report.html", "provenance.json")),
+]
+IN_THE_MANUAL = {f"docs/{name}": f"results/{name}" for name in ("replication.pdf", "findings.md")}
 
 
-class Replication(Plan):
+class Replication:
     def __init__(self, config: Mapping[str, object]) -> None:
-        settings = Settings.from_config(config)
-        self._configured = Configured(
-            seed=settings.seed,
-            replications=settings.replications,
-            bank_archive=settings.bank_archive,
-        )
-        self._bank_files = [file.absolute() for file in bank.source_files(settings.bank_archive)]
-        if settings.bank_archive is not None:  # so that a receipt names it from any folder
-            archive = str(Path(settings.bank_archive).absolute())
-            settings = settings.model_copy(update={"bank_archive": archive})
-        super().__init__(settings)
-        for study in self.group("studies"):
-            for note in study.notes:
-                events.note(note)
+        self.settings = Settings.from_config(config)
+        archive = self.settings.bank_archive
+        raw = [file.absolute() for file in bank.source_files(archive)]
+        self._archive = archive and str(Path(archive).absolute())
+        code = package_files("stats", *_BANK_CODE)
+        self.bank = keyed("results/replication/bank", [*code, *raw], archive=self._archive)
+        self.studies: dict[str, StudyPlan] = {}
+        self._owners: dict[str, StudyPlan] = {}  # of the tables and figures, by their stems
+        self.papers = [self._add(load_study(file)) for file in _PAPERS]
+        self.own = [self._add(load_study(Path(file))) for file in self.settings.studies]
+        self.extended_names = [file.stem for file in _EXTENDED]
 
-    def bank_counts(self) -> Job:
-        counts = [f"results/bank/{sample}_counts.csv" for sample in bank.SAMPLES]
-        return self._job(
-            "bank_counts",
-            "replication.bank",
-            bank.Archive(folder=self.settings.bank_archive),
-            outputs={"samples": ["results/bank/samples.json"], "counts": counts},
-            uses=self._bank_files,
-        )
+    @cached_property
+    def extended(self) -> list[StudyPlan]:
+        """These are slow to read, so they wait until they are needed."""
+        return [self._add(load_study(file)) for file in _EXTENDED]
 
-    def test_bank(self) -> Job:
-        return self._job(
-            "test_bank",
-            "replication.bank_tests",
-            inputs={"samples": self.bank_counts().made("samples")},
-            outputs={"tests": ["results/bank/tests.csv"]},
-        )
+    def _add(self, study: Study) -> StudyPlan:
+        plan = StudyPlan(study, self.settings, self.bank)
+        if self.studies.setdefault(study.name, plan) is not plan:
+            raise InputError(f"config: studies: two studies are named {study.name}: rename a file")
+        for stem in [
+            *(f"tables/{t}" for t in plan.tables),
+            *(f"figures/{f}" for f in plan.figures),
+        ]:
+            if self._owners.setdefault(stem, plan) is not plan:
+                raise InputError(f"{study.name}: folder: another study writes {stem}")
+        return plan
 
-    def claims(self) -> Job:
-        summaries = made_by(self.aggregate(study.name) for study in self.group("papers"))
-        return self._job(
-            "claims",
-            "replication.claims.job",
-            inputs={"summaries": summaries, "samples": self.bank_counts().made("samples")},
-            outputs={"claims": ["tables/claims.csv"]},
-            uses=published_files(),
-            made_from=self._made_from,
-        )
+    def study(self, name: str) -> StudyPlan:
+        if name not in self.studies and self.extended and name not in self.studies:
+            raise InputError(f"there is no study {name!r}: list its file under `studies`")
+        return self.studies[name]
 
-    def judge(self) -> Job:
-        outputs = {"cells": ["tables/audit.csv"], "tables": ["tables/audit_tables.csv"]}
-        return self._of_audit("judge", "replication.judging", inputs={}, outputs=outputs)
+    def owner(self, stem: str) -> StudyPlan:
+        if stem not in self._owners and self.extended and stem not in self._owners:
+            raise InputError(f"no study declares {stem}")
+        return self._owners[stem]
 
-    def audit_summary(self) -> Job:
-        return self._of_audit(
-            "audit_summary",
-            "replication.documents.audit_summary",
-            self._configured,
-            inputs={"claims": self.claims().made()},
-            outputs={"markdown": ["tables/audit.md"]},
+    @cached_property
+    def claims(self) -> Keyed:
+        return keyed(
+            "results/replication/claims",
+            [*package_files(*_AUDIT_CODE), *published_files()],
+            config=self.settings.model_dump(exclude={"studies"}) | {"bank_archive": self._archive},
+            after=[self.bank.folder, *(plan.numbers.folder for plan in self.papers)],
         )
 
-    def audit_report(self) -> Job:
-        return self._of_audit(
-            "audit_report",
-            "replication.documents.report",
-            self._exhibits,
-            inputs={"outputs": self._outputs, "claims": self.claims().made()},
-            outputs={"page": ["results/report.html"], "record": ["results/provenance.json"]},
-            uses=sorted(PACKAGE.glob("common/display/templates/*")),
-        )
-
-    def article(self) -> Job:
-        return self._of_audit(
-            "article",
-            "replication.documents.article",
-            self._exhibits,
-            inputs={"outputs": self._outputs, "claims": self.claims().made()},
-            outputs={"pdf": ["results/replication.pdf"], "findings": ["results/findings.md"]},
-            packages=(*DRAWING, "typst"),
-        )
-
-    def publish(self) -> Job:
-        return self._job(
-            "publish",
-            "replication.documents.publish",
-            inputs={"documents": self.article().made("pdf", "findings")},
-            outputs={"copies": ["docs/replication.pdf", "docs/findings.md"]},
-        )
-
-    def audit(self) -> Job:
-        return self._of_audit(
-            "audit",
-            "replication.gate",
-            inputs={"cells": self.judge().made("cells"), "page": self.audit_report().made("page")},
-            outputs={"passed": ["results/audit_passed.txt"]},
-        )
-
-    def _of_audit(
-        self,
-        name: str,
-        module: str,
-        settings: Declared | None = None,
-        *,
-        inputs: dict[str, list[Input]],
-        outputs: dict[str, list[str]],
-        uses: list[Path] | None = None,
-        packages: tuple[str, ...] = NUMERICAL,
-    ) -> Job:
-        """A job that holds our tables against the printed values."""
-        judged = [
-            table
-            for table in made_by(self._tables, "csv")
-            if "/table_" in table.path or table.path.removeprefix("tables/") in EXPERIMENTS
+    @cached_property
+    def audit(self) -> Keyed:
+        configured = Configured(**self.settings.model_dump(include=set(Configured.model_fields)))
+        tables = [
+            t for plan in self.papers for t in plan.tables.values() if t.folder in PAPER_NAMES
         ]
-        return self._job(
-            name,
-            module,
-            settings,
-            kind="audit",
-            inputs={"judged": judged, **inputs},
-            outputs=outputs,
-            uses=[*published_files(), RECORD, *(uses or [])],
-            packages=packages,
-            made_from=self._made_from,
+        figures = [figure for plan in self.papers for figure in plan.figures.values()]
+        exhibits = [exhibit for plan in self.papers for exhibit in plan.exhibits.values()]
+        return keyed(
+            "results/replication/audit",
+            [*package_files(*_AUDIT_CODE), *published_files(), RECORD],
+            (*DRAWING, "typst"),
+            job=ReportSettings(configured=configured, tables=tables, figures=figures),
+            after=[each.folder for each in [self.claims, *exhibits]],
         )
 
     @cached_property
-    def _exhibits(self) -> ReportSettings:
-        papers = self.group("papers")
-        return ReportSettings(
-            configured=self._configured,
-            tables=[
-                t for study in papers for t in study.tables.values() if t.folder in PAPER_NAMES
-            ],
-            figures=[figure for study in papers for figure in study.figures.values()],
-        )
+    def other_outputs(self) -> dict[str, str]:
+        """Those that belong to no study, each with its keyed file."""
+        found = {name: f"{self.bank.folder}/{Path(name).name}" for name in BANK_OUTPUTS}
+        for name in [*VERDICTS, *IN_THE_MANUAL.values()]:
+            made_by = self.claims if name == "tables/claims.csv" else self.audit
+            found[name] = f"{made_by.folder}/{name.removeprefix('results/')}"
+        return found | {copy: found[name] for copy, name in IN_THE_MANUAL.items()}
 
-    @cached_property
-    def _outputs(self) -> list[Input]:
-        """All that the default run writes under tables/ and figures/, but for the claims."""
-        places = [(figure.folder, figure.name) for figure in self._exhibits.figures]
-        return [
-            *made_by([*self._tables, self.judge(), self.audit_summary()]),
-            *made_by(self.figure_data(*place) for place in places),
-            *made_by((self.plot(*place) for place in places), "png", "pdf"),
-        ]
+    def source(self, output: str) -> str:
+        """The keyed file of which this output is a copy."""
+        if output in self.other_outputs:
+            return self.other_outputs[output]
+        top, name, *rest = output.split("/")
+        if top == "results" and len(rest) == 1:
+            return self.study(name).sources[output]
+        stem = output.replace("results/notebooks/", "figures/", 1).rpartition(".")[0]
+        return self.owner(stem).sources[output]
 
-    @cached_property
-    def _tables(self) -> list[Job]:
-        tables = (table for study in self.group("papers") for table in study.tables.values())
-        return [self.tabulate(table.folder, table.name) for table in tables]
+    def keyed_at(self, folder: str) -> Keyed:
+        known = [self.bank, self.claims, self.audit]
+        if study := self.studies.get(folder.split("/")[1]):
+            known += [study.numbers, *study.exhibits.values()]
+        for each in known:
+            if each.folder == folder:
+                return each
+        raise InputError(f"{folder} is not the folder of these settings and this code")
 
-    @property
-    def _made_from(self) -> str:
-        n, seed = self.settings.replications, self.settings.seed
-        return f"From a run with {n:,} replications and the master seed {seed}."
+    def remove_older_results(self, root: Path) -> None:
+        for plan in self.studies.values():
+            plan.remove_older_results(root)
+        for each in (self.bank, self.claims, self.audit):
+            own = (file for file in self.other_outputs.values() if file.startswith(each.folder))
+            if all((root / file).exists() for file in own):
+                remove_all_but([each], root)

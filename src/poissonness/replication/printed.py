@@ -2,6 +2,7 @@
 
 import csv
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -60,10 +61,10 @@ def table_path(paper: str, table: int) -> str:
 
 
 class OurTables:
-    """Our estimates, read on demand from a `tables` folder."""
+    """Our estimates, read on demand from the files that `path_of` gives for names in tables/."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, path_of: Callable[[str], Path]) -> None:
+        self._path_of = path_of
         self._read: dict[str, dict[Key, Estimate]] = {}
 
     @property
@@ -72,7 +73,7 @@ class OurTables:
 
     def table(self, name: str) -> dict[Key, Estimate]:
         if name not in self._read:
-            rows = read_csv(self._folder / name)
+            rows = read_csv(self._path_of(name))
             try:
                 self._read[name] = {key_of(row): _estimate(row) for row in rows}
             except (KeyError, TypeError, ValueError) as error:
@@ -85,7 +86,7 @@ class OurTables:
         return self.table(name)[key]
 
     def _remake(self, name: str, fault: str) -> InputError:
-        return InputError(f"{self._folder / name} {fault}: delete it and run again")
+        return InputError(f"{self._path_of(name)} {fault}: delete it and run again")
 
 
 def read_csv(path: Path) -> list[dict[str, str]]:

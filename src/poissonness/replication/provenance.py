@@ -2,14 +2,14 @@
 
 import platform
 import subprocess
+from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
-from poissonness.common.files import PROJECT
+from poissonness.common.files import PROJECT, checksum
 from poissonness.replication import outcome
 from poissonness.replication.settings import Configured
-from poissonness.studies.runner.digest import checksum
 
 _PACKAGES = ("poissonness", "numpy", "scipy", "numba", "matplotlib", "snakemake", "papermill")
 
@@ -29,14 +29,11 @@ class Provenance:
     # A new version of a numerical library reruns every job, so these computed every output.
     packages: dict[str, str]
     origin: str  # whether this code computed the outputs, in a sentence
-    touched: list[str]  # those that were only touched, or made from touched results
+    touched: tuple[str, ...] = ()  # always empty, and kept for the programs that read it
     sha256: dict[str, str | None]
 
 
-def provenance(
-    settings: Configured, folder: Path, files: list[Path], touched: list[Path]
-) -> Provenance:
-    """Of these files, which are named from `folder`."""
+def provenance(settings: Configured, files: Mapping[str, Path]) -> Provenance:
     outputs = "tables", "figures", "docs/findings.md", "docs/replication.pdf"
     changes = git(PROJECT, "status", "--porcelain", "--", ".", *(f":!{name}" for name in outputs))
     return Provenance(
@@ -48,9 +45,8 @@ def provenance(
         python=platform.python_version(),
         machine=f"{platform.system()} {platform.machine()}",
         packages={name: version(name) for name in _PACKAGES},
-        origin=outcome.origin(touched),
-        touched=[str(file.relative_to(folder)) for file in sorted(touched)],
-        sha256={str(file.relative_to(folder)): checksum(file) for file in sorted(files)},
+        origin=outcome.COMPUTED_HERE,
+        sha256={name: checksum(files[name]) for name in sorted(files)},
     )
 
 

@@ -1,24 +1,37 @@
 """One run's results, as the documents draw on them."""
 
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Self
 
 from poissonness.replication.claims.claim import Claim, read_claims
 from poissonness.replication.printed import OurTables, table_path
 from poissonness.replication.settings import Configured
 from poissonness.replication.verdicts import Cell, JudgedTable, judge
+from poissonness.studies.runner.recipe import KEY
 from poissonness.studies.summary import Key
+
+
+def by_output(keyed_files: Iterable[Path]) -> dict[str, Path]:
+    """Below its last key, a keyed file has the path of its copy."""
+    return {re.split(f"/{KEY}/", str(file))[-1]: file for file in keyed_files}
 
 
 @dataclass(frozen=True)
 class Run:
-    folder: Path  # that holds tables/ and figures/
+    path_of: Callable[[str], Path]  # an output, such as "tables/claims.csv"
     settings: Configured
+
+    @classmethod
+    def of(cls, keyed_files: Iterable[Path], settings: Configured) -> Self:
+        return cls(by_output(keyed_files).__getitem__, settings)
 
     @cached_property
     def ours(self) -> OurTables:
-        return OurTables(self.folder / "tables")
+        return OurTables(lambda name: self.path_of(f"tables/{name}"))
 
     @cached_property
     def tables(self) -> list[JudgedTable]:
@@ -26,7 +39,7 @@ class Run:
 
     @cached_property
     def claims(self) -> list[Claim]:
-        return read_claims(self.folder / "tables" / "claims.csv")
+        return read_claims(self.path_of("tables/claims.csv"))
 
     @property
     def cells(self) -> list[Cell]:

@@ -128,7 +128,7 @@ def judge(
     tables: Path | OurTables, paper: str | None = None, number: int | None = None
 ) -> list[JudgedTable]:
     """The verdicts on the tables in a folder. They do not depend on how many are asked for."""
-    ours = OurTables(tables) if isinstance(tables, Path) else tables
+    ours = OurTables(tables.joinpath) if isinstance(tables, Path) else tables
     cells = defaultdict(list)
     for printed in printed_values():
         if paper in (None, printed.paper) and number in (None, printed.table):

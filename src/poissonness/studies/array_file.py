@@ -1,48 +1,40 @@
-"""The .records file, in which one stage hands arrays to the next: a stream of named arrays.
+"""The .npz files in which one stage hands arrays to the next. `numpy.load` opens them.
 
-A first line gives the format's version. Each array has a JSON line, with its names, type and shape,
-and then its bytes. A last line marks the end, so a file that was cut short is noticed.
+An array's name is a path, such as "h2_2/0/gaps". They are written and read one at a time, so that
+a file may be larger than the memory.
 """
 
-import json
+import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote, unquote
 
 import numpy as np
 from numpy.typing import NDArray
 
-from poissonness.common.errors import InputError
-from poissonness.common.files import writing
+from poissonness.common.files import damaged, writing
 
 Numbers = NDArray[Any]  # doubles, or 64-bit counts
 NamedArray = tuple[tuple[str, ...], Numbers]
-_HEADER, _END = b"poissonness records 1\n", b"end\n"
 
 
 def write_arrays(path: Path, arrays: Iterable[NamedArray]) -> None:
-    with writing(path) as stream:
-        stream.write(_HEADER)
+    with writing(path) as stream, zipfile.ZipFile(stream, "w") as archive:
         for names, array in arrays:
-            stream.write(json.dumps([names, array.dtype.str, array.shape]).encode() + b"\n")
-            stream.write(np.ascontiguousarray(array).data)
-        stream.write(_END)
+            name = "/".join(quote(part, safe="=;, +:") for part in names)
+            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:
+                np.lib.format.write_array(member, array, allow_pickle=False)
 
 
-def read_arrays(path: Path) -> Iterator[NamedArray]:
+def read_arrays(path: Path, leave_out: str = "") -> Iterator[NamedArray]:
+    """In the order of writing, but for those whose name begins with `leave_out`/."""
     try:
-        with path.open("rb") as stream:
-            if stream.readline(100) != _HEADER:
-                raise ValueError("its first line is wrong")
-            while (line := stream.readline(10_000)) != _END:
-                names, dtype, shape = json.loads(line)
-                array = np.empty(shape, dtype)
-                if stream.readinto(array.data) != array.nbytes:
-                    raise ValueError("it ends early")
-                yield tuple(names), array
-    except (OSError, ValueError, TypeError) as error:
+        with zipfile.ZipFile(path) as archive:
+            for entry in archive.infolist():
+                names = tuple(map(unquote, entry.filename.removesuffix(".npy").split("/")))
+                if names[0] != leave_out:
+                    with archive.open(entry) as member:
+                        yield names, np.lib.format.read_array(member)
+    except Exception as error:  # zipfile and NumPy raise half a dozen kinds for damage
         raise damaged(path) from error
-
-
-def damaged(path: Path) -> InputError:
-    return InputError(f"{path} is truncated or damaged: delete it, and run again to remake it")

@@ -8,8 +8,6 @@ from pydantic import AfterValidator, Field
 from poissonness.common.errors import InputError
 
 _Item = TypeVar("_Item")
-# The workflow's own folders under results/.
-_RESERVED = ("bank", "logs", "paths")
 
 
 def no_repeats(items: tuple[_Item, ...]) -> tuple[_Item, ...]:
@@ -24,8 +22,6 @@ def no_repeats(items: tuple[_Item, ...]) -> tuple[_Item, ...]:
 def _file_name(name: str) -> str:
     if not re.fullmatch(r"\w[\w.-]*", name):
         raise InputError(f"{name!r} names a file, so it may have only letters, digits, _, . and -")
-    if name in _RESERVED:
-        raise InputError(f"{name!r} is reserved")
     return name
 
 

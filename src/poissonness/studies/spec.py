@@ -68,9 +68,6 @@ class Study:
     depends: dict[str, Path]  # the files that its generators and its own notebooks read
     notes: list[str]  # what was assumed in reading the file, and any cautions
 
-    def experiments_with(self, case: str) -> dict[str, Experiment]:
-        return {name: e for name, e in self.experiments.items() if case in (e.cases or ())}
-
 
 def load_study(path: Path) -> Study:
     text = ""

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, Self, TypedDict, TypeVar, Unpack
 
@@ -11,8 +11,7 @@ import numpy as np
 
 from poissonness.common.arrays import Floats
 from poissonness.common.errors import InputError
-from poissonness.common.files import write_text
-from poissonness.studies.array_file import damaged
+from poissonness.common.files import damaged, write_text
 
 VERSION = 1
 _OPTIONAL = ("value", "se", "kurtosis")
@@ -129,6 +128,18 @@ class Summary:
         except (ValueError, KeyError, TypeError) as error:
             raise damaged(path) from error
         raise InputError(f"{path} has version {stored['version']}: upgrade poissonness")
+
+    @classmethod
+    def joined(cls, paths: Sequence[Path]) -> Self:
+        """Of several batches of one study's cases."""
+        parts = list(map(cls.read, paths))
+        estimates = [estimate for part in parts for estimate in part.all_estimates]
+        curves = [curve for part in parts for curve in part.all_curves]
+        return replace(parts[0], all_estimates=estimates, all_curves=curves)
+
+
+def run(*, estimates: list[Path], output: Path) -> None:
+    Summary.joined(estimates).write(output)
 
 
 def distinct(names: Iterable[str]) -> list[str]:

@@ -1,5 +1,5 @@
+from poissonness.studies.exhibits.drawing import read_numbers
 from poissonness.studies.exhibits.tidy import write_csv
-from poissonness.studies.runner.figures import read_numbers
 
 
 def test_names_come_back_as_text_and_an_undefined_value_as_nan(tmp_path):

@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 
 # Deliberately loose: the keys are listed in the docs, and held by the compatibility test.
 Json: TypeAlias = dict[str, object]
-# The first of these that a result has is its summary.
-_MAIN_TABLES = ("against", "tests", "slots", "rates")
+# Among a result's frames these come first, wherever the report shows them.
+_FIRST_FRAMES = ("against", "against_slots", "tests", "subintervals", "hours")
 
 
 class Result(ABC):
@@ -80,8 +80,7 @@ class Result(ABC):
     def tables(self) -> dict[str, "pd.DataFrame"]:
         """The report's tables by name, as DataFrames of unrounded numbers."""
         frames = {table.name: table.frame() for table in self._tables() if table.records}
-        main = next(name for name in _MAIN_TABLES if name in frames)
-        return {main: frames.pop(main), **frames}
+        return {name: frames[name] for name in _FIRST_FRAMES if name in frames} | frames
 
     @property
     def summary(self) -> "pd.DataFrame":

@@ -14,10 +14,10 @@ from poissonness.studies.exhibits.tidy import write_csv
 from poissonness.studies.summary import Summary
 
 
-def run(*, summaries: list[Path], samples: Path, claims: Path) -> None:
-    by_study = {path.parent.name: Summary.read(path) for path in summaries}
+def run(*, summaries: list[Path], samples: Path, output: Path) -> None:
+    by_study = {path.parents[1].name: Summary.read(path) for path in summaries}
     judged = judge_claims(by_study, read_samples(samples))
-    write_csv(claims, [field.name for field in fields(Claim)], map(astuple, judged))
+    write_csv(output, [field.name for field in fields(Claim)], map(astuple, judged))
 
 
 def judge_claims(summaries: Mapping[str, Summary], bank: dict[str, BankSample]) -> list[Claim]:

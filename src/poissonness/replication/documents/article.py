@@ -22,17 +22,9 @@ from poissonness.replication.run import Run
 from poissonness.replication.settings import ReportSettings
 
 
-def run(
-    job: ReportSettings,
-    *,
-    outputs: list[Path],
-    claims: Path,
-    pdf: Path,
-    findings: Path,
-    touched: list[Path],
-) -> None:
-    results = Run(claims.parents[1], job.configured)
-    text = text_of(results, touched)
+def run(job: ReportSettings, *, files: list[Path], output: list[Path]) -> None:
+    results, (pdf, findings) = Run.of(files, job.configured), output
+    text = text_of(results)
     write_text(findings, findings_page(text))
 
     papers = exhibits_by_paper(job, results)
@@ -50,7 +42,7 @@ def run(
         template = shutil.copyfile(Path(__file__).with_suffix(".typ"), folder / "article.typ")
         write_text(folder / "content.json", json.dumps(content))
         differences(results.tables).savefig(folder / "differences.pdf")
-        for figure in (path for path in outputs if path.suffix == ".pdf"):
+        for figure in (path for path in files if path.suffix == ".pdf"):
             (folder / figure.parent.name).mkdir(exist_ok=True)
             shutil.copyfile(figure, folder / figure.parent.name / figure.name)
         # With Typst's own fonts alone, every machine sets the same pages.

@@ -6,23 +6,20 @@ from poissonness.common.files import write_text
 from poissonness.replication import listing, outcome
 from poissonness.replication.findings import FINDINGS
 from poissonness.replication.run import Run
-from poissonness.replication.settings import Configured
+from poissonness.replication.settings import ReportSettings
 
 
-def run(job: Configured, *, claims: Path, markdown: Path, touched: list[Path]) -> None:
-    results = Run(claims.parents[1], job)
+def run(job: ReportSettings, *, files: list[Path], output: Path) -> None:
+    results = Run.of(files, job.configured)
     tables, judged_claims = results.tables, results.claims
     parts = [
         f"# Audit\n\n**{outcome.reproduced(tables)}**\n\n"
         f"{outcome.headline(tables)} {outcome.of_claims(judged_claims)}\n\n"
-        f"{outcome.strength(tables)} The master seed is {job.seed}. "
+        f"{outcome.strength(tables)} The master seed is {job.configured.seed}. "
         "A cell is explained when it disagrees with the correct computation and agrees with what a "
         "finding puts in its place. The findings are our inference: the authors have not confirmed "
         "them.\n"
     ]
-    # This file is committed, and read elsewhere, so it does not say that it was computed here.
-    if touched:
-        parts.append(f"**{outcome.origin(touched)}**\n")
     for each in (
         listing.findings(FINDINGS, results.cells, judged_claims),
         listing.on_record(tables),
@@ -32,4 +29,4 @@ def run(job: Configured, *, claims: Path, markdown: Path, touched: list[Path]) -
     ):
         table = each.markdown() if each.rows else "None.\n"
         parts.append(f"## {each.title}\n\n{table}")
-    write_text(markdown, "\n".join(parts))
+    write_text(output, "\n".join(parts))

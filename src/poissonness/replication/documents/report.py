@@ -10,31 +10,23 @@ from poissonness.replication import listing
 from poissonness.replication.documents.exhibits import DIFFERENCES, differences, exhibits_by_paper
 from poissonness.replication.documents.text import text_of
 from poissonness.replication.provenance import provenance
-from poissonness.replication.run import Run
+from poissonness.replication.run import Run, by_output
 from poissonness.replication.settings import ReportSettings
 
 
-def run(
-    job: ReportSettings,
-    *,
-    outputs: list[Path],
-    claims: Path,
-    page: Path,
-    record: Path,
-    touched: list[Path],
-) -> None:
-    """`outputs` are the files under tables/ and figures/."""
-    results = Run(claims.parents[1], job.configured)
-    origin = provenance(job.configured, results.folder, [*outputs, claims], touched)
+def run(job: ReportSettings, *, files: list[Path], output: list[Path]) -> None:
+    """`files` are the keyed ones behind tables/ and figures/."""
+    results, (page, record) = Run.of(files, job.configured), output
+    origin = provenance(job.configured, by_output(files))
     html = render_page(
         "audit.html",
-        text=text_of(results, touched=[]),  # the page has the origin in a place of its own
+        text=text_of(results),
         counts=listing.counts(results.tables),
         claims=listing.claims(results.claims),
         differences=figure_uri(differences(results.tables)),
         differences_caption=DIFFERENCES,
         papers=exhibits_by_paper(job, results),
-        image=lambda stem: png_uri((results.folder / "figures" / f"{stem}.png").read_bytes()),
+        image=lambda stem: png_uri(results.path_of(f"figures/{stem}.png").read_bytes()),
         record=origin,
         marks=listing.MARKS,
     )

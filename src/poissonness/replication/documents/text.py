@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 from poissonness.common.display.table import Table
 from poissonness.common.text import in_words
@@ -55,9 +54,9 @@ class Text:
     second_hand: Sequence[str] = SECOND_HAND
 
 
-def text_of(run: Run, touched: Sequence[Path]) -> Text:
+def text_of(run: Run) -> Text:
     return Text(
-        about_the_run=_about(run, touched),
+        about_the_run=_about(run),
         outcome=[
             outcome.reproduced(run.tables),
             outcome.headline(run.tables),
@@ -82,7 +81,7 @@ def text_of(run: Run, touched: Sequence[Path]) -> Text:
     )
 
 
-def _about(run: Run, touched: Sequence[Path]) -> str:
+def _about(run: Run) -> str:
     n, theirs = run.settings.replications, max(cell.printed.replications for cell in run.cells)
     sentences = [
         f"Our numbers come from a run with {n:,} replications and the seed {run.settings.seed}."
@@ -92,8 +91,7 @@ def _about(run: Run, touched: Sequence[Path]) -> str:
             f"This is a small run: the papers have {theirs:,}, so our numbers are noisier than "
             "theirs."
         )
-    # Some of these documents are committed, so they do not say that they were computed here.
-    return " ".join(sentences + [outcome.origin(touched)] * bool(touched))
+    return " ".join(sentences)
 
 
 def _conclusions(run: Run) -> str:

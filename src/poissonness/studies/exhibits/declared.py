@@ -57,6 +57,7 @@ class DeclaredTable(Declared):
             name=name,
             title=self.title,
             sources=tuple(sources),
+            settings={name: tuple(experiments[name].settings()) for name in self.sources},
             cases=self.cases or tuple(cases),
             quantities=self.quantities or tuple(used[-1].default_quantities()),
             rows=self.rows,

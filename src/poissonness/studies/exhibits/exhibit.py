@@ -1,5 +1,7 @@
 """A study's tables and figures, with every default filled in."""
 
+from pathlib import Path
+
 from pydantic import JsonValue
 
 from poissonness.studies.exhibits.labels import Dimension, Labels
@@ -13,6 +15,10 @@ class Exhibit(Declared):
     title: str
 
     @property
+    def place(self) -> str:
+        return f"{self.folder}/{self.name}"
+
+    @property
     def heading(self) -> str:
         """Such as "Kim and Whitt (2015), Table VI". Empty for an exhibit that is in no paper."""
         number = exhibit_name(self.folder, self.name)
@@ -21,6 +27,7 @@ class Exhibit(Declared):
 
 class TableExhibit(Exhibit):
     sources: tuple[tuple[str, str], ...]  # experiments, each with one of its tests
+    settings: dict[str, tuple[str, ...]]  # of each of those experiments
     cases: tuple[str, ...]
     quantities: tuple[str, ...]
     rows: tuple[Dimension, ...]
@@ -33,3 +40,7 @@ class FigureExhibit(Exhibit):
     depends: dict[str, str]  # for a user's own: the path of each file that the study depends on
     reading: str
     parameters: dict[str, JsonValue]  # further ones for the notebook
+
+    @property
+    def is_own(self) -> bool:
+        return Path(self.notebook).is_absolute()

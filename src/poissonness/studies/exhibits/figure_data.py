@@ -5,13 +5,7 @@ from pathlib import Path
 from poissonness.studies.exhibits.figures import AnyNumbers
 from poissonness.studies.exhibits.labels import Labels
 from poissonness.studies.exhibits.tidy import write_csv
-from poissonness.studies.processes.declared import Declared
 
 
-class FigureData(Declared):
-    numbers: AnyNumbers
-    labels: Labels
-
-
-def run(job: FigureData, *, sources: list[Path], csv: Path) -> None:
-    write_csv(csv, job.numbers.columns, job.numbers.rows(sources, job.labels))
+def run(numbers: AnyNumbers, labels: Labels, *, sources: list[Path], output: Path) -> None:
+    write_csv(output, numbers.columns, numbers.rows(sources, labels))

@@ -16,20 +16,21 @@ from poissonness.studies.summary import Estimate, Key, Summary, distinct
 COLUMNS = ("table", *layout.DIMENSIONS, "value", "se", "replications", "too_small", "kurtosis")
 
 
-def run(job: TableExhibit, *, summary: Path, csv: Path, markdown: Path, latex: Path) -> None:
-    rows = table_rows(Summary.read(summary), job)
-    number = job.name.removeprefix("table_").lstrip("0")
+def run(table: TableExhibit, *, estimates: list[Path], output: list[Path]) -> None:
+    csv, markdown, latex = output
+    rows = table_rows(Summary.joined(estimates), table)
+    number = table.name.removeprefix("table_").lstrip("0")
     write_csv(csv, COLUMNS, ([number, *(getattr(r, c) for c in COLUMNS[1:])] for r in rows))
-    caption = f"{job.title.rstrip('.')}. {_note(rows, job.out_of)}"
-    table = layout.lay_out(rows, job.rows, job.labels, _with_error)
-    title = f"# {job.heading}\n\n" if job.heading else ""
-    write_text(markdown, f"{title}{markdown_text(caption)}\n\n{table.markdown()}")
-    write_text(latex, table.latex(f"{job.heading}. {caption}" if job.heading else caption))
+    heading, caption = table.heading, f"{table.title.rstrip('.')}. {_note(rows, table.out_of)}"
+    shown = layout.lay_out(rows, table.rows, table.labels, _with_error)
+    title = f"# {heading}\n\n" if heading else ""
+    write_text(markdown, f"{title}{markdown_text(caption)}\n\n{shown.markdown()}")
+    write_text(latex, shown.latex(f"{heading}. {caption}" if heading else caption))
 
 
 def table_rows(summary: Summary, table: TableExhibit) -> list[Estimate]:
     """Counts of passes are given out of `out_of`, however many replications ran."""
-    shown = _shown_settings(summary, table)
+    shown = _shown_settings(table)
     order = ["", *distinct(shown.values())]
     rows = []
     for case in table.cases:
@@ -52,12 +53,9 @@ def table_rows(summary: Summary, table: TableExhibit) -> list[Estimate]:
     ]
 
 
-def _shown_settings(summary: Summary, table: TableExhibit) -> dict[tuple[str, str], str]:
+def _shown_settings(table: TableExhibit) -> dict[tuple[str, str], str]:
     """For each experiment and setting, as little as tells the table's rows apart."""
-    settings = {
-        experiment: distinct(row.setting for row in summary.estimates(experiment=experiment))
-        for experiment in distinct(experiment for experiment, _ in table.sources)
-    }
+    settings = table.settings
     tests = Counter(test for _, test in table.sources)
     with_settings = Counter((test, s) for name, test in table.sources for s in settings[name])
     shown = {}

@@ -150,7 +150,7 @@ class GeneratedGaps(ArrivalModel):
         name = self.generator
         try:
             gaps = np.asarray(function(rng, size, **self.__pydantic_extra__), float)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             raise InputError(f"{name} failed: {type(error).__name__}: {error}") from error
         if gaps.shape != (size,) or not np.isfinite(gaps).all() or gaps.min() < 0 or not gaps.any():
             raise InputError(f"{name}(rng, {size}) must return {size} finite, non-negative gaps")
@@ -163,7 +163,7 @@ def _function(reference: str) -> Callable[..., object]:
     try:
         with _global_state_seeded(np.random.default_rng(0)):  # each job must load the same
             function: object = runpy.run_path(path).get(name)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise InputError(f"cannot load {path}: {type(error).__name__}: {error}") from error
     if not callable(function):
         raise InputError(f"{path} defines no function {name!r}")

@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from typing import Self
 
+from poissonness.studies.design import Design
 from poissonness.studies.processes.paths import BURN_IN
-from poissonness.studies.runner.sources import SharedPaths
 from poissonness.studies.spec import Study
 
 # Snakemake holds every job in memory, and takes milliseconds to plan each.
 MOST_JOBS = 500_000
 # Orders of magnitude, from the logs of the papers' studies: a job's start, and one value drawn
 # or taken through one test.
-_SECONDS_A_JOB, _SECONDS_A_VALUE = 0.3, 2e-8
+_SECONDS_A_JOB, _SECONDS_A_VALUE = 0.7, 2e-8
 _UNITS = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 
 
@@ -21,18 +21,16 @@ class Cost:
     seconds: float
 
     @classmethod
-    def of(cls, study: Study, sources: list[SharedPaths]) -> Self:
-        shards = len(sources[0].shards)
-        jobs = shards * (2 * len(sources) + 1) + 1 + len(study.tables) + 2 * len(study.figures)
-        values = 0.0
-        for source in sources:
-            length = source.simulation.count
-            passes = sum(
-                len(experiment.settings()) * max(1, len(experiment.test_labels()))
-                for experiment in study.experiments_with(source.simulation.case).values()
-            )
-            values += source.replications * (BURN_IN + length * (1 + passes))
-        return cls(jobs, jobs * _SECONDS_A_JOB + values * _SECONDS_A_VALUE)
+    def of(cls, study: Study, design: Design) -> Self:
+        # Three stages for each shard, and then one. An exhibit has a recipe, its jobs and copies.
+        jobs = len(design.batches) * (3 * len(design.shards) + 1)
+        jobs += 3 + 3 * len(study.tables) + 6 * len(study.figures)
+        values = sum(
+            BURN_IN + design.length(case) * (1 + design.passes(case))
+            for batch in design.batches
+            for case in batch
+        )
+        return cls(jobs, jobs * _SECONDS_A_JOB + design.replications * values * _SECONDS_A_VALUE)
 
     def __str__(self) -> str:
         plural = (unit for unit, seconds in _UNITS.items() if self.seconds >= 2 * seconds)

@@ -1,108 +1,91 @@
-"""One job of the workflow: python -m poissonness.studies.runner.job REQUEST LOG
+"""One job of the workflow: python -m poissonness.studies.runner.job MODULE RECIPE [--NAME VALUE...]
 
-The request names a module. Its function `run` gets the job's settings as `job`, and the files by
-name. If it has an argument `touched`, that is the list of its inputs that rest on --touch.
-This ends without Python's tear-down, since a run starts hundreds of jobs.
+It calls the function `run` of the module. That function's positional parameters are taken from the
+recipe's settings, and its keyword-only ones from the options. The outputs are deleted if the code
+was not the recipe's from start to end.
 """
 
+import argparse
+import atexit
 import gc
-import os
+import inspect
+import py_compile
 import sys
 import traceback
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Callable
+from contextlib import redirect_stdout, suppress
 from importlib import import_module
+from importlib.util import cache_from_source
 from pathlib import Path
-from typing import get_type_hints
+from typing import Any
 
 from poissonness.common.errors import InputError
-from poissonness.common.kernels import always_compile
-from poissonness.studies.loading import LOADED
-from poissonness.studies.runner import events
-from poissonness.studies.runner.digest import checksum, file_named, installed_version
-from poissonness.studies.runner.ledger import Job, receipt_in, request_of, sign
-from poissonness.studies.runner.lock import hold_for_job
+from poissonness.common.progress import note
+from poissonness.studies.runner.recipe import Recipe
 
 
-def main(request: Path, log: Path) -> int:
-    job = Job.read(request)
-    if job is None:
-        events.error(f"Error: {request} is missing or damaged: run again to remake it")
-        return 1
-    folder = request.parents[request_of(job.name).count("/")]
-    hold_for_job(folder / "results")
-    always_compile()
-    gc.freeze()
-    gc.set_threshold(200_000)  # collections during the imports cost a quarter of the start-up
-    status, outcome = 0, "done\n"
+def main(module: str, recipe_file: str, *options: str) -> int:
+    outputs = [Path(name) for name in options[options.index("--output") + 1 :]]
     try:
-        _write_output_to(log)
-        print(request)
-        _run_and_sign(job, folder)
-        events.Event("done").send()
-    except Exception as error:
-        status, outcome = 1, traceback.format_exc()
+        recipe = Recipe.read(Path(recipe_file))
+        before = _checked(recipe)
+        _refresh_bytecode(recipe)
+        with redirect_stdout(sys.stderr):  # what a user's code prints belongs in the log
+            run = import_module(module).run
+            run(**_arguments(run, recipe, options))
+        for name, stamp in _checked(recipe).items():
+            if stamp != before[name]:  # an edit that was undone
+                raise _changed(name)
+    except (Exception, SystemExit) as error:
+        for path in outputs:
+            path.unlink(missing_ok=True)
         cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-        events.error(f"Error in {job.name}: {cause}")
-    with suppress(OSError):  # on a full disk, the message above is what matters
-        print(f"{outcome}CPU seconds: {sum(os.times()[:4]):.2f}", flush=True)
-    return status
+        note(f"Error in {module.rpartition('.')[2]}: {cause}")
+        traceback.print_exc()
+        return 1
+    return 0
 
 
-def perform(job: Job, arguments: Mapping[str, list[Path]]) -> None:
-    """Call the job's function with those of the arguments that it takes."""
-    run = import_module(job.module).run
-    types = get_type_hints(run)
-    settings = [types["job"].model_validate(job.settings)] if "job" in types else []
-    taken = {name: paths for name, paths in arguments.items() if name in types}
-    run(*settings, **{name: p[0] if types[name] is Path else p for name, p in taken.items()})
+def _arguments(
+    run: Callable[..., None], recipe: Recipe, options: tuple[str, ...]
+) -> dict[str, Any]:
+    from pydantic import TypeAdapter
+
+    parser, settings = argparse.ArgumentParser(fromfile_prefix_chars="@"), {}
+    for name, parameter in inspect.signature(run).parameters.items():
+        kind = parameter.annotation
+        if parameter.kind != parameter.KEYWORD_ONLY:
+            settings[name] = TypeAdapter(kind).validate_python(recipe.settings[name])
+        elif kind == list[Path]:
+            parser.add_argument(f"--{name}", type=Path, nargs="*", required=True)
+        else:
+            parser.add_argument(f"--{name}", type=kind, required=True)
+    return settings | vars(parser.parse_args(options))
 
 
-def _run_and_sign(job: Job, folder: Path) -> None:
-    """The checks come before and after the work, since a file may be edited at any time."""
-    _check_code(job)
-    touched = _check_inputs(job, folder)
-    files = {name: [each.path for each in several] for name, several in job.inputs.items()}
-    files |= job.outputs | {"touched": touched}
-    perform(job, {name: [folder / path for path in paths] for name, paths in files.items()})
-    _check_code(job)
-    sign(folder, job, _check_inputs(job, folder))
+def _checked(recipe: Recipe) -> dict[str, int]:
+    """Returns when each file last changed, by the one time stamp that no program can set back."""
+    for name in recipe.changes():
+        raise _changed(name)
+    return {name: path.stat().st_ctime_ns for name, path in recipe.paths.items() if path.exists()}
 
 
-def _check_code(job: Job) -> None:
-    """Refuse any code but the planned one, on disk or as this process loaded it."""
-    for name, planned in job.code.items():
-        file = file_named(name)
-        if checksum(file) != planned or LOADED.get(file.resolve(), planned) != planned:
-            raise InputError(f"{name} changed after this run was planned: run again")
-    for package, planned in job.packages.items():
-        if (found := installed_version(package)) != planned:
-            raise InputError(f"this run was planned with {package} {planned}, but finds {found}")
+def _changed(name: str) -> InputError:
+    return InputError(f"{name} changed after this run was planned: run again")
 
 
-def _check_inputs(job: Job, folder: Path) -> list[str]:
-    """Refuse any input but the planned one. Returns those that rest on --touch."""
-    touched = []
-    for each in job.all_inputs:
-        made = receipt_in(folder, each.maker)
-        if not made or made.job.fingerprint != each.fingerprint:
-            raise InputError(f"{each.path} is not current: run again to remake it")
-        # A temporary file is large, and was either made by this run or checked when it was planned.
-        if each.kind != "temporary" and checksum(folder / each.path) != made.sha256[each.path]:
-            raise InputError(f"{each.path} has changed since it was made: run again to remake it")
-        if made.rests_on_touch:
-            touched.append(each.path)
-    return sorted(set(touched))
-
-
-def _write_output_to(log: Path) -> None:
-    """A line at a time, so that a killed job leaves what it has said."""
-    with log.open("wb") as file:
-        events.also_show_on(os.fdopen(os.dup(2), "w", errors="backslashreplace"))
-        os.dup2(file.fileno(), 1)
-        os.dup2(file.fileno(), 2)
-    sys.stdout = sys.stderr
+def _refresh_bytecode(recipe: Recipe) -> None:
+    """Have Python check bytecode by its source's hash (PEP 552), as time stamps miss edits."""
+    mode = py_compile.PycInvalidationMode.CHECKED_HASH
+    for source in (str(path) for path in recipe.paths.values() if path.suffix == ".py"):
+        with suppress(OSError, py_compile.PyCompileError):  # no bytecode, or a read-only install
+            flags = Path(cache_from_source(source)).read_bytes()[4:8]
+            if not any(flags):
+                py_compile.compile(source, doraise=True, invalidation_mode=mode)
 
 
 if __name__ == "__main__":
-    os._exit(main(Path(sys.argv[1]), Path(sys.argv[2])))
+    # Searching the libraries' objects for garbage would take a quarter of a short job.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    sys.exit(main(*sys.argv[1:]))

@@ -1,38 +1,22 @@
-"""One run at a time in a folder, with locks that die with their process.
-
-Snakemake's own lock outlives a `kill -9`, and knows nothing of the jobs that such a kill orphans.
-"""
+"""One run at a time in a folder. Snakemake's own lock outlives a `kill -9`, unlike this one."""
 
 import fcntl
 import os
-from functools import cache
+from contextlib import suppress
 from pathlib import Path
 
-from poissonness.studies.runner import events
+# A command that holds the lock sets this for the Snakemake that it starts.
+HELD = "POISSONNESS_HOLDS_LOCK"
 
 
-@cache
-def hold_for_run(results: Path) -> None:
-    """Wait for any other run and its jobs, then keep the folder until this process ends."""
-    _acquire(results / ".run.lock", fcntl.LOCK_EX, "another run in this folder")
-    os.close(_acquire(results / ".jobs.lock", fcntl.LOCK_EX, "the jobs of an interrupted run"))
-    for folder in (results, results.with_name("tables"), results.with_name("figures")):
-        for leftover in folder.rglob(".*.partial"):
-            leftover.unlink(missing_ok=True)
-
-
-def hold_for_job(results: Path) -> None:
-    _acquire(results / ".jobs.lock", fcntl.LOCK_SH, "a run that is starting")
-
-
-def _acquire(path: Path, mode: int, holder: str) -> int:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
-    try:
-        fcntl.flock(descriptor, mode | fcntl.LOCK_NB)
-    except BlockingIOError:
-        events.note(f"Waiting for {holder} to end.")
-        fcntl.flock(descriptor, mode)
-    except OSError as error:  # some cluster file systems have no locks
-        events.note(f"Cannot lock this folder ({error.strerror}): start no second run.")
+def lock(results: Path, *, wait: bool) -> int | None:
+    """The descriptor that holds the folder until it is closed. None if another run has it."""
+    results.mkdir(parents=True, exist_ok=True)
+    descriptor = os.open(results / ".run.lock", os.O_RDWR | os.O_CREAT, 0o666)
+    with suppress(OSError):  # some cluster file systems have no locks
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+        except BlockingIOError:
+            os.close(descriptor)
+            return None
     return descriptor

@@ -6,8 +6,9 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, Field
 
 from poissonness.common.errors import InputError
+from poissonness.studies.design import Design
 from poissonness.studies.processes.declared import Declared
-from poissonness.studies.spec import Replications
+from poissonness.studies.spec import Replications, Study
 
 FULL_SIZE = 10_000
 # Fewer give no usable standard error.
@@ -24,7 +25,7 @@ class Settings(Declared):
 
     replications: Replications = FULL_SIZE
     seed: Annotated[int, Field(ge=0)] = 20022014
-    shard_size: Annotated[int, Field(ge=1)] = FULL_SIZE
+    shard_size: Annotated[int, Field(ge=1)] = 100_000
     studies: Annotated[tuple[str, ...], OneOrMore] = ()
     bank_archive: str | None = None
 
@@ -39,3 +40,12 @@ class Settings(Declared):
         """What becomes of a study's own number of replications."""
         scaled = round(replications * self.replications / FULL_SIZE)
         return max(scaled, min(_FEWEST_REPLICATIONS, self.replications))
+
+    def design_of(self, study: Study) -> Design:
+        return Design(
+            seed=self.seed,
+            replications=self.scaled(study.replications),
+            cases=study.cases,
+            experiments=study.experiments,
+            largest_shard=self.shard_size,
+        )

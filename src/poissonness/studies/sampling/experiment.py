@@ -36,9 +36,6 @@ class Experiment(Declared, ABC):
     symbol: ClassVar[str] = ""
     # Whether it needs a path to last for a time, and not only to have a number of gaps.
     is_timed: ClassVar[bool] = False
-    # Keys that first matter in `test`, and in `aggregate`. A change reruns no earlier stage.
-    keys_of_test: ClassVar[tuple[str, ...]] = ()
-    keys_of_aggregate: ClassVar[tuple[str, ...]] = ()
 
     @abstractmethod
     def measure(
@@ -83,11 +80,6 @@ class Experiment(Declared, ABC):
 
     def admits_negative_values(self) -> bool:
         return False
-
-    def without(self, *keys: str) -> Self:
-        """With these keys at their defaults."""
-        defaults = {key: type(self).model_fields[key].default for key in keys}
-        return self.model_copy(update=defaults)
 
 
 class SystemExperiment(Experiment):

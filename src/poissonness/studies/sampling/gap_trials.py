@@ -97,8 +97,6 @@ class PathTrials(GapTrials):
     lilliefors_clamp: tuple[Level, Level] | None = None
     deviation_at: Level | None = None
 
-    keys_of_test = (*GapTrials.keys_of_test, "lilliefors_clamp")
-
     def of_uniforms(
         self, test: str, uniforms: "Uniforms", distances: Floats, size: float
     ) -> Iterator[Measured]:

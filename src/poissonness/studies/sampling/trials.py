@@ -33,8 +33,6 @@ class Trials(Experiment):
     nominal_levels: dict[str, Level] | None = None
     record: tuple[Recorded, ...] = ()
 
-    keys_of_test: ClassVar[tuple[str, ...]] = ("nominal_levels",)
-    keys_of_aggregate = ("alpha", "other_levels")
     # Whether to estimate how far the p-values are from uniform, if they are recorded.
     judges_uniformity: ClassVar[bool] = False
 

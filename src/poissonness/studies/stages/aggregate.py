@@ -4,9 +4,10 @@ Shards are read one at a time, and sums run in the order of the replications. So
 grow with the study, and the result does not depend on where the shards were cut.
 """
 
+import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,11 +15,11 @@ import numpy as np
 
 from poissonness.common.arrays import Floats, Ints
 from poissonness.studies.array_file import Numbers
-from poissonness.studies.processes.declared import Declared
-from poissonness.studies.records import Kind, Record, Where, read_records
-from poissonness.studies.sampling import AnyExperiment
+from poissonness.studies.design import Design
+from poissonness.studies.records import Kind, Record, Tested, Where, read_records
 from poissonness.studies.sampling.ecdf import ECDF_GRID, ECDF_UNIT
 from poissonness.studies.sampling.trials import Trials
+from poissonness.studies.stages.pvalue_file import read_pvalues
 from poissonness.studies.streams import stream
 from poissonness.studies.summary import Curve, Estimate, Summary
 
@@ -30,19 +31,21 @@ _RESAMPLES = 200
 _KEPT, _VALUES_KEPT = ("statistic", "mean_scaled_d"), 10_000
 
 
-class Aggregation(Declared):
-    seed: int
-    replications: int
-    experiments: dict[str, AnyExperiment]
+def aggregate(design: Design, found: Iterable[Tested | Record]) -> Summary:
+    """From p-values and measures. Those of a case must come in the order of their replications."""
+    by_case: dict[str, _Totals] = defaultdict(lambda: _Totals(design))
+    for each in found:
+        by_case[each.where.case].add(each)
+    totals = [by_case[case] for case in design.cases if case in by_case]
+    estimates = [estimate for of_case in totals for estimate in of_case.estimates()]
+    curves = [curve for of_case in totals for curve in of_case.curves()]
+    return Summary(design.seed, design.replications, ECDF_GRID, estimates, curves)
 
 
-def run(job: Aggregation, *, pvalues: list[Path], summary: Path) -> None:
-    totals = _Totals(job)
-    for path in pvalues:
-        for record in read_records(path):
-            totals.add(record)
-    estimates, curves = list(totals.estimates()), list(totals.curves())
-    Summary(job.seed, job.replications, ECDF_GRID, estimates, curves).write(summary)
+def run(design: Design, *, pvalues: list[Path], statistics: list[Path], output: Path) -> None:
+    tested = (each for path in pvalues for each in read_pvalues(path))
+    measures = (each for path in statistics for each in read_records(path, Kind.STATISTICS))
+    aggregate(design, itertools.chain(tested, measures)).write(output)
 
 
 class _Moments:
@@ -77,32 +80,33 @@ class _Moments:
 
 
 class _Totals:
-    def __init__(self, job: Aggregation) -> None:
-        self._job = job
+    def __init__(self, design: Design) -> None:
+        self._design = design
         self._moments: dict[tuple[Where, str], _Moments] = defaultdict(_Moments)
         self._too_small: dict[Where, int] = defaultdict(int)
         self._rejected: dict[Where, Ints] = {}  # at each level
         self._histograms: dict[Where, Ints] = {}
         self._ecdfs: dict[Where, Ints] = {}
 
-    def add(self, record: Record) -> None:
-        kind, where, values, quantity = record
-        if kind == Kind.MEASURE:
-            self._moments[where, quantity].add(values, keep=quantity in _KEPT)
-        elif kind == Kind.ECDF:
-            _accumulate(self._ecdfs, where, values)
-        elif kind == Kind.TOO_SMALL:
-            self._too_small[where] += int(values.sum())
-        else:
-            trials = self._trials(where)
-            self._moments[where, "mean_p"].add(values, keep=False)
-            _accumulate(
-                self._rejected, where, (values[:, None] <= trials.levels(where.test)).sum(0)
-            )
-            if "pvalues" in trials.record:
-                bins = _FINE_BINS if trials.judges_uniformity else _PVALUE_BINS
-                index = np.minimum((values * bins).astype(int), bins - 1)
-                _accumulate(self._histograms, where, np.bincount(index, minlength=bins))
+    def add(self, found: Tested | Record) -> None:
+        if isinstance(found, Tested):
+            self._add_pvalues(found)
+        elif found.kind == Kind.MEASURE:
+            self._moments[found.where, found.quantity].add(found.values, found.quantity in _KEPT)
+        elif found.kind == Kind.ECDF:
+            _accumulate(self._ecdfs, found.where, found.values)
+
+    def _add_pvalues(self, tested: Tested) -> None:
+        where, p, trials = tested.where, tested.pvalues, self._trials(tested.where)
+        self._moments[where, "mean_p"].add(p, keep=False)
+        self._too_small[where] += int(tested.too_small.sum())
+        _accumulate(self._rejected, where, (p[:, None] <= trials.levels(where.test)).sum(0))
+        if "pvalues" in trials.record:
+            bins = _FINE_BINS if trials.judges_uniformity else _PVALUE_BINS
+            index = np.minimum((p * bins).astype(int), bins - 1)
+            _accumulate(self._histograms, where, np.bincount(index, minlength=bins))
+        if "statistic" in trials.record:
+            self._moments[where, "statistic"].add(tested.statistics, keep=True)
 
     def estimates(self) -> Iterator[Estimate]:
         for (where, quantity), moments in self._moments.items():
@@ -114,7 +118,7 @@ class _Totals:
                     yield replace(mean, quantity=name, value=value, se=se, kurtosis=math.nan)
 
     def curves(self) -> Iterator[Curve]:
-        n = self._job.replications
+        n = self._design.replications
         for where, total in self._ecdfs.items():
             yield _curve(where, "ecdf", total / ECDF_UNIT / n)
         for where, histogram in self._histograms.items():
@@ -130,7 +134,7 @@ class _Totals:
         for name, rate in {"power": rates[0], "passed": 1 - rates[0], **dict(sizes)}.items():
             yield name, rate, np.sqrt(rate * (1 - rate) / n)
         if trials.judges_uniformity and where in self._histograms:
-            histogram, rng = self._histograms[where], stream(self._job.seed, "bootstrap", *where)
+            histogram, rng = self._histograms[where], stream(self._design.seed, "bootstrap", *where)
             resampled = rng.multinomial(n, _coarse(histogram) / n, size=_RESAMPLES)
             yield (
                 "ks_distance",
@@ -139,7 +143,7 @@ class _Totals:
             )
 
     def _trials(self, where: Where) -> Trials:
-        experiment = self._job.experiments[where.experiment]
+        experiment = self._design.experiments[where.experiment]
         assert isinstance(experiment, Trials)
         return experiment
 

@@ -1,57 +1,42 @@
-"""Stage 3: p-values, for every case of a study and one range of replications.
+"""Stage 3: each replication's p-values, from its statistics."""
 
-Statistics become p-values. Other records pass through.
-"""
-
+import itertools
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 
 from poissonness.common.arrays import Floats
-from poissonness.studies.processes.declared import Declared
-from poissonness.studies.records import Kind, Record, Where, read_records, write_records
-from poissonness.studies.sampling import AnyExperiment
+from poissonness.common.kernels import always_compile
+from poissonness.studies.design import Design
+from poissonness.studies.records import Kind, Record, Tested, Where, read_records
 from poissonness.studies.sampling.trials import FORCED_REJECTION, Composite, Trials
+from poissonness.studies.stages.pvalue_file import write_pvalues
 
 # A smaller sample cannot be tested. It passes, and is counted.
 _FEWEST = 2
 
 
-class Testing(Declared):
-    seed: int
-    experiments: dict[str, AnyExperiment]
-
-
-def run(job: Testing, *, statistics: list[Path], pvalues: Path) -> None:
-    write_records(pvalues, (record for path in statistics for record in _of_case(job, path)))
-
-
-def _of_case(job: Testing, path: Path) -> Iterator[Record]:
-    records = list(read_records(path))
+def test(design: Design, records: Iterable[Record]) -> Iterator[Tested]:
     by_test: dict[Where, dict[str, Floats]] = defaultdict(dict)
-    for kind, where, values, _ in records:
+    forced = {}
+    for kind, where, values, quantity in records:
         if kind == Kind.STATISTICS:
             by_test[where._replace(test="")][where.test] = np.asarray(values, float)
-    forced = {r.where: r.values > 0 for r in records if r.quantity == FORCED_REJECTION}
+        elif quantity == FORCED_REJECTION:
+            forced[where] = values > 0
     for where, statistics in by_test.items():
-        experiment = job.experiments[where.experiment]
+        experiment = design.experiments[where.experiment]
         assert isinstance(experiment, Trials)
         size = experiment.settings()[where.setting]
-        single = {
-            t: experiment.pvalues(t, found, size, job.seed) for t, found in statistics.items()
-        }
-        for test in experiment.tests:
-            composite, at = Composite.named(test), where._replace(test=test)
+        single = {t: experiment.pvalues(t, s, size, design.seed) for t, s in statistics.items()}
+        for name in experiment.tests:
+            composite = Composite.named(name)
             p = np.where(forced.get(where, False), 0.0, _combined(composite, single))
             first = statistics[composite.parts[0]]
-            too_small = first[:, -1] < _FEWEST
-            yield Record(Kind.PVALUES, at, np.where(too_small, 1.0, p))
-            yield Record(Kind.TOO_SMALL, at, np.array([too_small.sum()]))
-            if "statistic" in experiment.record:
-                yield Record(Kind.MEASURE, at, first[:, 0], "statistic")
-    yield from (record for record in records if record.kind != Kind.STATISTICS)
+            small = first[:, -1] < _FEWEST
+            yield Tested(where._replace(test=name), first[:, 0], np.where(small, 1.0, p), small)
 
 
 def _combined(composite: Composite, pvalues: dict[str, Floats]) -> Floats:
@@ -61,3 +46,10 @@ def _combined(composite: Composite, pvalues: dict[str, Floats]) -> Floats:
 
     each = np.column_stack([pvalues[part] for part in dict.fromkeys(composite.parts)])
     return np.asarray(combine_pvalues(each, method=composite.combination))
+
+
+def run(design: Design, *, shard: int, statistics: Path, output: Path) -> None:
+    always_compile()
+    cases = itertools.groupby(read_records(statistics), lambda record: record.where.case)
+    found = (tested for _, records in cases for tested in test(design, records))
+    write_pvalues(output, found, first_replication=design.shards[shard])

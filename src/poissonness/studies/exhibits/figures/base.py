@@ -1,7 +1,7 @@
 """What the numbers behind a figure are."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import ClassVar, Literal
 
@@ -13,6 +13,7 @@ from poissonness.studies.processes.declared import Declared
 from poissonness.studies.summary import Curve, Estimate, Summary
 
 Rows = Iterator[Sequence[object]]
+CasesOf = Mapping[str, Sequence[str]]  # each experiment's
 
 
 class FigureNumbers(Declared, ABC):
@@ -21,11 +22,15 @@ class FigureNumbers(Declared, ABC):
     model_config = ConfigDict(coerce_numbers_to_str=True)  # a case may be named 1
     kind: str
     columns: ClassVar[tuple[str, ...]]
-    # The file that they come from: the study's summary, the bank's tests, or none.
+    # The file that they come from: the study's estimates, the bank's tests, or none.
     source: ClassVar[Literal["summary", "bank"] | None] = None
 
     @abstractmethod
     def rows(self, sources: Sequence[Path], labels: Labels) -> Rows: ...
+
+    def needed_cases(self, labels: Labels, cases_of: CasesOf) -> list[str]:
+        """Those that must be simulated for it."""
+        return []
 
 
 class OfExperiment(FigureNumbers):
@@ -36,10 +41,13 @@ class OfExperiment(FigureNumbers):
     source = "summary"
 
     def rows(self, sources: Sequence[Path], labels: Labels) -> Rows:
-        return self.rows_of(Summary.read(sources[0]), labels)
+        return self.rows_of(Summary.joined(sources), labels)
 
     @abstractmethod
     def rows_of(self, summary: Summary, labels: Labels) -> Rows: ...
+
+    def needed_cases(self, labels: Labels, cases_of: CasesOf) -> list[str]:
+        return [case for case in self.chosen_cases(labels) if case in cases_of[self.experiment]]
 
     def chosen_cases(self, labels: Labels) -> Sequence[str]:
         return self.cases or list(labels.cases)

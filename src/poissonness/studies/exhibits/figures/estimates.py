@@ -5,7 +5,13 @@ from pathlib import Path
 from typing import ClassVar, Literal
 
 from poissonness.common.errors import InputError
-from poissonness.studies.exhibits.figures.base import FigureNumbers, OfExperiment, Rows, named
+from poissonness.studies.exhibits.figures.base import (
+    CasesOf,
+    FigureNumbers,
+    OfExperiment,
+    Rows,
+    named,
+)
 from poissonness.studies.exhibits.labels import Labels
 from poissonness.studies.keys import Names
 from poissonness.studies.processes.models import model_named
@@ -53,10 +59,13 @@ class LimitingPowers(FigureNumbers):
     columns = ("case", "setting", "dispersion", "limit", "power", "se")
     source = "summary"
 
+    def needed_cases(self, labels: Labels, cases_of: CasesOf) -> list[str]:
+        return [case for name in self.experiments for case in cases_of.get(name, ())]
+
     def rows(self, sources: Sequence[Path], labels: Labels) -> Rows:
         from poissonness.stats.cu_limit import limiting_power
 
-        summary = Summary.read(sources[0])
+        summary = Summary.joined(sources)
         for name in self.experiments:
             if not (rows := summary.estimates(experiment=name, test="cu", quantity="size_0.05")):
                 raise InputError(f"no experiment {name!r} runs the test cu at level 0.05")

@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+import tempfile
 from pathlib import Path
 
 import nbformat
@@ -10,40 +11,43 @@ import papermill
 from traitlets.config import Config
 
 from poissonness.common.errors import InputError
-from poissonness.common.files import PROJECT, write_text
+from poissonness.common.files import write_text
+from poissonness.common.progress import note
 from poissonness.studies.exhibits.exhibit import FigureExhibit
-from poissonness.studies.runner import events
-from poissonness.studies.runner.sockets import socket_folder
 
-KERNEL_SETTINGS = {
+_KERNEL_SETTINGS = {
     "MPLBACKEND": "agg",  # no window for a figure
     "MATPLOTLIBRC": os.devnull,  # none of the user's settings for Matplotlib
     "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # no warning from the kernel's debugger
 }
+# A socket's whole path must fit in about 100 bytes.
+_LONGEST_TEMPORARY_FOLDER = 60
 # The figures' font has all of Latin, Greek and Cyrillic, which end here.
 _SURELY_IN_FONT = "\u052f"
 
 
-def run(job: FigureExhibit, *, numbers: Path, png: Path, executed: Path) -> None:
+def run(figure: FigureExhibit, *, notebook: Path, numbers: Path, output: list[Path]) -> None:
     """The notebook runs in the folder of its executed copy, so that copy can be run again there."""
+    png, pdf, executed = output
     parameters = {
         "data": os.path.relpath(numbers.resolve(), executed.parent.resolve()),
         "stem": os.path.relpath(png.resolve().with_suffix(""), executed.parent.resolve()),
-        "heading": job.heading,
-        "title": job.title,
-        "reading": job.reading,
-        **({"depends": job.depends} if job.depends else {}),
-        **job.parameters,
+        "heading": figure.heading,
+        "title": figure.title,
+        "reading": figure.reading,
+        **({"depends": figure.depends} if figure.depends else {}),
+        **figure.parameters,
     }
     # Kept outside the job's outputs, which Snakemake deletes after a failure.
     attempt = executed.with_suffix(".failed.ipynb")
-    _copy_notebook(job, attempt)
-    with socket_folder() as folder:
+    _copy_notebook(notebook, attempt, is_own=figure.is_own)
+    with _socket_folder() as folder:
         _use_private_kernel(Path(folder))
         try:
             papermill.execute_notebook(
-                attempt.resolve(),
-                attempt.resolve(),
+                # Relative, as papermill would take braces in a folder's name for parameters.
+                str(attempt),
+                str(attempt),
                 parameters,
                 kernel_name="python3",
                 language="python",
@@ -58,25 +62,32 @@ def run(job: FigureExhibit, *, numbers: Path, png: Path, executed: Path) -> None
         except papermill.PapermillExecutionError as error:
             cause = f"{error.ename}: {error.evalue}"
             raise InputError(
-                f"notebook {job.notebook} failed with {cause} (see {attempt})"
+                f"notebook {figure.notebook} failed with {cause} (see {attempt})"
             ) from error
         except RuntimeError as error:  # how Jupyter reports a kernel that died or never started
-            raise InputError(f"notebook {job.notebook} lost its kernel: {error}") from error
-    if not (png.exists() and png.with_suffix(".pdf").exists()):
-        raise InputError(f"notebook {job.notebook} must save the figure as STEM.png and STEM.pdf")
+            raise InputError(f"notebook {figure.notebook} lost its kernel: {error}") from error
+    if not (png.exists() and pdf.exists()):
+        raise InputError(
+            f"notebook {figure.notebook} must save the figure as STEM.png and STEM.pdf"
+        )
     attempt.replace(executed)
-    if missing := _not_in_font(job.title + numbers.read_text(encoding="utf-8")):
-        events.note(f"The figures' font lacks {missing}, so {png} shows boxes in their place.")
+    if missing := _not_in_font(figure.title + numbers.read_text(encoding="utf-8")):
+        note(f"The figures' font lacks {missing}, so {png} shows boxes in their place.")
 
 
-def _copy_notebook(job: FigureExhibit, copy: Path) -> None:
+def _copy_notebook(original: Path, copy: Path, *, is_own: bool) -> None:
     """The copy of a user's notebook gains a first cell, to import from beside the original."""
-    notebook = nbformat.v4.upgrade(nbformat.read(PROJECT / job.notebook, as_version=4))
-    if Path(job.notebook).is_absolute():
+    notebook = nbformat.v4.upgrade(nbformat.read(original, as_version=4))
+    if is_own:
         source = "from poissonness.studies.loading import import_beside\n\n"
-        source += f"import_beside({job.notebook!r})"
+        source += f"import_beside({str(original)!r})"
         notebook.cells.insert(0, nbformat.v4.new_code_cell(source))
     write_text(copy, json.dumps(notebook))
+
+
+def _socket_folder() -> tempfile.TemporaryDirectory[str]:
+    too_long = len(os.fsencode(tempfile.gettempdir())) > _LONGEST_TEMPORARY_FOLDER
+    return tempfile.TemporaryDirectory(dir="/tmp" if too_long else None)
 
 
 def _use_private_kernel(folder: Path) -> None:
@@ -84,12 +95,12 @@ def _use_private_kernel(folder: Path) -> None:
     kernel = folder / "kernels" / "python3"
     kernel.mkdir(parents=True)
     # -P keeps the working folder from hiding a module. The kernel would log its own shutdown.
-    command = [sys.executable, "-P", "-m", "poissonness.studies.runner.warm", "ipykernel_launcher"]
+    command = [sys.executable, "-P", "-m", "ipykernel_launcher"]
     command += ["-f", "{connection_file}", "--HistoryManager.enabled=False", "--log-level=CRITICAL"]
     specification = {"argv": command, "display_name": "Python 3", "language": "python"}
     (kernel / "kernel.json").write_text(json.dumps(specification))
     os.environ.update(JUPYTER_PATH=str(folder), IPYTHONDIR=str(folder))
-    os.environ.update(KERNEL_SETTINGS)
+    os.environ.update(_KERNEL_SETTINGS)
 
 
 def _not_in_font(text: str) -> str:
