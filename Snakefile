@@ -11,6 +11,7 @@ report: "workflow/report/workflow.rst"
 
 include: "workflow/rules/installed.smk"
 include: "workflow/rules/common.smk"
+include: "workflow/rules/hooks.smk"
 # The five stages.
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/transform.smk"

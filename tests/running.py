@@ -2,6 +2,7 @@
 
 import csv
 import os
+import py_compile
 import re
 import shutil
 import subprocess
@@ -11,10 +12,13 @@ import time
 import nbclient
 import nbformat
 import psutil
+import yaml
 from forked import run_snakemake
 
 from poissonness.common.files import PROJECT
 
+NOTHING = "Nothing to be done"
+STAGES = {"simulate", "transform", "test", "aggregate", "tabulate", "figure_data", "plot"}
 POISSONNESS = [sys.executable, "-P", "-c", "from poissonness.cli.main import main; main()"]
 
 
@@ -73,20 +77,50 @@ class Project:
         self.env = copy_project(self.code)
         (self.code / "small.yaml").write_text(study)
         self.config = ["--config", f"studies={self.code / 'small.yaml'}"]
+        self.snakefile_in = self.code
 
     def run(self, *arguments, config=(), folder=None, status=0, cores=1, **variables):
-        options = {"project": self.code, "env": self.env | variables, "cores": cores}
+        options = {"project": self.snakefile_in, "env": self.env | variables, "cores": cores}
         arguments = [*(arguments or [self.TABLE]), *self.config, *config]
         return snakemake(folder or self.folder, *arguments, status=status, **options)
 
-    def start(self, folder, *config, cores=1, **options):
-        arguments = [self.TABLE, *self.config, *config]
-        command = snakemake_command(folder, *arguments, project=self.code, cores=cores)
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
-        return subprocess.Popen(command, env=self.env, **quiet, **options)
+    def start(self, folder, *config, target=TABLE, **options):
+        """Options in capitals go to the environment."""
+        env = self.env | {name: options.pop(name) for name in list(options) if name.isupper()}
+        arguments = [target, *self.config, *config]
+        command = snakemake_command(folder, *arguments, project=self.snakefile_in, cores=1)
+        together = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+        return subprocess.Popen(command, env=env, **together, **options)
 
     def would_run(self, *targets, **options):
         return rules_in(self.run(*targets, "--dry-run", **options))
+
+    def stages(self, *targets):
+        return self.would_run(*targets) & STAGES
+
+    def use_generator(self, source, keys=""):
+        (self.code / "mine.py").write_text(source)
+        cases = "cases: {mine: {generator: 'mine.py:gaps'}}"
+        study = f"{{replications: 200, {cases}, sizes: [50], tests: [cu], figures: {{}}, {keys}}}"
+        (self.code / "small.yaml").write_text(study)
+
+    def use_notebook(self, source, keys=""):
+        """Returns the figure's file. The notebook saves whatever `source` leaves in `figure`."""
+        save = "for kind in ('png', 'pdf'):\n    figure.savefig(f'{stem}.{kind}')"
+        cells = [nbformat.v4.new_code_cell(code) for code in (source, save)]
+        nbformat.write(nbformat.v4.new_notebook(cells=cells), self.code / "mine.ipynb")
+        study = yaml.safe_load((self.code / "small.yaml").read_text()) | yaml.safe_load(
+            f"{{{keys}}}"
+        )
+        study["figures"] = {"f": {"title": "x", "notebook": "mine.ipynb"}}
+        (self.code / "small.yaml").write_text(yaml.safe_dump(study))
+        return "figures/small/f.png"
+
+    def compile(self, name):
+        """As an import would, to bytecode that rests on the source's time stamp."""
+        py_compile.compile(
+            self.code / name, invalidation_mode=py_compile.PycInvalidationMode.TIMESTAMP
+        )
 
     def edit(self, name, old, new):
         """It keeps the file's time stamp, so that only the content shows the edit."""

@@ -1,31 +1,26 @@
-"""A study's jobs, done in this process and in order, as the workflow would do them."""
+"""A study's stages, done in this process and in order, through the files that the workflow uses."""
 
-import json
-
-from poissonness.studies.runner.job import perform
+from poissonness.studies.design import Design
+from poissonness.studies.stages import aggregate, simulate, testing, transform
 from poissonness.studies.summary import Summary
 
 
-def do(job, **files):
-    as_requested = job.model_validate(json.loads(json.dumps(job.model_dump())))
-    perform(as_requested, {n: p if isinstance(p, list) else [p] for n, p in files.items()})
+def summarise(design, folder):
+    """It leaves the last `samples.npz` in the folder, and each job's `BATCH-SHARD.parquet`."""
+    design = Design.model_validate_json(design.model_dump_json())  # as a job gets it
+    samples, estimates = folder / "samples.npz", []
+    for batch in range(len(design.batches)):
+        statistics = [folder / f"{batch}-{shard}.npz" for shard in range(len(design.shards))]
+        pvalues = [path.with_suffix(".parquet") for path in statistics]
+        for shard, path in enumerate(statistics):
+            simulate.run(design, batch=batch, shard=shard, output=samples)
+            transform.run(design, samples=samples, output=path)
+            testing.run(design, shard=shard, statistics=path, output=pvalues[shard])
+        estimates.append(folder / f"{batch}.json")
+        aggregate.run(design, pvalues=pvalues, statistics=statistics, output=estimates[-1])
+    (summary := Summary.joined(estimates)).write(folder / "summary.json")
+    return summary
 
 
-def summarise(plan, study, folder):
-    """It leaves `summary.json` in the folder, and `0.pvalues` and so on for the shards."""
-    paths, shards = folder / "paths", []
-    for shard in map(str, plan.shards(study)):
-        statistics = []
-        for case, source in plan.cases(study).items():
-            statistics.append(folder / f"{case}.records")
-            do(plan.simulate(source.name, shard), paths=paths)
-            do(plan.transform(study, case, shard), paths=paths, statistics=statistics[-1])
-        shards.append(folder / f"{shard}.pvalues")
-        do(plan.test(study, shard), statistics=statistics, pvalues=shards[-1])
-    do(plan.aggregate(study), pvalues=shards, summary=folder / "summary.json")
-    return Summary.read(folder / "summary.json")
-
-
-def tabulate(job, summary, stem):
-    suffixes = {"csv": ".csv", "markdown": ".md", "latex": ".tex"}
-    do(job, summary=summary, **{name: stem.with_suffix(end) for name, end in suffixes.items()})
+def table_files(stem):
+    return [stem.with_suffix(suffix) for suffix in (".csv", ".md", ".tex")]

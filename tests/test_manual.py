@@ -90,6 +90,7 @@ def has_examples(page):
     return page != RECIPES and any(b[0] in ("console", "pycon", "python") for b in blocks_of(page))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.stem)
 def test_a_pages_examples_print_what_it_shows(follow, page):
     names = follow(page)

@@ -12,6 +12,7 @@ NOTEBOOKS = sorted((PROJECT / "notebooks").glob("*.ipynb"))
 TUTORIALS = sorted((PROJECT / "notebooks/tutorials").glob("*.ipynb"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("notebook", NOTEBOOKS + TUTORIALS, ids=lambda path: path.stem)
 def test_it_runs_and_writes_over_nothing(notebook, tmp_path):
     for name in ("figures", "notebooks", "resources", "tables"):

@@ -35,6 +35,9 @@ assert stats.kstest(pvalues, "uniform").pvalue > 1e-4
     subprocess.run([sys.executable, "-c", code], env=env, check=True)
 
 
+pytestmark = pytest.mark.slow
+
+
 def test_the_commands_read_the_format_and_show_the_test(env, stamps, tmp_path):
     pd.DataFrame({"at": stamps, "talk": stamps.dt.second + 1.5}).to_feather(tmp_path / "log")
     text = poissonness("arrivals", "log", "--report", "page.html", cwd=tmp_path, env=env)

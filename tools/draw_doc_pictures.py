@@ -1,4 +1,4 @@
-"""Redraw the pictures in docs/images/ from the example logs. It needs Chromium."""
+"""Redraw the pictures in docs/images/. It needs Chromium and Graphviz."""
 
 import os
 import subprocess
@@ -26,9 +26,18 @@ def photograph(page, name):
     subprocess.run(command, check=True, capture_output=True)
 
 
+def draw_rules(folder):
+    targets = ["tables/kim_whitt_2015/table_01.csv", "figures/kim_whitt_2015/figure_1.png"]
+    command = [sys.executable, "-m", "snakemake", *targets, "--rulegraph", "--directory", folder]
+    graph = subprocess.run(command, cwd=PROJECT, check=True, capture_output=True).stdout
+    dot = ["dot", "-Tpng", "-Gdpi=80", "-o", FOLDER / "rules.png"]
+    subprocess.run(dot, input=graph, check=True)
+
+
 def main():
     FOLDER.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
+        draw_rules(folder)
         os.chdir(folder)  # so that the report names the file as the manual does
         load_example("simulated_calls").to_csv("calls.csv", index=False)
         command = [Path(sys.executable).with_name("poissonness"), "arrivals", "calls.csv"]

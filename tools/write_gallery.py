@@ -28,7 +28,7 @@ def of_paper(exhibits, paper):
 
 
 def gallery():
-    studies = Replication({}).group("papers")
+    studies = [plan.study for plan in Replication({}).papers]
     figures = [(each, study.name) for study in studies for each in study.figures.values()]
     tables = [(each, study.name) for study in studies for each in study.tables.values()]
     parts = [INTRODUCTION]

@@ -52,6 +52,7 @@ def results(use, samples):
     return found, ecdfs(uniforms.values, uniforms.n, np.linspace(0, 1, 7))
 
 
+@pytest.mark.slow
 @given(seeds, st.sampled_from([2**-50, 2**-6, 2**-2]))
 def test_tests_of_arrivals_are_the_same_both_ways(seed, tick):
     same_both_ways(lambda: results(Use.ARRIVAL_STUDY, ArrivalSamples(spacings_of(seed, tick))))
@@ -87,6 +88,7 @@ def freshly_installed(code, cache, *arguments):
     return subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
 
 
+@pytest.mark.slow
 def test_a_small_log_does_not_load_numba(root, tmp_path):
     code = (
         "import sys, poissonness; poissonness.check_arrivals(sys.argv[1]).to_dict();"
@@ -96,6 +98,7 @@ def test_a_small_log_does_not_load_numba(root, tmp_path):
     assert freshly_installed(code, tmp_path, log).stdout == "False\n"
 
 
+@pytest.mark.slow
 def test_a_command_says_when_it_compiles_and_only_then(save_log, tmp_path):
     log = save_log(np.sort(np.random.default_rng(1).integers(10 * 86400, size=20_000)))
     code = "from poissonness.cli.main import main; main()"

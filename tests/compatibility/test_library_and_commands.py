@@ -229,6 +229,7 @@ def test_the_json_of_c81a3de_keeps_its_keys_and_values(call):
     assert_same_values(json.loads(then), now, call)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("call", CALLS + LATER_CALLS)
 def test_the_json_of_later_releases_keeps_its_keys_and_types(call):
     now = output(call)
@@ -239,6 +240,7 @@ def test_the_json_of_later_releases_keeps_its_keys_and_types(call):
     assert set(now["caveats"]) <= set(now["notes"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "keywords", "call"),
     [
@@ -323,6 +325,7 @@ def test_a_plan_has_its_attributes():
     assert 45 < result.plan.agent_hours < 90
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "keywords", "call"),
     [
@@ -352,6 +355,7 @@ def test_a_rate_table_keeps_its_columns_and_meaning(tmp_path):
         assert rates[f"{hour:02d}:30"] == pytest.approx(true_rate(hour), rel=0.2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("commit", RELEASES[1:])
 def test_a_plan_file_keeps_its_columns_and_meaning(commit, tmp_path):
     poissonness.plan_staff("calls.csv", service="handle_seconds", output=tmp_path / "plan.csv")
@@ -366,6 +370,7 @@ def test_a_plan_file_keeps_its_columns_and_meaning(commit, tmp_path):
             assert abs(int(now[column]) - int(then[column])) <= 0.2 * rate / 12 + 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("commit", RELEASES[1:])
 @pytest.mark.parametrize("name", ["rates.csv", "plan.csv"])
 def test_a_stored_table_opens_as_a_file_and_as_a_frame(name, commit):

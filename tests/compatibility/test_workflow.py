@@ -7,13 +7,15 @@ import shutil
 
 import pytest
 from running import poissonness, rows_of, snakemake
-from stages import do, tabulate
+from stages import table_files
 
 from poissonness.cli import audit, power, replicate
 from poissonness.replication.bank import read_samples
-from poissonness.replication.plan import Replication
+from poissonness.studies.exhibits import tabulate
+from poissonness.studies.records import Kind, read_records
 from poissonness.studies.runner.settings import Settings
 from poissonness.studies.spec import load_study
+from poissonness.studies.stages import aggregate, testing
 
 TARGETS = "all kim_whitt_2014 kim_whitt_2015 brown_zhao_2002 audit extended studies"
 RUN_FLAGS = "--directory -d --seed --cores -c"
@@ -32,8 +34,8 @@ def outputs(released):
 
 
 @pytest.fixture(scope="module")
-def plan(released):
-    return Replication({"studies": [str(released / "run/small.yaml")]})
+def study(released):
+    return load_study(released / "run/small.yaml")
 
 
 def assert_same_table(new, old):
@@ -46,6 +48,7 @@ def assert_same_table(new, old):
         assert ours == theirs
 
 
+@pytest.mark.slow
 def test_the_targets_plan_every_output(outputs, tmp_path):
     planned = set(snakemake(tmp_path, *TARGETS.split(), "--dry-run").replace(",", " ").split())
     assert not outputs.keys() - planned
@@ -61,7 +64,7 @@ def test_the_committed_tables_have_their_columns(root, outputs):
 def test_the_config_has_its_keys_and_defaults():
     defaults = {"replications": 10_000, "seed": 20022014, "shard_size": 10_000}
     defaults |= {"studies": [], "bank_archive": None}
-    assert Settings.from_config(defaults) == Settings()
+    assert Settings.from_config(defaults) == Settings(shard_size=10_000)  # which changes no result
     assert Settings.from_config({"studies": "a.yaml"}).studies == ("a.yaml",)
 
 
@@ -95,18 +98,21 @@ def test_its_examples_load(released, name, cases, settings):
     ]
 
 
-@pytest.mark.parametrize("start", ["statistics", "pvalues", "summary"])
-def test_its_stored_files_give_its_tables(released, plan, tmp_path, start):
+@pytest.mark.parametrize("start", ["statistics", "summary"])
+def test_its_stored_files_give_its_tables(released, study, tmp_path, start):
     stored = released / "run/results/small"
-    pvalues, summary = stored / "pvalues/0.records", stored / "summary.json"
+    summary = stored / "summary.json"
     if start == "statistics":
-        statistics = [stored / f"statistics/{case}/0.records" for case in plan.cases("small")]
-        do(plan.test("small", "0"), statistics=statistics, pvalues=(pvalues := tmp_path / "p"))
-    if start != "summary":
-        do(plan.aggregate("small"), pvalues=[pvalues], summary=(summary := tmp_path / "s"))
-    for table in ("main", "queue"):
-        tabulate(plan.tabulate("small", table), summary, tmp_path / table)
-        assert_same_table(tmp_path / f"{table}.csv", released / f"run/tables/small/{table}.csv")
+        design = Settings().design_of(study)
+        records = [r for path in stored.glob("statistics/*/0.records") for r in read_records(path)]
+        tested = list(testing.test(design, records))
+        aggregate.aggregate(design, [*tested, *records]).write(summary := tmp_path / "s")
+        then = [r for r in read_records(stored / "pvalues/0.records") if r.kind == Kind.PVALUES]
+        now = {each.where: pytest.approx(each.pvalues, rel=1e-5) for each in tested}
+        assert {record.where: record.values for record in then} == now
+    for name, table in study.tables.items():
+        tabulate.run(table, estimates=[summary], output=table_files(tmp_path / name))
+        assert_same_table(tmp_path / f"{name}.csv", released / f"run/tables/small/{name}.csv")
 
 
 def test_its_bank_samples_open(released):
@@ -114,6 +120,7 @@ def test_its_bank_samples_open(released):
     assert [len(sample.counts) for sample in samples.values()] == [40, 44]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("commit", ["c81a3de", "bb93ebc", "76a6867"])
 def test_a_result_folder_is_recomputed_to_the_same_tables(root, tmp_path, commit):
     """Each release kept its intermediate files in its own way."""
@@ -122,5 +129,6 @@ def test_a_result_folder_is_recomputed_to_the_same_tables(root, tmp_path, commit
     assert "jobs done" in poissonness("power", "small.yaml", "-c", 1, cwd=folder)
     tables = [path.relative_to(stored) for path in stored.glob("tables/*/*.csv")]
     assert len(tables) == 2
+    assert not list(folder.glob("results/small/**/*.records"))
     for table in tables:
         assert_same_table(folder / table, stored / table)

@@ -5,14 +5,17 @@ from functools import cache
 
 import numpy as np
 import pytest
-from stages import do, summarise
+from stages import summarise
 
 from poissonness.replication.bank import read_samples
+from poissonness.replication.bank import run as count_calls
 from poissonness.replication.claims import brown_zhao, count_power, departures, kim_whitt
 from poissonness.replication.claims.claim import read_claims
 from poissonness.replication.claims.job import judge_claims
 from poissonness.replication.plan import Replication
 from poissonness.studies.processes.models import model_named
+
+pytestmark = pytest.mark.slow
 
 KW14, KW15, BZ = "kim_whitt_2014", "kim_whitt_2015", "brown_zhao_2002"
 QUEUES, LIMITS = f"{KW14}_queues", f"{KW14}_limits"
@@ -23,10 +26,12 @@ SUMMED_AUTOCORRELATION, MAXIMA = cache(kim_whitt._summed_autocorrelation), [*bro
 def evidence(tmp_path_factory):
     folder = tmp_path_factory.mktemp("claims")
     plan = Replication({"replications": 200})
-    summaries = {study: summarise(plan, study, folder) for study in (KW14, KW15, QUEUES, LIMITS)}
-    summaries[BZ] = summarise(Replication({}), BZ, folder)
+    summaries = {
+        study: summarise(plan.study(study).design, folder) for study in (KW14, KW15, QUEUES, LIMITS)
+    }
+    summaries[BZ] = summarise(Replication({}).study(BZ).design, folder)
     counts, samples = [folder / "a", folder / "b"], folder / "samples.json"
-    do(plan.bank_counts(), samples=samples, counts=counts)
+    count_calls(None, output=[samples, *counts])
     return summaries, read_samples(samples)
 
 

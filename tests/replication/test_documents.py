@@ -24,7 +24,7 @@ def edit(path, old, new):
 
 
 def test_the_audit_and_the_text_name_the_same_findings(root):
-    run = Run(root, FULL)
+    run = Run(root.joinpath, FULL)
     named = {each.finding for each in [*run.cells, *run.claims] if each.finding}
     assert named == {finding.name for finding in FINDINGS if finding.is_audited}
     assert run.missing_values == 8
@@ -32,7 +32,7 @@ def test_the_audit_and_the_text_name_the_same_findings(root):
 
 def test_a_finding_that_the_run_does_not_bear_out_says_so(folder):
     def doubted():
-        sections = text_of(Run(folder, FULL), touched=[]).findings
+        sections = text_of(Run(folder.joinpath, FULL)).findings
         return {s.name for s in sections if "does not show the finding" in str(s.blocks[-1])}
 
     assert doubted() == set()
@@ -40,13 +40,14 @@ def test_a_finding_that_the_run_does_not_bear_out_says_so(folder):
     assert doubted() == {"cu-not-dominated"}
 
 
+@pytest.mark.slow
 def test_the_conclusions_are_said_to_hold_only_if_their_claims_do(folder):
-    assert text_of(Run(folder, FULL), []).outcome[-1] == "The papers' main conclusions hold."
+    assert text_of(Run(folder.joinpath, FULL)).outcome[-1] == "The papers' main conclusions hold."
     edit(folder / "tables/claims.csv", "5 of 5 cases,agrees", "5 of 5 cases,differs")
-    assert "contradicts a main conclusion" in text_of(Run(folder, FULL), []).outcome[-1]
+    assert "contradicts a main conclusion" in text_of(Run(folder.joinpath, FULL)).outcome[-1]
 
 
 def test_only_a_small_run_is_called_small(root):
     small = FULL.model_copy(update={"replications": 500})
-    assert "small run" in text_of(Run(root, small), []).about_the_run
-    assert "small run" not in text_of(Run(root, FULL), []).about_the_run
+    assert "small run" in text_of(Run(root.joinpath, small)).about_the_run
+    assert "small run" not in text_of(Run(root.joinpath, FULL)).about_the_run

@@ -40,6 +40,7 @@ def test_every_printed_value_has_a_verdict(root):
     assert failures(tables) == []
 
 
+@pytest.mark.slow
 def test_a_wrong_count_is_named_and_fails_the_command(tables):
     where = {"case": "h2_2", "test": "cu", "quantity": "passed"}
     shift(tables / "kim_whitt_2015/table_02.csv", lambda row: 500, **where)
@@ -81,6 +82,7 @@ def test_counts_get_fishers_exact_test(theirs, ours):
     assert compare_value(printed, estimate).pvalue == pytest.approx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("replications", [10, 200])
 @pytest.mark.parametrize("shape", [1, 0.02, 0.001])
 def test_skewed_pvalues_and_few_replications_raise_no_false_alarm(shape, replications):
@@ -102,6 +104,7 @@ def test_a_wrong_paper_or_table_is_bad_usage(root, arguments):
     assert arguments[-1] in poissonness("audit", *arguments, cwd=root, status=2)
 
 
+@pytest.mark.slow
 def test_a_fresh_clone_gets_verdicts_on_the_committed_tables_and_is_told_so(tables):
     def audit():
         return poissonness("audit", "2015", "III", cwd=tables.parent)
@@ -120,6 +123,7 @@ def test_only_the_audit_reads_the_printed_values(root):
     assert [path.parent.name for path in readers] == ["replication"]
 
 
+@pytest.mark.slow
 def test_table_11_alone_is_not_reproduced_though_no_cell_of_a_small_run_differs(root):
     sentence = reproduced(judge(root / "tables"))
     assert sentence.startswith("23 of the 24 tables are reproduced; Kim and Whitt (2014) Table 11")
@@ -164,13 +168,14 @@ def test_36_passes_changed_to_20_fail_the_command(tables):
 
 
 def test_the_half_widths_of_table_12_are_too_narrow_by_the_root_of_10(root):
-    ours = OurTables(root / "tables").table("extended/limits_1000.csv")
+    ours = OurTables((root / "tables").joinpath).table("extended/limits_1000.csv")
     printed = [p for p in printed_values() if (p.paper, p.table) == ("kim_whitt_2014", 12)]
     for replications, agreeing in {1000: 32, 100: 0}.items():
         pvalues = [compare_half_width(p, ours[p.key], replications) for p in printed]
         assert sum(p >= cell_level() for p in pvalues) == agreeing
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
 def test_the_command_suits_a_terminal_without_greek(root, encoding):
     output = poissonness("audit", cwd=root, env=os.environ | {"PYTHONIOENCODING": encoding})

@@ -42,6 +42,7 @@ def test_matches_the_literal_formula(dist, method):
     assert ad.statistic == pytest.approx(literal.anderson_darling(u))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("statistic", ["ks", "ad"])
 @pytest.mark.parametrize("method", IID_METHODS)
 def test_pvalues_are_uniform_under_the_null(method, statistic):
@@ -138,6 +139,7 @@ def test_bad_input_is_named(x, dist, cause):
         iid_test(x, dist)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("truth", "other", "samples"),
     [

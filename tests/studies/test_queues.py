@@ -74,6 +74,7 @@ def hourly_abandonment(alpha, rule, margin):
     return np.array([np.isinf(departures[hour == h]).mean() for h in range(6, 20)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("alpha", "rule", "holds"),
     [(0.3, "nearest", True), (0.01, "nearest", True), (0.01, "dis", False)],

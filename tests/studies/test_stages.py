@@ -4,40 +4,75 @@ import literal
 import numpy as np
 import pytest
 import yaml
+from hypothesis import given
+from hypothesis import strategies as st
 from running import rows_of
 from scipy import stats
-from stages import do, summarise, tabulate
+from stages import summarise, table_files
 from tolerance import assert_uniform
 
-from poissonness.replication.plan import Replication
 from poissonness.studies.array_file import read_arrays, write_arrays
-from poissonness.studies.records import Kind, read_records
-from poissonness.studies.stages.blocks import read_blocks
+from poissonness.studies.design import Design
+from poissonness.studies.exhibits import tabulate
+from poissonness.studies.records import Tested as Found
+from poissonness.studies.records import Where
+from poissonness.studies.runner.settings import Settings
+from poissonness.studies.spec import load_study
+from poissonness.studies.stages import aggregate, simulate, testing, transform
+from poissonness.studies.stages.pvalue_file import read_pvalues, write_pvalues
+from poissonness.studies.stages.simulate import read_blocks
 
 
 @pytest.fixture
-def plan_of(tmp_path):
-    def plan(study, **config):
-        (tmp_path / "s.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
-        return Replication(config | {"studies": str(tmp_path / "s.yaml")})
+def load(tmp_path):
+    def study_of(keys):
+        (tmp_path / "s.yaml").write_text(yaml.safe_dump(keys, sort_keys=False))
+        return load_study(tmp_path / "s.yaml")
 
-    return plan
+    return study_of
 
 
 @pytest.fixture
-def run_study(plan_of, tmp_path):
-    def run(study, **config):
-        plan = plan_of(study, **config)
-        summary = summarise(plan, "s", tmp_path)
-        tabulate(plan.tabulate("s", "power"), tmp_path / "summary.json", tmp_path / "power")
+def run_study(load, tmp_path):
+    def run(keys, **config):
+        study = load(keys)
+        summary = summarise(Settings(**config).design_of(study), tmp_path)
+        files = table_files(tmp_path / "power")
+        tabulate.run(study.tables["power"], estimates=[tmp_path / "summary.json"], output=files)
         return summary
 
     return run
 
 
 def pvalues_in(folder):
-    records = read_records(folder / "0.pvalues")
-    return {record.where.test: record.values for record in records if record.kind == Kind.PVALUES}
+    return {each.where.test: each.pvalues for each in read_pvalues(folder / "0-0.parquet")}
+
+
+def test_in_memory_the_stages_give_what_they_give_through_files(load, run_study, tmp_path):
+    keys = {"cases": ["e2", "earma_1"], "replications": 150, "record": ["statistic"]}
+    design, found = Settings().design_of(load(keys)), []
+    for case in design.cases:
+        records = list(
+            transform.transform(design, case, simulate.simulate(design, case, range(150)))
+        )
+        found += [*testing.test(design, records), *records]
+    aggregate.aggregate(design, found).write(tmp_path / "in_memory.json")
+    run_study(keys)
+    assert (tmp_path / "in_memory.json").read_bytes() == (tmp_path / "summary.json").read_bytes()
+
+
+@given(st.integers(2, 10**6), st.integers(1, 10**6), st.integers(1, 10**6), st.integers(1, 12))
+def test_the_jobs_take_each_case_and_replication_once_in_whole_blocks(n, shard_size, size, count):
+    cases = {str(k): "exp" for k in range(count)}
+    main = {"sampling": "interval", "sizes": [size], "cases": list(cases)}
+    design = Design(
+        seed=0, replications=n, cases=cases, experiments={"m": main}, largest_shard=shard_size
+    )
+    assert [case for batch in design.batches for case in batch] == list(cases)
+    first, last = design.shard(0), design.shard(len(design.shards) - 1)
+    assert (first.start, last.stop) == (0, n)
+    assert design.shards.step % design.block == 0
+    assert len(first) < shard_size + design.block
 
 
 def test_shards_do_not_change_a_byte(run_study, tmp_path):
@@ -56,6 +91,7 @@ def test_another_case_or_size_changes_no_number(run_study):
     assert repr(more.estimates(case="mh2_2", setting="t=200")) == repr(alone)  # as NaN != NaN
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "study",
     [
@@ -105,15 +141,27 @@ def test_a_case_name_stays_text(run_study, tmp_path):
     assert r"\textless{}b\textgreater{}\textbar{}\$x\_" in (tmp_path / "power.tex").read_text()
 
 
-def test_a_file_cut_at_any_byte_is_named(tmp_path):
-    path = tmp_path / "cut.records"
-    write_arrays(path, [(("a",), np.arange(3.0)), (("b",), np.ones((2, 2)))])
-    whole = path.read_bytes()
-    assert [key for key, _ in read_arrays(path)] == [("a",), ("b",)]
-    for length in range(len(whole)):
-        path.write_bytes(whole[:length])
-        with pytest.raises(ValueError, match=r"cut\.records"):
-            list(read_arrays(path))
+def test_numpy_opens_the_arrays_and_any_name_comes_back(tmp_path):
+    names = ("a/b %2F", "", "λ\n")
+    write_arrays(tmp_path / "a.npz", [(("e2", "0"), np.arange(3.0)), (names, np.ones((2, 2)))])
+    assert list(np.load(tmp_path / "a.npz")["e2/0"]) == [0, 1, 2]
+    assert [key for key, _ in read_arrays(tmp_path / "a.npz")] == [("e2", "0"), names]
+
+
+@pytest.mark.parametrize("name", ["cut.npz", "cut.parquet"])
+def test_a_file_that_is_cut_or_has_a_wrong_number_is_named(tmp_path, name):
+    path, values = tmp_path / name, np.random.default_rng(1).random(20)
+    read = read_arrays if name.endswith("npz") else read_pvalues
+    if read is read_arrays:
+        write_arrays(path, [(("a",), values)])
+    else:
+        write_pvalues(path, [Found(Where(*"abcd"), -values, values, values < 0)], 0)
+    whole, number = path.read_bytes(), values[7].tobytes()
+    assert number in whole
+    for content in [whole.replace(number, bytes(8)), *(whole[:n] for n in range(0, len(whole), 7))]:
+        path.write_bytes(content)
+        with pytest.raises(ValueError, match=name):
+            list(read(path))
 
 
 @pytest.mark.parametrize(
@@ -151,11 +199,11 @@ def test_a_sample_size_gets_a_column_of_its_own(run_study, tmp_path):
     assert [row.count("(") for row in rows] == [3, 2]
 
 
-def test_the_queue_is_run_by_simulate(plan_of, tmp_path):
+def test_the_queue_is_run_by_simulate(load, tmp_path):
     queue = {"servers": [2, 3], "arrival_rate": 1, "customers": 200, "warm_up": 0}
-    plan = plan_of({"cases": ["exp"], "replications": 10, **queue})
-    do(plan.simulate(plan.cases("s")["exp"].name, "0"), paths=tmp_path / "paths")
-    (block,) = read_blocks(tmp_path / "paths")
+    design = Settings().design_of(load({"cases": ["exp"], "replications": 10, **queue}))
+    simulate.run(design, batch=0, shard=0, output=tmp_path / "samples.npz")
+    (block,) = read_blocks(tmp_path / "samples.npz")
     assert block.sample.size == 0
     assert {key: runs.shape for key, runs in block.outcomes.items()} == {
         ("main", "s=2"): (10, 5),
@@ -166,7 +214,7 @@ def test_the_queue_is_run_by_simulate(plan_of, tmp_path):
 def test_subsamples_are_transformed_one_by_one_and_then_pooled(run_study, tmp_path):
     study = {"cases": ["h2_2"], "replications": 3, "hypothesis": "exp", "sizes": [12]}
     run_study(study | {"subsamples": 3, "tests": ["lewis"]})
-    (block,) = read_blocks(tmp_path / "paths")
+    (block,) = read_blocks(tmp_path / "samples.npz")
     for gaps, pvalue in zip(block.sample.fixed_n(12), pvalues_in(tmp_path)["lewis"], strict=True):
         runs = gaps.reshape(3, 4).cumsum(axis=1)
         pooled = [u for run in runs for u in literal.of_interval(run[:-1], run[-1], "lewis")]

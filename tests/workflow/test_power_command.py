@@ -3,9 +3,12 @@ import re
 import shutil
 
 import nbformat
+import pytest
 from running import jupyter_execute, poissonness, rows_of
 
 from poissonness.studies.exhibits.drawing import read_numbers
+
+pytestmark = pytest.mark.slow
 
 
 def power_of(folder, study):
@@ -73,8 +76,9 @@ def test_a_study_can_name_its_own_notebook_whose_copy_runs_again(tmp_path):
     cells = [
         nbformat.v4.new_code_cell("colour = 'k'", metadata={"tags": ["parameters"]}),
         nbformat.v4.new_code_cell(
-            "from poissonness.common.display.style import new_figure\n"
-            "from poissonness.studies.exhibits.drawing import publish, read_numbers\n"
+            # By the names that a copy of a released notebook has.
+            "from poissonness.display.style import new_figure\n"
+            "from poissonness.runner.figures import publish, read_numbers\n"
             "assert colour == 'red'\n"
             "figure = new_figure(3, 2)\n"
             "figure.subplots().plot(read_numbers(data)['value'], color=colour)\n"
@@ -93,5 +97,33 @@ def test_a_study_can_name_its_own_notebook_whose_copy_runs_again(tmp_path):
 
 
 def test_an_unknown_target_is_bad_usage(tmp_path):
-    assert "no study declares" in poissonness("replicate", "tables/a/b.csv", cwd=tmp_path, status=2)
-    assert "nothing" in poissonness("replicate", "nothing", cwd=tmp_path, status=2)
+    for target in ("tables/a/b.csv", "tables/extended/b.csv", "nothing"):
+        assert target[:15] in poissonness("replicate", target, cwd=tmp_path, status=2)
+
+
+def test_it_works_in_odd_folders_with_no_cache_and_names_a_profile(tmp_path):
+    """The study also has a name that the workflow uses for itself."""
+    (folder := tmp_path / "📞 {x}").mkdir()
+    (folder / "paths.yaml").write_text("{cases: [e2], replications: 10, tests: [omnibus]}")
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/config.yaml").write_text("retries: 0")
+    (tmp_path / "file").touch()
+    env = os.environ | {"HOME": str(tmp_path / "file"), "XDG_CACHE_HOME": ""}
+    env["SNAKEMAKE_PROFILE"] = str(tmp_path / "mine")
+    output = poissonness("power", "paths.yaml", "-d", "out {y}", cwd=folder, env=env)
+    assert f"takes the profile {tmp_path / 'mine'}" in output
+    assert (folder / "out {y}/figures/paths/pvalue_ecdf.png").is_file()
+
+
+@pytest.mark.parametrize(("least_size", "status"), [(0, 2), (101, 1)], ids=["checked", "in a job"])
+def test_a_generator_that_exits_is_an_error(tmp_path, least_size, status):
+    source = f"lambda rng, size: exit(0) if size >= {least_size} else rng.exponential(size=size)"
+    (tmp_path / "g.py").write_text(f"from sys import exit\ngaps = {source}")
+    (tmp_path / "s.yaml").write_text("{cases: {g: {generator: 'g.py:gaps'}}, replications: 10}")
+    output = poissonness("power", "s.yaml", cwd=tmp_path, status=status)
+    assert "g.py:gaps failed: SystemExit" in output
+
+
+def test_windows_is_told_that_the_workflow_does_not_run_there(refusal, monkeypatch, tmp_path):
+    monkeypatch.setattr("sys.platform", "win32")
+    assert "Windows" in refusal("replicate", "nothing", "--directory", tmp_path)

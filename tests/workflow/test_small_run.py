@@ -9,11 +9,13 @@ import unicodedata
 
 import pytest
 from pypdf import PdfReader
-from running import poissonness, rows_of, snakemake
+from running import copy_project, poissonness, rows_of, snakemake
 
 from poissonness.replication.documents.text import text_of
 from poissonness.replication.run import Run
 from poissonness.replication.settings import Configured
+
+pytestmark = pytest.mark.slow
 
 SMALL = ("--config", "replications=100")
 
@@ -21,7 +23,7 @@ SMALL = ("--config", "replications=100")
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("run") / "with space"
-    assert "This audit is weak" in snakemake(folder, *SMALL, cores=1)
+    assert "This audit is weak" in snakemake(folder, *SMALL)
     return folder
 
 
@@ -31,7 +33,7 @@ def test_it_writes_every_exhibit(folder):
     for suffix in ("png", "pdf", "csv"):
         assert len(list(folder.glob(f"figures/*/figure_*.{suffix}"))) == 19
     assert len(rows_of(folder / "tables/audit.csv")) == 3313
-    assert not list(folder.glob("results/paths/*/*"))
+    assert not list(folder.glob("results/*/*/samples/*"))
 
 
 def test_a_second_run_has_nothing_to_do(folder):
@@ -57,12 +59,12 @@ def test_the_three_documents_tell_each_finding_with_this_runs_numbers(folder, ro
         return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text))
 
     def paragraphs(run):
-        text = text_of(run, touched=[])
+        text = text_of(run)
         sections = [*text.findings, text.table_11, text.cu_limit]
         return {b for section in sections for b in section.blocks if isinstance(b, str)}
 
     ours, committed = (
-        paragraphs(Run(place, Configured(seed=1, replications=100, bank_archive=None)))
+        paragraphs(Run(place.joinpath, Configured(seed=1, replications=100, bank_archive=None)))
         for place in (folder, root)
     )
     assert len(committed - ours) >= 10
@@ -99,9 +101,9 @@ def test_snakemakes_own_report_has_a_category_for_each_paper(folder):
         assert text in page
 
 
-def test_one_table_alone_on_two_cores_has_the_same_bytes(folder, tmp_path):
+def test_one_table_alone_on_one_core_has_the_same_bytes(folder, tmp_path):
     table = "tables/kim_whitt_2014/table_12.csv"
-    snakemake(tmp_path / "alone", table, *SMALL, "shard_size=5")
+    snakemake(tmp_path / "alone", table, *SMALL, "shard_size=50", cores=1)
     assert (tmp_path / "alone" / table).read_bytes() == (folder / table).read_bytes()
 
 
@@ -134,17 +136,23 @@ def test_tables_from_git_do_not_pass_for_the_results_of_a_run(folder, root):
     assert "table_03.csv was not computed by this code as it is now" in said
 
 
-def test_a_touched_table_is_named_and_its_difference_fails_the_audit(folder):
-    name = "tables/kim_whitt_2015/table_03.csv"
-    text = (folder / name).read_text()
+def test_one_figure_needs_one_batch_of_cases(tmp_path):
+    planned = snakemake(tmp_path / "figure", "figures/kim_whitt_2015/figure_1.png", "--dry-run")
+    assert planned.count("rule simulate:") == 1
+
+
+def test_a_changed_printed_value_fails_the_audit_though_the_table_is_edited_to_suit(
+    folder, tmp_path
+):
+    env, run = copy_project(tmp_path / "code"), shutil.copytree(folder, tmp_path / "run")
     cell = "3,h2_10,,lewis,passed,"
-    (folder / name).write_text(text.replace(f"{cell}0,", f"{cell}5000,"))
-    snakemake(folder, "audit", "--touch", *SMALL)
-    output = snakemake(folder, "audit", *SMALL, status=1)
-    assert "Table III, h2_10 lewis passed: printed 0, ours 5000" in output
-    assert "1 differs" in (folder / "results/report.html").read_text()
-    assert name in json.loads((folder / "results/provenance.json").read_text())["touched"]
-    for file in ("results/report.html", "tables/audit.md"):
-        assert "only touched" in (folder / file).read_text()
-    said = poissonness("audit", "2015", "III", cwd=folder, status=1)
-    assert "table_03.csv was only touched" in said
+    for path in (
+        tmp_path / "code/resources/published/kim_whitt_2015.csv",
+        run / "tables/kim_whitt_2015/table_03.csv",
+    ):
+        path.write_text(path.read_text().replace(f"{cell}0,", f"{cell}5000,"))
+    output = snakemake(run, "audit", *SMALL, project=tmp_path / "code", env=env, status=1)
+    assert "Table III, h2_10 lewis passed: printed 5000, ours 0" in output
+    assert "rule simulate" not in output
+    assert "1 differs" in (run / "results/report.html").read_text()
+    assert not (run / "results/audit_passed.txt").exists()

@@ -1,5 +1,5 @@
 BANK = plan.bank.folder
-BANK_LOGS = BANK.replace("results", "results/logs")
+BANK_LOGS = logs_of(BANK)
 
 
 rule count_calls:

@@ -1,29 +1,29 @@
-import os
 import shlex
 import sys
-import threading
-import time
+from contextlib import contextmanager
 from pathlib import Path
 
 from poissonness.common.errors import InputError
 from poissonness.common.files import PROJECT, same_content
 from poissonness.replication import bank
 from poissonness.replication.plan import BANK_OUTPUTS, IN_THE_MANUAL, VERDICTS, Replication
-from poissonness.studies.runner import lock
+from poissonness.studies.runner.plan import logs_of
 from poissonness.studies.runner.recipe import KEY
 
 
-def stop(cause):
-    """With one line, and not with Snakemake's traceback."""
-    print(f"Error: {cause}", file=sys.stderr)
-    sys.exit(2)
+@contextmanager
+def plain_errors():
+    """Stop with one line, and not with Snakemake's traceback."""
+    try:
+        yield
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
 
 
 # The plan reads the study files. It knows each study's batches of cases and shards of replications.
-try:
+with plain_errors():
     plan = Replication(config)
-except InputError as error:
-    stop(error)
 for study_plan in plan.own:
     for remark in study_plan.study.notes:
         print(remark, file=sys.stderr)
@@ -32,8 +32,7 @@ for study_plan in plan.own:
 # So a file that exists is current. A table or a figure has a second key, for its title and its look.
 RUN = "results/{study}/{run_key}"
 EXHIBIT = RUN + "/exhibits/{exhibit_key}"
-RUN_LOGS = "results/logs/{study}/{run_key}"
-EXHIBIT_LOGS = RUN_LOGS + "/exhibits/{exhibit_key}"
+RUN_LOGS, EXHIBIT_LOGS = logs_of(RUN), logs_of(EXHIBIT)
 
 
 wildcard_constraints:
@@ -75,7 +74,8 @@ def each(pattern, **values_of):
 
 
 def shards(wildcards):
-    return range(len(plan.study(wildcards.study).design.shards))
+    with plain_errors():
+        return plan.study(wildcards.study).shards
 
 
 def batches(wildcards):
@@ -90,33 +90,3 @@ def outputs_of(studies, folder=None):
 def working_folder():
     """As a module, the workflow may have all of its files under a prefix."""
     return Path(rules.recipe.output[0]).parents[2]
-
-
-def end_timers():
-    """Python would wait for those of the scheduler, for as long as the profile's time span."""
-    for thread in threading.enumerate():
-        if isinstance(thread, threading.Timer):
-            thread.cancel()
-
-
-onstart:
-    if (
-        lock.HELD not in os.environ
-        and lock.lock(working_folder() / "results", wait=False) is None
-    ):
-        stop("another run is at work in this folder: start again when it has ended")
-    now = time.time()
-    for path in (working_folder() / "results").rglob("*"):
-        if path.name.endswith(".partial"):  # left by a job that was killed
-            path.unlink(missing_ok=True)
-        elif path.is_file() and path.stat().st_mtime > now:
-            os.utime(path, (now, now))  # Snakemake fails a job whose input is from the future
-
-
-onsuccess:
-    plan.remove_older_results(working_folder())
-    end_timers()
-
-
-onerror:
-    end_timers()

@@ -21,13 +21,11 @@ def sources_of(*patterns):
 
     def sources(wildcards):
         copies = [pattern.format(**wildcards) for pattern in patterns]
-        try:
+        with plain_errors():
             for copy in copies:
                 if (working_folder() / copy).exists() and not is_current(copy):
                     force(copy)
             return [plan.source(copy) for copy in copies]
-        except InputError as error:
-            stop(error)
 
     return sources
 
@@ -38,33 +36,29 @@ def one_of(names, of_extended):
 
 
 def in_report(path, kind):
-    def folder_and_name(wildcards):
-        return wildcards.place.split("/")
+    """For Snakemake's own report, as is `caption`."""
+
+    def category(wildcards):
+        folder = wildcards.place.split("/")[0]
+        return PAPER_NAMES.get(folder, folder)
+
+    def labels(wildcards):
+        folder, name = wildcards.place.split("/")
+        return {"exhibit": exhibit_name(folder, name) or name}
 
     return report(
-        path,
-        caption="../report/exhibit.rst",
-        category=lambda wildcards: PAPER_NAMES.get(*[folder_and_name(wildcards)[0]] * 2),
-        subcategory=kind,
-        labels=lambda wildcards: {
-            "exhibit": exhibit_name(*folder_and_name(wildcards)) or folder_and_name(wildcards)[1]
-        },
+        path, caption="../report/exhibit.rst", category=category, subcategory=kind, labels=labels
     )
 
 
-def caption(copy):
-    """For Snakemake's own report."""
-
+def caption(kind, suffix):
     def text(wildcards, output):
-        name = copy.format(**wildcards)
-        stem = name.rpartition(".")[0]
-        study = plan.owner(stem)
-        title = (study.tables if name.startswith("tables") else study.figures)[
-            wildcards.place
-        ].title
+        study = plan.owner(f"{kind}/{wildcards.place}")
+        title = getattr(study, kind)[wildcards.place].title.rstrip(".")
+        if not is_current(f"{kind}/{wildcards.place}{suffix}"):
+            return f"{title}. This was not made with the present settings and code."
         n, seed = study.design.replications, study.design.seed
-        origin = f"From {n:,} replications, with the master seed {seed}."
-        return f"{title.rstrip('.')}. {origin if is_current(name) else NOT_CURRENT}"
+        return f"{title}. From {n:,} replications, with the master seed {seed}."
 
     return text
 
@@ -73,7 +67,6 @@ def folder_of(wildcards, output):
     return str(Path(output[0]).parent)
 
 
-NOT_CURRENT = "This was not made with the present settings and code."
 STUDIES = plan.papers + plan.own
 TABLES = one_of((place for study in STUDIES for place in study.tables), "extended/[^/]+")
 FIGURES = one_of((place for study in STUDIES for place in study.figures), "extended/[^/]+")
@@ -98,7 +91,7 @@ rule publish_table:
     localrule: True
     params:
         folder=folder_of,
-        caption=caption("tables/{place}.csv"),
+        caption=caption("tables", ".csv"),
     shell:
         "cp {input:q} {params.folder:q}"
 
@@ -115,7 +108,7 @@ rule publish_figure:
     localrule: True
     params:
         folder=folder_of,
-        caption=caption("figures/{place}.png"),
+        caption=caption("figures", ".png"),
     shell:
         "cp {input.pictures:q} {params.folder:q}"
 

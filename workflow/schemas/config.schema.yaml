@@ -4,7 +4,7 @@ description: The workflow's configuration.
 properties:
   replications: {default: 10000, maximum: 100000000, minimum: 2, title: Replications, type: integer}
   seed: {default: 20022014, minimum: 0, title: Seed, type: integer}
-  shard_size: {default: 10000, minimum: 1, title: Shard Size, type: integer}
+  shard_size: {default: 100000, minimum: 1, title: Shard Size, type: integer}
   studies:
     anyOf:
     - {type: string}

@@ -24,7 +24,7 @@ from poissonness.studies.runner.settings import Settings
 from poissonness.studies.spec import Study, load_study
 
 _BANK_CODE = ("replication/bank.py", "replication/bank_tests.py", "studies/exhibits/tidy.py")
-_AUDIT_CODE = ("replication", *NUMBERS_CODE, *EXHIBITS_CODE)
+_AUDIT_CODE = ("replication", "common", *NUMBERS_CODE, *EXHIBITS_CODE)
 _PAPERS = sorted(PROJECT.glob("config/studies/*.yaml"))
 _EXTENDED = sorted(PROJECT.glob("config/studies/extended/*.yaml"))
 # The outputs that belong to no study.

@@ -20,6 +20,7 @@ def table(save):
     return save("start,arrivals_per_hour\n08:00,20\n20:00,2\n", "rates.csv")
 
 
+@pytest.mark.slow
 def test_a_right_generator_holds_the_level():
     rng, logs, rejected = np.random.default_rng(1), 300, 0
     for _ in range(logs):

@@ -23,6 +23,7 @@ def said(result):
     return " ".join(str(result).split())
 
 
+@pytest.mark.slow
 def test_the_answer_holds_its_level_as_a_whole():
     rng, logs = np.random.default_rng(1), 300
     answers = [answer_to(simulate("poisson", rng, days=14, volume=10)) for _ in range(logs)]
@@ -148,6 +149,7 @@ def test_a_size_of_zero_still_has_an_upper_bound():
     assert days["value"] == 0 < days["high"]
 
 
+@pytest.mark.slow
 def test_a_rush_on_the_hour_is_poisson_in_a_small_log_too():
     rng, logs = np.random.default_rng(14), 60
     answers = [answer_to(simulate("on the hour", rng, days=28, volume=30)) for _ in range(logs)]

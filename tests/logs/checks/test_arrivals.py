@@ -80,6 +80,7 @@ HARD_SETTINGS = [
 ]
 
 
+@pytest.mark.slow
 def test_the_default_verdict_holds_its_level(simulation):
     rng, logs = np.random.default_rng(1), 50
     shares = [
@@ -100,6 +101,7 @@ def test_the_default_verdict_has_power(name, simulation):
     assert [simulation.rejections(setting, gaps, 2, rng)[0] for gaps in ("H2", "E2")] == [1, 1]
 
 
+@pytest.mark.slow
 def test_a_sparse_log_with_a_daily_cycle_holds_the_level():
     rng, logs = np.random.default_rng(11), 200
     rejected = [rejects(sparse_log(rng, 3, 50, 0.7, rng.uniform(0, 24))) for _ in range(logs)]

@@ -98,6 +98,7 @@ def test_bad_counts_get_their_cause(text, cause, save, refusal):
     assert cause in refusal("counts", save(text))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("draw", "least", "most"),
     [

@@ -28,6 +28,7 @@ def test_given_parameters_are_not_fitted(column, answer):
     assert wrong["verdict"] == "rejected"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rounded", "name"), [(np.round, "nearest"), (np.floor, "down"), (np.ceil, "up")]
 )
@@ -53,6 +54,7 @@ def test_a_guess_about_rounding_that_moves_the_mean_stands_beside_the_verdict():
     assert stated.parameters["scale"] > 1.3 * guessed.parameters["scale"] and not stated.caveats
 
 
+@pytest.mark.slow
 def test_zeros_that_rounding_does_not_explain_are_left_out_and_named(column):
     values = np.round(np.random.default_rng(4).lognormal(5, 0.8, 400))
     values[::10] = 0
@@ -77,6 +79,7 @@ def test_bad_input_gets_its_cause(values, options, cause, column, refusal):
     assert cause in refusal("fit", column(values), "--dist", *options.split())
 
 
+@pytest.mark.slow
 def test_humped_values_are_not_uniform():
     assert check_fit(10 + 50 * np.random.default_rng(6).beta(1.3, 1.3, 2000), "uniform").rejected
 

@@ -50,6 +50,7 @@ def test_a_frame_gives_the_command_s_result(holder, bank, answer):
     assert result.to_dict() == without_origin(answer("arrivals", bank))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "form",
     [
@@ -70,6 +71,7 @@ def test_a_column_of_times(form, stamps, save, answer):
     assert check_arrivals(form(stamps)).pvalue == expected["pvalue"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("day", [lambda t: t.dt.day, lambda t: t.dt.day_name()])
 def test_days_without_dates_get_the_dated_log_s_verdict(day, stamps):
     result = check_arrivals(pd.DataFrame({"day": day(stamps), "time": stamps.dt.time}))
@@ -89,6 +91,7 @@ def test_a_resampled_series_is_counts_by_slot(stamps):
     assert (result["input"], result["n"]) == ("counts", 300)
 
 
+@pytest.mark.slow
 def test_durations_are_seconds():
     seconds = np.random.default_rng(1).lognormal(5, 0.6, 80).round()
     durations = pd.Series(pd.to_timedelta(seconds, "s"), name="x")
@@ -104,6 +107,7 @@ def test_a_frozen_distribution_is_not_fitted():
     assert frozen.parameters == {"a": 2, "loc": 0, "scale": 50}
 
 
+@pytest.mark.slow
 def test_a_notebook_gets_the_page_and_keeps_its_own_style(stamps):
     before = dict(matplotlib.rcParams)
     page = check_arrivals(stamps.rename("<b>$x$"))._repr_html_()

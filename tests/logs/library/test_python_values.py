@@ -48,6 +48,7 @@ def results(calls):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("values", "text"),
     [
@@ -106,6 +107,7 @@ def test_rows_are_selected_from_arrow_s_string_view(day):
     assert read_log(pa.table(texts), where=where).n == read_log(day, where=where).n
 
 
+@pytest.mark.slow
 def test_a_log_is_read_once_and_stays_as_it_was(day):
     log = pickle.loads(pickle.dumps(read_log(day, where={"queue=a,b": "x"})))
     before = log.notes
@@ -121,6 +123,7 @@ def test_counts_by_slot_come_back_as_a_frame(calls):
     assert list(frame.start) == list(counts.index) and list(frame.arrivals) == list(counts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("service", "unit"),
     [
@@ -185,6 +188,7 @@ def test_a_bad_value_gets_its_cause(keywords, cause, day):
         plan_staff(day, **keywords)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "needed"),
     [
@@ -218,6 +222,7 @@ def test_the_suggested_call_runs_as_it_is_shown(calls):
 CLASSES = ["ArrivalsResult", "ArrivalModel", "StaffingResult", "CountsResult", "FitResult"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CLASSES)
 def test_a_result_is_public_and_pickles(name, results):
     result = results[name]
@@ -226,6 +231,7 @@ def test_a_result_is_public_and_pickles(name, results):
     assert (copy.to_dict(), str(copy)) == (result.to_dict(), str(result))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dist", ["gamma", stats.weibull_min(2, scale=300)])
 def test_a_fit_of_any_family_pickles(dist, day):
     result = check_fit(day.talk_seconds[:20], dist)

@@ -34,6 +34,7 @@ def path(calls, save):
     return save(calls.to_csv(index=False))
 
 
+@pytest.mark.slow
 def test_the_command_and_the_function_agree(calls, path, run, answer, tmp_path):
     result = plan_staff(path, service=datetime.timedelta(minutes=5), output=tmp_path / "plan.csv")
     assert answer("staff", path, "--service", "5min") == json.loads(json.dumps(result.to_dict()))
@@ -74,6 +75,7 @@ def test_regular_calls_need_fewer_agents_than_erlang_says():
     assert "more evenly" in diagnosis[-1]
 
 
+@pytest.mark.slow
 def test_a_trend_is_told_as_arrivals_measures_it():
     growing, steady = (log_of(name, days=20, volume=300) for name in ("growing", "poisson"))
     trend = check_arrivals(growing).to_dict()["predictability"]["sizes"]["trend"]["value"]

@@ -94,6 +94,7 @@ def some_features(seed):
     return [name for name in FEATURES if name != "shifts" and rng.random() < 0.7]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_the_commands_report_one_calendar_and_it_is_near_the_truth(seed, save, answer, tmp_path):
     truth = made_up(some_features(seed), np.random.default_rng(seed))
@@ -167,6 +168,7 @@ def test_hours_that_nobody_watched_are_no_zeros(logs):
     assert "Taken as closures" in result.caveats[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rate", "days", "length"), [(40, 10, 3), (15, 28, 4), (120, 28, 2)])
 def test_shifts_at_random_hours_keep_the_rate_and_the_level(rate, days, length):
     rng, logs, rejected, rates = np.random.default_rng(6), 15, 0, []
@@ -210,6 +212,7 @@ def test_the_end_of_each_month_is_found_among_busy_days():
     assert pattern.factor == pytest.approx(1.4, rel=4 * 0.11 / np.sqrt(12))
 
 
+@pytest.mark.slow
 def test_luck_and_one_wild_day_seldom_pass_for_a_month_pattern():
     """The design is under 1 log in 100, at which more than 3 of 60 has a chance of 3 in 1,000."""
     rng = np.random.default_rng(2)

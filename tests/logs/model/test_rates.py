@@ -76,6 +76,7 @@ def test_smoothing_follows_a_sharp_step_and_flattens_noise():
     assert flat.arrivals_per_hour.std() < np.sqrt(2 * 20 / 28) * 3 / 4  # the plain means' sd
 
 
+@pytest.mark.slow
 def test_the_estimator_beats_its_rivals_on_fresh_days():
     *rivals, ours = simulated("weekly", 30, 10, np.random.default_rng(6))
     assert ours < min(rivals)

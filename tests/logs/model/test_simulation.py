@@ -25,6 +25,7 @@ def weekly():
     return model_of("weekly", volume=100)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("centre", "kinds"),
     [
@@ -54,12 +55,14 @@ def test_the_gaps_have_their_true_scv_even_among_busy_days_and_surges(centre, sc
     assert gaps.value == pytest.approx(scv, abs=gaps.high - gaps.low)  # four standard errors
 
 
+@pytest.mark.slow
 def test_a_poisson_log_mostly_gets_a_poisson_process():
     logs = 40
     others = sum(not model_of("poisson", s, volume=30).variability.is_poisson for s in range(logs))
     assert others <= stats.binom.isf(0.001, logs, 0.055)  # the level, and the gaps' own chance
 
 
+@pytest.mark.slow
 def test_its_poisson_twin_passes_against_the_model_s_rates():
     model, logs = model_of("surges", volume=30), 30
     draws = (model.simulate(14, poisson=True, rng=seed) for seed in range(logs))

@@ -31,6 +31,7 @@ def test_the_means_are_those_of_a_poisson_regression():
     assert SlotMeans(slots).means[day, slot] == pytest.approx(fit.mu, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_the_level_holds_for_a_weekly_pattern_growth_small_counts_and_few_days():
     rng, pvalues = np.random.default_rng(2), []
     for days, mean in [(28, 400), (28, 0.5), (10, 3), (4, 2)] * 150:
@@ -49,6 +50,7 @@ def test_the_time_scale_is_named(name):
     assert scales.count(RIGHT_SCALE[name]) >= stats.binom.ppf(0.001, logs, 0.9)
 
 
+@pytest.mark.slow
 def test_the_sizes_and_their_intervals():
     rng, weekly = np.random.default_rng(4), np.array([1.3, 1.1, 1, 1, 0.9, 0.9, 0.8])
     truth = {"weekly": weekly.std(), "trend": 0.3, "days": 0.1, "surges": 0.15}
@@ -111,6 +113,7 @@ def test_the_bank_s_holidays(outside_data, answer):
     assert days == ["11", "12", "19", "20"]  # Rosh Hashanah, and Yom Kippur with its eve
 
 
+@pytest.mark.slow
 @given(
     st.integers(1, 30),
     st.integers(1, 10),

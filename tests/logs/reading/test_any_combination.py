@@ -116,6 +116,7 @@ def saved(frame, container):
     return gzip.compress(data) if container == "gzip" else data
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(150))
 def test_any_combination_gives_the_clean_times_or_a_refusal(seed, office, tmp_path):
     rng = np.random.default_rng(seed)

@@ -73,6 +73,7 @@ def suggestions(message, arguments):
         yield [command, arguments[1]] if command else [*arguments, *shlex.split(flags)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", REFUSALS)
 def test_each_suggestion_leads_to_a_result(name, save, run, refusal, answer):
     def sizes(arguments, questions_left):

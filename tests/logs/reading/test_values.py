@@ -39,6 +39,7 @@ def stamps_of(log):
     return list(pd.Timestamp(log.first_day) + pd.to_timedelta(log.times, unit="s"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "form",
     [

@@ -25,6 +25,7 @@ def stamps_of(times):
     return MONDAY + times.astype("timedelta64[s]")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "answer", "first", "words"),
     [
@@ -101,6 +102,7 @@ def test_shorter_subintervals_are_mentioned_only_if_listed():
     assert not re.search("(If|the) shorter ones", json.dumps(result))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("days", "width", "dated"),
     [(15, 15 * MINUTE, True), (1, HOUR, True), (5, HOUR, False), (30, DAY, True)],

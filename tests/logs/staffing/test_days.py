@@ -38,6 +38,7 @@ def test_a_weekly_pattern_is_found_with_its_short_saturday():
     np.testing.assert_allclose((demand.rates @ days.widths)[days.kinds].sum(), len(days.stamps))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("centre", ["poisson", "busy days", "surges"])
 def test_weekdays_that_differ_only_by_luck_are_seldom_split(centre):
     """The design is 1 log in 25, at which more than 6 of 40 has a chance of 1 in 1,000."""

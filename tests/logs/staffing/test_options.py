@@ -41,6 +41,7 @@ def erlang_c(load, agents):
     return 1 - waits * math.exp((load - agents) * 20 / 300), waits * 300 / (agents - load)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "enough"),
     [
@@ -82,6 +83,7 @@ def test_a_mean_wait_is_met_and_replaces_the_default_target(calls):
     assert "a mean wait of" in result.diagnosis[0]
 
 
+@pytest.mark.slow
 def test_a_volume_scales_the_rates_and_keeps_the_surges():
     calls = stamps_of("surges", days=20, volume=300)
     usual, busier = (plan_staff(calls, service="5min", volume=v) for v in (1, 1.1))
@@ -92,6 +94,7 @@ def test_a_volume_scales_the_rates_and_keeps_the_surges():
     assert busier.n == usual.n
 
 
+@pytest.mark.slow
 def test_the_projects_own_rate_table_is_a_forecast_of_the_same_rates(tmp_path, run):
     log, table = tmp_path / "calls.csv", tmp_path / "rates.csv"
     pd.DataFrame({"time": stamps_of("weekly")}).to_csv(log, index=False)
@@ -105,6 +108,7 @@ def test_the_projects_own_rate_table_is_a_forecast_of_the_same_rates(tmp_path, r
     assert rates(forecast=fit_arrivals(log).rates) == pytest.approx(rates(), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_dated_forecast_gets_a_plan_for_each_date(calls, tmp_path):
     forecast = pd.concat([half_hours("2024-04-15", 60.5), half_hours("2024-04-22", 90.25)])
     result = plan_staff(calls, service="5min", forecast=forecast, output=tmp_path / "plan.csv")
@@ -118,6 +122,7 @@ def test_a_dated_forecast_gets_a_plan_for_each_date(calls, tmp_path):
     assert result.to_html().count("<img") == 3
 
 
+@pytest.mark.slow
 def test_daily_totals_are_spread_as_the_logs_days_are():
     calls = stamps_of("poisson")
     totals = pd.DataFrame({"date": ["2024-04-15", "2024-04-16"], "calls": [1000, 1500.5]})
@@ -128,6 +133,7 @@ def test_daily_totals_are_spread_as_the_logs_days_are():
     np.testing.assert_allclose(rates["2024-04-15"], 2000 * usual / usual.sum())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("forecast", "caution"),
     [
@@ -159,6 +165,7 @@ def test_a_bad_forecast_is_refused_with_the_cause(calls, forecast, message):
     assert "skip_bad_rows" not in str(refusal.value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["rate_table", "forecast"])
 def test_a_forecast_is_not_taken_for_a_log(logs, calls, refusal, name):
     message = refusal("staff", logs(name), "--service", "3min")
@@ -175,6 +182,7 @@ def test_work_that_is_left_for_after_closing_is_counted(logs):
     assert f"{1 - ours / usual:.0%} fewer hours, overtime included" in result.diagnosis[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "column"),
     [

@@ -31,6 +31,7 @@ def planned(centre, terms=TERMS, **size):
     return plan_days(days_of(simulate(centre, np.random.default_rng(1), **size)), terms, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("centre", ["earma", "e2", "weekly"])
 def test_the_plan_meets_the_target_on_fresh_days(centre):
     """The interval reaches two standard errors either way, so its whole width is four."""
@@ -52,6 +53,7 @@ def test_the_poisson_plan_is_the_least_that_erlang_allows():
     assert (erlang(rates, 300, agents - 1, within=20).service_level < 0.8).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("centre", "cause"),
     [
@@ -86,6 +88,7 @@ def test_the_interval_covers_the_mean_of_days_that_differ():
     assert_rate(covered, 0.95)
 
 
+@pytest.mark.slow
 def test_few_service_times_widen_the_interval():
     logged = np.random.default_rng(1).exponential(300, 100)
     few, many = (
@@ -104,6 +107,7 @@ def test_a_short_log_gets_no_promise_and_no_saving():
     assert result.plan.agent_hours.value >= result.poisson.agent_hours.value
 
 
+@pytest.mark.slow
 def test_the_stricter_of_two_targets_sets_the_size():
     def plan_for(abandon):
         targets = (*TERMS.targets, Target("abandoned", abandon))
@@ -150,6 +154,7 @@ def test_the_queue_is_served_after_closing_and_carried_over_midnight():
     assert replay.tally_and_overtime(agents)[1] == pytest.approx(10.75 / 2)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(
     seed=st.integers(0, 10**6),
@@ -188,6 +193,7 @@ def test_any_log_gets_a_whole_plan(seed, hours, days, volume, form, slot, servic
     assert round(share, 12) >= 0.8
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(
     seed=st.integers(0, 10**6),
@@ -205,6 +211,7 @@ def test_hours_and_overtime_are_never_less_than_the_work(seed, hours, days, serv
     assert min(result.plan.paid_hours, result.poisson.paid_hours) >= work - 1 / HOUR
 
 
+@pytest.mark.slow
 def test_the_range_ahead_holds_four_fresh_weeks_that_differ_by_luck():
     """It also allows for drift, which this centre lacks, so it holds at least 8 times in 10."""
     held = []

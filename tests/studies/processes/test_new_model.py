@@ -7,6 +7,8 @@ import sys
 import pytest
 from running import copy_project, poissonness, rows_of
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def env(root, tmp_path_factory):

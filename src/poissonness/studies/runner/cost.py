@@ -24,7 +24,7 @@ class Cost:
     def of(cls, study: Study, design: Design) -> Self:
         # Three stages for each shard, and then one. An exhibit has a recipe, its jobs and copies.
         jobs = len(design.batches) * (3 * len(design.shards) + 1)
-        jobs += 3 + 3 * len(study.tables) + 6 * len(study.figures)
+        jobs += 4 + 3 * len(study.tables) + 6 * len(study.figures)
         values = sum(
             BURN_IN + design.length(case) * (1 + design.passes(case))
             for batch in design.batches

@@ -30,7 +30,10 @@ NUMBERS_CODE = (
     *(f"studies/{name}" for name in ("processes", "queues", "sampling", "stages")),
     *(f"studies/{name}.py" for name in ("array_file", "design", "records", "streams", "summary")),
 )
-EXHIBITS_CODE = ("common", "studies/exhibits")
+EXHIBITS_CODE = (
+    *("studies/exhibits", "common/text.py"),
+    *(f"common/display/{name}" for name in ("style.py", "style.mplstyle", "table.py")),
+)
 _PUBLIC_CODE = ("logs",)
 _SUFFIXES = {"tables": ("csv", "md", "tex"), "figures": ("csv", "png", "pdf")}
 
@@ -59,13 +62,17 @@ class StudyPlan:
     def __init__(self, study: Study, settings: Settings, real_data: Keyed) -> None:
         self.study, self._settings, self._real_data = study, settings, real_data
         self.design = settings.design_of(study)
-        if (cost := Cost.of(study, self.design)).jobs > MOST_JOBS:
-            raise InputError(
-                f"{study.name} needs {cost}. The most is {MOST_JOBS:,} jobs: "
-                "lower its replications or sizes, or raise shard_size"
-            )
         self.tables = {table.place: table for table in study.tables.values()}
         self.figures = {figure.place: figure for figure in study.figures.values()}
+
+    @cached_property
+    def shards(self) -> range:
+        if (cost := Cost.of(self.study, self.design)).jobs > MOST_JOBS:
+            raise InputError(
+                f"{self.study.name} needs {cost}. The most is {MOST_JOBS:,} jobs: "
+                "lower its replications or sizes, or raise shard_size"
+            )
+        return range(len(self.design.shards))
 
     @cached_property
     def numbers(self) -> Keyed:
@@ -132,12 +139,12 @@ class StudyPlan:
         batches = range(len(self.design.batches))
         if not all((new / f"estimates/{batch}.json").exists() for batch in batches):
             return
-        remove_all_but([self.numbers], root)
+        if remove_all_but([self.numbers], root):
+            for name in ("summary.json", "pvalues.parquet"):
+                if not same_content(new.parent / name, new / name):
+                    (new.parent / name).unlink(missing_ok=True)
         if all((root / self.sources[f"{stem}.csv"]).exists() for stem in self.exhibits):
             remove_all_but(list(self.exhibits.values()), root)
-        for name in ("summary.json", "pvalues.parquet"):
-            if not same_content(new.parent / name, new / name):
-                (new.parent / name).unlink(missing_ok=True)
         for earlier_release in ("statistics", "pvalues"):
             if any((new.parent / earlier_release).rglob("*.records")):
                 shutil.rmtree(new.parent / earlier_release)
@@ -150,12 +157,20 @@ class StudyPlan:
         return [*own_files, *beside, *self.study.depends.values(), *package_files(*_PUBLIC_CODE)]
 
 
-def remove_all_but(current: list[Keyed], root: Path) -> None:
-    """The other keyed folders beside these, and their logs."""
-    keys = {each.recipe.key for each in current}
-    for parent in {each.parent for each in current}:
-        logs = root / parent.replace("results", "results/logs", 1)
-        for old in (recipe.parent for recipe in (root / parent).glob(f"*/{FILE}")):
-            if re.fullmatch(KEY, old.name) and old.name not in keys:
-                shutil.rmtree(logs / old.name, ignore_errors=True)
-                shutil.rmtree(old)
+def remove_all_but(current: list[Keyed], root: Path) -> list[str]:
+    """Remove the other keyed folders beside these, and their logs. Returns those folders."""
+    found = {
+        f"{parent}/{recipe.parent.name}"
+        for parent in {each.parent for each in current}
+        for recipe in (root / parent).glob(f"*/{FILE}")
+        if re.fullmatch(KEY, recipe.parent.name)
+    }
+    older = sorted(found - {each.folder for each in current})
+    for folder in older:
+        shutil.rmtree(root / logs_of(folder), ignore_errors=True)
+        shutil.rmtree(root / folder)
+    return older
+
+
+def logs_of(folder: str) -> str:
+    return folder.replace("results", "results/logs", 1)
