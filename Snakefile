@@ -11,7 +11,9 @@ report: "workflow/report/workflow.rst"
 
 include: "workflow/rules/installed.smk"
 include: "workflow/rules/common.smk"
+include: "workflow/rules/copies.smk"
 include: "workflow/rules/hooks.smk"
+include: "workflow/rules/recipe.smk"
 # The five stages.
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/transform.smk"

@@ -5,6 +5,7 @@ import pytest
 import poissonness
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in poissonness.__all__ if name.islower()])
 def test_each_public_function_has_an_example_that_runs(name):
     function = getattr(poissonness, name)

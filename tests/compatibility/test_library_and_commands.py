@@ -284,6 +284,7 @@ def test_a_function_answers_as_its_command_does(function, keywords, call, run):
     assert (in_memory["n"], in_memory["settings"]["file"]) == (answer["n"], None)
 
 
+@pytest.mark.slow
 def test_the_three_checks_have_their_attributes():
     arrivals = poissonness.check_arrivals("busy_day.csv")
     counts = poissonness.check_counts([22, 20, 9, 31, 17, 12, 25, 14])
@@ -307,6 +308,7 @@ def test_the_three_checks_have_their_attributes():
     assert (regular.verdict, regular.predictability) == ("rejected", None)
 
 
+@pytest.mark.slow
 def test_a_plan_has_its_attributes():
     result = poissonness.plan_staff("calls.csv", service="5min")
     answer = result.to_dict()

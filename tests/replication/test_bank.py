@@ -8,18 +8,18 @@ from poissonness.replication import bank
 
 def derive(archive, tmp_path):
     samples, counts = tmp_path / "samples.json", [tmp_path / f"{s}.csv" for s in bank.SAMPLES]
-    bank.run(bank.Archive(folder=archive and str(archive)), samples=samples, counts=counts)
+    bank.run(archive and str(archive), output=[samples, *counts])
     return json.loads(samples.read_text())
 
 
 @pytest.mark.parametrize("name", ["December1999.txt", "december.txt"])
-def test_the_filter_on_a_made_up_month(root, tmp_path, capsys, name):
+def test_the_filter_on_a_made_up_month(root, tmp_path, capfd, name):
     shutil.copy(root / "tests/data/bank/December1999.txt", tmp_path / name)
     samples = derive(tmp_path, tmp_path)
     assert samples["standard"]["counts"] == [2, 0, 1]
     assert samples["internet"]["counts"] == [1, 0, 0]
     assert samples["standard"]["missing_months"] == ["November"]
-    assert "August, September, October, November" in capsys.readouterr().err
+    assert "August, September, October, November" in capfd.readouterr().out
 
 
 def test_the_real_months_give_the_shipped_counts(root, outside_data, tmp_path):

@@ -23,6 +23,7 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new), encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_audit_and_the_text_name_the_same_findings(root):
     run = Run(root.joinpath, FULL)
     named = {each.finding for each in [*run.cells, *run.claims] if each.finding}
@@ -30,6 +31,7 @@ def test_the_audit_and_the_text_name_the_same_findings(root):
     assert run.missing_values == 8
 
 
+@pytest.mark.slow
 def test_a_finding_that_the_run_does_not_bear_out_says_so(folder):
     def doubted():
         sections = text_of(Run(folder.joinpath, FULL)).findings
@@ -47,6 +49,7 @@ def test_the_conclusions_are_said_to_hold_only_if_their_claims_do(folder):
     assert "contradicts a main conclusion" in text_of(Run(folder.joinpath, FULL)).outcome[-1]
 
 
+@pytest.mark.slow
 def test_only_a_small_run_is_called_small(root):
     small = FULL.model_copy(update={"replications": 500})
     assert "small run" in text_of(Run(root.joinpath, small)).about_the_run

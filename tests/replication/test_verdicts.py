@@ -109,7 +109,7 @@ def test_a_fresh_clone_gets_verdicts_on_the_committed_tables_and_is_told_so(tabl
     def audit():
         return poissonness("audit", "2015", "III", cwd=tables.parent)
 
-    assert "not computed here, as far as the receipts show" in audit()
+    assert "not computed here, as far as the folder results shows" in audit()
     git = ["git", "-C", tables.parent, "-c", "user.name=test", "-c", "user.email=test"]
     for arguments in (["init"], ["add", "tables"], ["commit", "--no-gpg-sign", "-m", "Tables"]):
         subprocess.run([*git, *arguments], check=True, capture_output=True)

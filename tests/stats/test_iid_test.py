@@ -50,6 +50,7 @@ def test_pvalues_are_uniform_under_the_null(method, statistic):
     assert_uniform(iid_test(x, stats.gamma(2), method=method, statistic=statistic).pvalue)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["standard", "lewis"])
 @pytest.mark.parametrize(
     ("family", "truth"),
@@ -66,6 +67,7 @@ def test_fitting_uses_the_divisor_n():
     assert iid_test(x, "norm", method="standard", rng=0).statistic == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_other_families_are_bootstrapped():
     rng = np.random.default_rng(3)
     assert iid_test(rng.gamma(3, size=200), "gamma", rng=1).pvalue > 0.01

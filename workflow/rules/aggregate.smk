@@ -1,17 +1,13 @@
-def batches_in_table(wildcards):
-    return plan.study(wildcards.study).batches_of_table(f"{wildcards.folder}/{wildcards.name}")
-
-
 rule aggregate:
     """Each case's powers, means and curves, with standard errors, over all shards of a batch."""
     input:
-        recipe=RUN + "/recipe.json",
-        pvalues=each(RUN + "/pvalues/{batch}-{shard}.parquet", shard=shards),
-        statistics=each(RUN + "/statistics/{batch}-{shard}.npz", shard=shards),
+        recipe="results/{study}/{run_key}/recipe.json",
+        pvalues=each("results/{study}/{run_key}/pvalues/{batch}-{shard}.parquet", shard=shards),
+        statistics=each("results/{study}/{run_key}/statistics/{batch}-{shard}.npz", shard=shards),
     output:
-        RUN + "/estimates/{batch}.json",
+        "results/{study}/{run_key}/estimates/{batch}.json",
     log:
-        RUN_LOGS + "/aggregate/{batch}.log",
+        "results/logs/{study}/{run_key}/aggregate/{batch}.log",
     params:
         call=call,
     # With @, the names come through a pipe, as there may be too many for a command line.
@@ -24,12 +20,12 @@ rule aggregate:
 rule summarise:
     """All of a study's estimates in one file."""
     input:
-        recipe=RUN + "/recipe.json",
-        estimates=each(RUN + "/estimates/{batch}.json", batch=batches),
+        recipe="results/{study}/{run_key}/recipe.json",
+        estimates=each("results/{study}/{run_key}/estimates/{batch}.json", batch=batches),
     output:
-        RUN + "/summary.json",
+        "results/{study}/{run_key}/summary.json",
     log:
-        RUN_LOGS + "/summarise.log",
+        "results/logs/{study}/{run_key}/summarise.log",
     localrule: True
     params:
         call=call,
@@ -41,12 +37,17 @@ rule summarise:
 rule tabulate:
     """One table, from the batches of cases that it shows."""
     input:
-        recipe=EXHIBIT + "/recipe.json",
-        estimates=each(RUN + "/estimates/{batch}.json", batch=batches_in_table),
+        recipe="results/{study}/{run_key}/exhibits/{exhibit_key}/recipe.json",
+        estimates=each("results/{study}/{run_key}/estimates/{batch}.json", batch=batches_in_table),
     output:
-        multiext(EXHIBIT + "/tables/{folder}/{name}", ".csv", ".md", ".tex"),
+        multiext(
+            "results/{study}/{run_key}/exhibits/{exhibit_key}/tables/{folder}/{name}",
+            ".csv",
+            ".md",
+            ".tex",
+        ),
     log:
-        EXHIBIT_LOGS + "/tabulate/{folder}/{name}.log",
+        "results/logs/{study}/{run_key}/exhibits/{exhibit_key}/tabulate/{folder}/{name}.log",
     localrule: True
     params:
         call=call,

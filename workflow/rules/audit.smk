@@ -9,13 +9,13 @@ OUR_FIGURES = [plan.source(name) for name in OF_PAPERS if name.startswith("figur
 rule judge_values:
     """A verdict for each printed value, and for each table."""
     input:
-        recipe=AUDIT + "/recipe.json",
+        recipe=f"{AUDIT}/recipe.json",
         tables=OUR_TABLES,
     output:
-        AUDIT + "/tables/audit.csv",
-        AUDIT + "/tables/audit_tables.csv",
+        f"{AUDIT}/tables/audit.csv",
+        f"{AUDIT}/tables/audit_tables.csv",
     log:
-        AUDIT_LOGS + "/judge_values.log",
+        f"{AUDIT_LOGS}/judge_values.log",
     localrule: True
     params:
         call=call,
@@ -27,13 +27,13 @@ rule judge_values:
 rule judge_claims:
     """A verdict for each claim in the papers' text."""
     input:
-        recipe=CLAIMS + "/recipe.json",
-        summaries=[study.numbers.folder + "/summary.json" for study in plan.papers],
-        samples=BANK + "/samples.json",
+        recipe=f"{CLAIMS}/recipe.json",
+        summaries=[f"{study.numbers.folder}/summary.json" for study in plan.papers],
+        samples=f"{BANK}/samples.json",
     output:
-        CLAIMS + "/tables/claims.csv",
+        f"{CLAIMS}/tables/claims.csv",
     log:
-        CLAIMS_LOGS + "/judge_claims.log",
+        f"{CLAIMS_LOGS}/judge_claims.log",
     params:
         call=call,
     shell:
@@ -44,12 +44,12 @@ rule judge_claims:
 rule list_verdicts:
     """The verdicts for a reader."""
     input:
-        recipe=AUDIT + "/recipe.json",
-        files=OUR_TABLES + [CLAIMS + "/tables/claims.csv"],
+        recipe=f"{AUDIT}/recipe.json",
+        files=OUR_TABLES + [f"{CLAIMS}/tables/claims.csv"],
     output:
-        AUDIT + "/tables/audit.md",
+        f"{AUDIT}/tables/audit.md",
     log:
-        AUDIT_LOGS + "/list_verdicts.log",
+        f"{AUDIT_LOGS}/list_verdicts.log",
     localrule: True
     params:
         call=call,
@@ -61,16 +61,16 @@ rule list_verdicts:
 rule write_report:
     """The verdicts and every exhibit on one page, and what they were made with."""
     input:
-        recipe=AUDIT + "/recipe.json",
-        files=OUR_TABLES + OUR_FIGURES + [CLAIMS + "/tables/claims.csv"],
+        recipe=f"{AUDIT}/recipe.json",
+        files=OUR_TABLES + OUR_FIGURES + [f"{CLAIMS}/tables/claims.csv"],
         verdicts=expand(
-            AUDIT + "/tables/{file}", file=["audit.csv", "audit_tables.csv", "audit.md"]
+            f"{AUDIT}/tables/{{file}}", file=["audit.csv", "audit_tables.csv", "audit.md"]
         ),
     output:
-        AUDIT + "/report.html",
-        AUDIT + "/provenance.json",
+        f"{AUDIT}/report.html",
+        f"{AUDIT}/provenance.json",
     log:
-        AUDIT_LOGS + "/write_report.log",
+        f"{AUDIT_LOGS}/write_report.log",
     localrule: True
     params:
         call=call,
@@ -82,27 +82,19 @@ rule write_report:
 rule write_article:
     """The replication as an article, and its findings as Markdown."""
     input:
-        recipe=AUDIT + "/recipe.json",
-        files=OUR_TABLES + OUR_FIGURES + [CLAIMS + "/tables/claims.csv"],
+        recipe=f"{AUDIT}/recipe.json",
+        files=OUR_TABLES + OUR_FIGURES + [f"{CLAIMS}/tables/claims.csv"],
     output:
-        AUDIT + "/replication.pdf",
-        AUDIT + "/findings.md",
+        f"{AUDIT}/replication.pdf",
+        f"{AUDIT}/findings.md",
     log:
-        AUDIT_LOGS + "/write_article.log",
+        f"{AUDIT_LOGS}/write_article.log",
     localrule: True
     params:
         call=call,
     shell:
         "{params.call} poissonness.replication.documents.article {input.recipe:q}"
         " --files {input.files:q} --output {output:q} 2>{log:q}"
-
-
-def audits_recipe(wildcards):
-    """A pass of any other recipe does not count."""
-    passed = working_folder() / "results/audit_passed.txt"
-    if passed.exists() and AUDIT not in passed.read_text(errors="replace"):
-        force("results/audit_passed.txt")
-    return AUDIT + "/recipe.json"
 
 
 rule audit:

@@ -5,12 +5,12 @@ BANK_LOGS = logs_of(BANK)
 rule count_calls:
     """The real samples: from the bank's raw archive if there is one, else as shipped."""
     input:
-        recipe=BANK + "/recipe.json",
+        recipe=f"{BANK}/recipe.json",
     output:
-        samples=BANK + "/samples.json",
-        counts=expand(BANK + "/{sample}_counts.csv", sample=bank.SAMPLES),
+        samples=f"{BANK}/samples.json",
+        counts=expand(f"{BANK}/{{sample}}_counts.csv", sample=bank.SAMPLES),
     log:
-        BANK_LOGS + "/count_calls.log",
+        f"{BANK_LOGS}/count_calls.log",
     localrule: True
     params:
         call=call,
@@ -21,12 +21,12 @@ rule count_calls:
 rule test_counts:
     """The tests of the real samples."""
     input:
-        recipe=BANK + "/recipe.json",
-        samples=BANK + "/samples.json",
+        recipe=f"{BANK}/recipe.json",
+        samples=f"{BANK}/samples.json",
     output:
-        BANK + "/tests.csv",
+        f"{BANK}/tests.csv",
     log:
-        BANK_LOGS + "/test_counts.log",
+        f"{BANK_LOGS}/test_counts.log",
     params:
         call=call,
     shell:

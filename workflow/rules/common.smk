@@ -28,30 +28,6 @@ for study_plan in plan.own:
     for remark in study_plan.study.notes:
         print(remark, file=sys.stderr)
 
-# A result is kept under the key of its recipe: a hash of the settings, the code and the libraries.
-# So a file that exists is current. A table or a figure has a second key, for its title and its look.
-RUN = "results/{study}/{run_key}"
-EXHIBIT = RUN + "/exhibits/{exhibit_key}"
-RUN_LOGS, EXHIBIT_LOGS = logs_of(RUN), logs_of(EXHIBIT)
-
-
-wildcard_constraints:
-    run_key=KEY,
-    exhibit_key=KEY,
-
-
-rule recipe:
-    """Write down what a key stands for. Each job takes its settings from here."""
-    output:
-        "results/{keyed}/recipe.json",
-    wildcard_constraints:
-        keyed=f".+/{KEY}",
-    localrule: True
-    params:
-        text=lambda wildcards: plan.keyed_at(f"results/{wildcards.keyed}").recipe.text,
-    shell:
-        "printf %s {params.text:q} >{output:q}"
-
 
 def call(wildcards, output):
     """The command that calls a module's function `run`, with a recipe and some files.
@@ -80,6 +56,24 @@ def shards(wildcards):
 
 def batches(wildcards):
     return range(len(plan.study(wildcards.study).design.batches))
+
+
+def batches_in_table(wildcards):
+    return plan.study(wildcards.study).batches_of_table(f"{wildcards.folder}/{wildcards.name}")
+
+
+def batches_in_figure(wildcards):
+    return plan.study(wildcards.study).batches_of_figure(f"{wildcards.folder}/{wildcards.name}")
+
+
+def real_data(wildcards):
+    shows_it = plan.study(wildcards.study).study.numbers[wildcards.name].source == "bank"
+    return [f"{plan.bank.folder}/tests.csv"] if shows_it else []
+
+
+def notebook(wildcards, output):
+    """One in notebooks/, or a user's own. Its content is part of the figure's key."""
+    return str(PROJECT / plan.study(wildcards.study).study.figures[wildcards.name].notebook)
 
 
 def outputs_of(studies, folder=None):

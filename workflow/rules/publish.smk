@@ -1,72 +1,4 @@
 # What a reader opens is a copy of a keyed file. No rule here computes anything from a copy.
-import re
-
-from poissonness.studies.exhibits.numbering import PAPER_NAMES, exhibit_name
-
-
-def force(copy):
-    """Snakemake would leave an existing copy alone, such as a committed one in a fresh clone.
-
-    This is our one use of Snakemake beyond its documented interface.
-    """
-    workflow.dag.forcefiles.add(str(working_folder() / copy))
-
-
-def is_current(copy):
-    return same_content(working_folder() / copy, working_folder() / plan.source(copy))
-
-
-def sources_of(*patterns):
-    """An input function: the keyed files behind these outputs, which are remade if they differ."""
-
-    def sources(wildcards):
-        copies = [pattern.format(**wildcards) for pattern in patterns]
-        with plain_errors():
-            for copy in copies:
-                if (working_folder() / copy).exists() and not is_current(copy):
-                    force(copy)
-            return [plan.source(copy) for copy in copies]
-
-    return sources
-
-
-def one_of(names, of_extended):
-    """Any other path is left to a user's own rules. The extended studies are read only if needed."""
-    return "|".join([*map(re.escape, names), of_extended])
-
-
-def in_report(path, kind):
-    """For Snakemake's own report, as is `caption`."""
-
-    def category(wildcards):
-        folder = wildcards.place.split("/")[0]
-        return PAPER_NAMES.get(folder, folder)
-
-    def labels(wildcards):
-        folder, name = wildcards.place.split("/")
-        return {"exhibit": exhibit_name(folder, name) or name}
-
-    return report(
-        path, caption="../report/exhibit.rst", category=category, subcategory=kind, labels=labels
-    )
-
-
-def caption(kind, suffix):
-    def text(wildcards, output):
-        study = plan.owner(f"{kind}/{wildcards.place}")
-        title = getattr(study, kind)[wildcards.place].title.rstrip(".")
-        if not is_current(f"{kind}/{wildcards.place}{suffix}"):
-            return f"{title}. This was not made with the present settings and code."
-        n, seed = study.design.replications, study.design.seed
-        return f"{title}. From {n:,} replications, with the master seed {seed}."
-
-    return text
-
-
-def folder_of(wildcards, output):
-    return str(Path(output[0]).parent)
-
-
 STUDIES = plan.papers + plan.own
 TABLES = one_of((place for study in STUDIES for place in study.tables), "extended/[^/]+")
 FIGURES = one_of((place for study in STUDIES for place in study.figures), "extended/[^/]+")
@@ -86,6 +18,8 @@ rule publish_table:
         in_report("tables/{place}.csv", "Tables"),
         "tables/{place}.md",
         "tables/{place}.tex",
+    log:
+        "results/logs/publish/tables/{place}.log",
     wildcard_constraints:
         place=TABLES,
     localrule: True
@@ -93,7 +27,7 @@ rule publish_table:
         folder=folder_of,
         caption=caption("tables", ".csv"),
     shell:
-        "cp {input:q} {params.folder:q}"
+        "cp {input:q} {params.folder:q} 2>&1 | tee {log:q}"
 
 
 rule publish_figure:
@@ -103,6 +37,8 @@ rule publish_figure:
     output:
         in_report("figures/{place}.png", "Figures"),
         "figures/{place}.pdf",
+    log:
+        "results/logs/publish/figures/{place}.log",
     wildcard_constraints:
         place=FIGURES,
     localrule: True
@@ -110,7 +46,7 @@ rule publish_figure:
         folder=folder_of,
         caption=caption("figures", ".png"),
     shell:
-        "cp {input.pictures:q} {params.folder:q}"
+        "cp {input.pictures:q} {params.folder:q} 2>&1 | tee {log:q}"
 
 
 rule publish:
@@ -119,6 +55,8 @@ rule publish:
         sources_of("{file}"),
     output:
         "{file}",
+    log:
+        "results/logs/publish/{file}.log",
     wildcard_constraints:
         file="|".join(
             [
@@ -130,7 +68,7 @@ rule publish:
         ),
     localrule: True
     shell:
-        "cp {input:q} {output:q}"
+        "cp {input:q} {output:q} 2>&1 | tee {log:q}"
 
 
 use rule publish as publish_verdicts with:

@@ -1,11 +1,11 @@
 rule simulate:
     """Draw a batch of cases for a shard of replications, and run any queue that they feed."""
     input:
-        recipe=RUN + "/recipe.json",
+        recipe="results/{study}/{run_key}/recipe.json",
     output:
-        temp(RUN + "/samples/{batch}-{shard}.npz"),
+        temp("results/{study}/{run_key}/samples/{batch}-{shard}.npz"),
     log:
-        RUN_LOGS + "/simulate/{batch}-{shard}.log",
+        "results/logs/{study}/{run_key}/simulate/{batch}-{shard}.log",
     priority: 1
     params:
         call=call,

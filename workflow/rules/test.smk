@@ -1,12 +1,12 @@
 rule test:
     """Turn the statistics into p-values."""
     input:
-        recipe=RUN + "/recipe.json",
-        statistics=RUN + "/statistics/{batch}-{shard}.npz",
+        recipe="results/{study}/{run_key}/recipe.json",
+        statistics="results/{study}/{run_key}/statistics/{batch}-{shard}.npz",
     output:
-        RUN + "/pvalues/{batch}-{shard}.parquet",
+        "results/{study}/{run_key}/pvalues/{batch}-{shard}.parquet",
     log:
-        RUN_LOGS + "/test/{batch}-{shard}.log",
+        "results/logs/{study}/{run_key}/test/{batch}-{shard}.log",
     params:
         call=call,
     shell:
@@ -17,12 +17,16 @@ rule test:
 rule join_pvalues:
     """All of a study's p-values in one file. It is made only on request."""
     input:
-        recipe=RUN + "/recipe.json",
-        pvalues=each(RUN + "/pvalues/{batch}-{shard}.parquet", batch=batches, shard=shards),
+        recipe="results/{study}/{run_key}/recipe.json",
+        pvalues=each(
+            "results/{study}/{run_key}/pvalues/{batch}-{shard}.parquet",
+            batch=batches,
+            shard=shards,
+        ),
     output:
-        RUN + "/pvalues.parquet",
+        "results/{study}/{run_key}/pvalues.parquet",
     log:
-        RUN_LOGS + "/join_pvalues.log",
+        "results/logs/{study}/{run_key}/join_pvalues.log",
     params:
         call=call,
     shell:

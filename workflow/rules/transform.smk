@@ -1,12 +1,12 @@
 rule transform:
     """Transform each sample, and keep its test statistics and the summed ecdfs."""
     input:
-        recipe=RUN + "/recipe.json",
-        samples=RUN + "/samples/{batch}-{shard}.npz",
+        recipe="results/{study}/{run_key}/recipe.json",
+        samples="results/{study}/{run_key}/samples/{batch}-{shard}.npz",
     output:
-        RUN + "/statistics/{batch}-{shard}.npz",
+        "results/{study}/{run_key}/statistics/{batch}-{shard}.npz",
     log:
-        RUN_LOGS + "/transform/{batch}-{shard}.log",
+        "results/logs/{study}/{run_key}/transform/{batch}-{shard}.log",
     # Ahead of further simulation, so that few files of samples exist at a time.
     priority: 2
     params:

@@ -52,6 +52,7 @@ def test_the_raw_month_s_reference_values(outside_data, answer):
     assert_reference(result, 9065, reference)
 
 
+@pytest.mark.slow
 def test_the_classic_logs(outside_data, answer):
     classic = outside_data / "classic"
     coal = answer("arrivals", classic / "coal_disasters.csv")
@@ -95,6 +96,7 @@ def test_the_default_verdict_holds_its_level(simulation):
     assert logs * max(shares) <= stats.binom.isf(0.001 / len(shares), logs, 0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", HARD_SETTINGS)
 def test_the_default_verdict_has_power(name, simulation):
     rng, setting = np.random.default_rng(1), simulation.SETTINGS[name]
@@ -293,6 +295,7 @@ def test_help_loads_nothing_heavy(command):
     assert "--report" in text and not modules & {"scipy", "numpy", "pyarrow"}
 
 
+@pytest.mark.slow
 def test_a_fresh_process_answers_alike(bank, run):
     text, modules = in_a_fresh_process("arrivals", bank)
     assert text.split() == run("arrivals", bank).stdout.split() and "matplotlib" not in modules

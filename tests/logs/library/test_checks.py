@@ -151,6 +151,7 @@ def test_the_keywords_are_the_flags(command, function):
     assert flags - {"files", "as_json"} == keywords - {"data", "rng"}
 
 
+@pytest.mark.slow
 def test_other_libraries_are_left_as_they_are():
     code = """
 import gc, os, sys

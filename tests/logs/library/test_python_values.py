@@ -238,6 +238,7 @@ def test_a_fit_of_any_family_pickles(dist, day):
     assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CLASSES)
 def test_its_tables_hold_numbers_and_its_plots_draw_on_given_axes(name, results):
     result = results[name]

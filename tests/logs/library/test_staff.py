@@ -102,6 +102,7 @@ def test_abandon_replaces_only_the_default_target(path, answer):
     assert alone["plan"]["service_level"] < both["plan"]["service_level_interval"][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "scale", "unit"),
     [
@@ -138,6 +139,7 @@ def test_durations_keep_their_own_unit_whatever_the_name(calls):
         assert settings["service_seconds"] == pytest.approx(day.talk.mean())
 
 
+@pytest.mark.slow
 def test_an_interval_report_gives_the_rates_and_mean_service_of_its_calls(calls):
     slots = calls.groupby(calls.arrived.dt.floor("30min")).talk
     report = slots.agg(calls="size", aht_seconds="mean").reset_index()

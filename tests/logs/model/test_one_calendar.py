@@ -236,6 +236,7 @@ def plain():
     return read_log(made_up([], np.random.default_rng(4)).frame)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("closed", "start", "end"),
     [

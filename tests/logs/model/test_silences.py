@@ -18,6 +18,7 @@ def daily(spans, days):
     return [(24 * day + a, 24 * day + b) for day in range(days) for a, b in spans]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_clock", [True, False])
 @pytest.mark.parametrize("setting", [(15, MINUTE, 2 * HOUR), (30, 30 * MINUTE, 2 * HOUR)])
 def test_bursts_at_random_times_are_rejected(setting, has_clock):

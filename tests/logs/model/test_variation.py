@@ -42,6 +42,7 @@ def test_the_level_holds_for_a_weekly_pattern_growth_small_counts_and_few_days()
     assert_rate(np.array(pvalues) <= 0.05, 0.05)  # 600 logs: from 1.4% to 8.6%
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RIGHT_SCALE)
 def test_the_time_scale_is_named(name):
     rng, logs = np.random.default_rng(3), 12

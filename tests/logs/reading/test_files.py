@@ -115,6 +115,7 @@ FORMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_a_saved_form_gives_the_clean_times(form, frame, save):
     log = read_arrivals(read_table(Source(save(FORMS[form](frame)))), ArrivalOptions())

@@ -23,6 +23,7 @@ def no_raw_formula_in_a_figure(monkeypatch):
     monkeypatch.setattr(pages, "figure_uri", checked)
 
 
+@pytest.mark.slow
 def test_the_arrival_report_in_a_browser(stamps, save, run, browse, tmp_path):
     page = tmp_path / "report.html"
     log = save(pd.DataFrame({MARKUP: stamps}).to_csv(index=False))
