@@ -62,7 +62,7 @@ work=(studies --config "studies=$root/config/studies/examples/weibull.yaml" repl
 cd "$scratch"
 "${snakemake[@]}" "${work[@]}" --directory local --cores 2 --quiet all
 # Without an accounting database, only squeue knows that a job has ended.
-"${snakemake[@]}" "${work[@]}" shard_size=200 --directory cluster --workflow-profile slurm \
+"${snakemake[@]}" "${work[@]}" shard_size=100 --directory cluster --workflow-profile slurm \
     --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 3 \
     2>&1 | tee cluster.log | grep -E 'steps|rror'
 echo "$(grep -c 'submitted with SLURM jobid' cluster.log) jobs ran on Slurm."
