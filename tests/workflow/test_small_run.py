@@ -92,6 +92,8 @@ def test_the_provenance_record_matches_the_outputs(folder):
     assert (record["touched"], "computed here" in record["origin"]) == ([], True)
     checksum = hashlib.sha256((folder / "tables/audit.csv").read_bytes()).hexdigest()
     assert record["sha256"]["tables/audit.csv"] == checksum
+    outputs = [*folder.glob("tables/**/*.*"), *folder.glob("figures/**/*.*")]
+    assert record["sha256"].keys() == {str(path.relative_to(folder)) for path in outputs}
 
 
 def test_snakemakes_own_report_has_a_category_for_each_paper(folder):

@@ -1,8 +1,7 @@
 # The audit reads keyed files only, so a table that was edited or checked out cannot pass it.
 CLAIMS, AUDIT = plan.claims.folder, plan.audit.folder
 CLAIMS_LOGS, AUDIT_LOGS = logs_of(CLAIMS), logs_of(AUDIT)
-OF_PAPERS = outputs_of(plan.papers)
-OUR_TABLES = [plan.source(name) for name in OF_PAPERS if re.fullmatch(r"tables/.*\.csv", name)]
+OUR_TABLES = [plan.source(name) for name in OF_PAPERS if name.startswith("tables/")]
 OUR_FIGURES = [plan.source(name) for name in OF_PAPERS if name.startswith("figures/")]
 
 

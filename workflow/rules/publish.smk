@@ -9,6 +9,12 @@ IN_REPORT = {
     "results/report.html": "The audit on one page, with every exhibit.",
     "results/replication.pdf": "The replication as an article.",
 }
+OF_PAPERS = outputs_of(plan.papers)
+# The copies that a reader of one of those files will want too.
+READ_WITH = {
+    "tables/audit.csv": [name for name in OF_PAPERS if name.startswith("tables/")],
+    "results/report.html": [*OF_PAPERS, "tables/audit.csv", "tables/claims.csv"],
+}
 
 
 rule publish_table:
@@ -52,7 +58,7 @@ rule publish_figure:
 rule publish:
     """Any other output."""
     input:
-        sources_of("{file}"),
+        source=sources_of("{file}"),
     output:
         "{file}",
     log:
@@ -68,10 +74,13 @@ rule publish:
         ),
     localrule: True
     shell:
-        "cp {input:q} {output:q} 2>&1 | tee {log:q}"
+        "cp {input.source:q} {output:q} 2>&1 | tee {log:q}"
 
 
 use rule publish as publish_verdicts with:
+    input:
+        source=sources_of("{file}"),
+        beside_it=lambda wildcards: READ_WITH.get(wildcards.file, []),
     output:
         report("{file}", caption="../report/exhibit.rst", category="Audit"),
     wildcard_constraints:
