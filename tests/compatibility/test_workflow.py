@@ -4,6 +4,7 @@ Each made its own folder under tests/data. All have the same targets, outputs an
 """
 
 import shutil
+from importlib import import_module
 
 import pytest
 from running import poissonness, rows_of, snakemake
@@ -113,6 +114,18 @@ def test_its_stored_files_give_its_tables(released, study, tmp_path, start):
     for name, table in study.tables.items():
         tabulate.run(table, estimates=[summary], output=table_files(tmp_path / name))
         assert_same_table(tmp_path / f"{name}.csv", released / f"run/tables/small/{name}.csv")
+
+
+def test_a_users_copy_of_a_released_notebook_keeps_its_imports():
+    from poissonness.display.style import new_figure
+    from poissonness.loading import import_beside
+    from poissonness.runner.figures import legend_below, publish, read_numbers
+    from poissonness.text import in_words
+
+    functions = new_figure, import_beside, legend_below, publish, read_numbers, in_words
+    assert {f.__module__.split(".")[1] for f in functions} == {"common", "studies"}
+    with pytest.raises(ModuleNotFoundError):
+        import_module("poissonness.display.nothing")
 
 
 def test_its_bank_samples_open(released):

@@ -87,9 +87,9 @@ def _snakemake(
     settings = []
     for key, value in config.items():
         if isinstance(value, str | list):  # in quotes, a path stays text whatever it looks like
-            value = yaml.safe_dump(value, default_style='"', default_flow_style=True).strip()
+            value = yaml.safe_dump(value, default_style='"', default_flow_style=True, width=10**6)
         if value is not None:
-            settings.append(f"{key}={value}")
+            settings.append(f"{key}={value}".strip())
     return [*command, "--config", *settings] if settings else command
 
 

@@ -22,6 +22,7 @@ MOVED = {
     "runner": "studies.runner",
     "runner.figures": "studies.exhibits.drawing",
     "staffing": "logs.staffing",
+    "text": "common.text",
 }
 
 
