@@ -22,6 +22,9 @@ module papers:
     prefix: "inner"
 
 use rule * from papers as papers_*
+
+onsuccess:
+    papers.onsuccess()
 """
 OWN_RULE = """
 rule mine:
@@ -154,6 +157,16 @@ def test_as_a_module_it_gives_the_same_bytes_under_a_prefix(project, finished, t
         assert (tmp_path / "inner" / name).read_bytes() == (finished / name).read_bytes()
     assert not (tmp_path / "results").exists()
     assert NOTHING in snakemake(*arguments, project=tmp_path, env=project.env)
+
+
+def test_as_a_module_its_hook_removes_older_results(project, finished, tmp_path):
+    (tmp_path / "Snakefile").write_text(MODULE.format(code=project.code))
+    shutil.copytree(finished, tmp_path / "inner")
+    (older,) = tmp_path.glob("inner/results/small/*/recipe.json")
+    project.edit("small.yaml", "300", "200")
+    snakemake(tmp_path, f"inner/{TABLE}", project=tmp_path, env=project.env)
+    (newer,) = tmp_path.glob("inner/results/small/*/recipe.json")
+    assert newer != older
 
 
 @pytest.mark.parametrize("prefix", ["", "inner/"], ids=["in this Snakefile", "beside a module"])
