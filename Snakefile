@@ -72,6 +72,7 @@ for target, files in {
     "audit_summary": ["tables/audit.md"],
     "audit_report": ["results/report.html", "results/provenance.json"],
     "article": ["results/replication.pdf", "results/findings.md"],
+    "publish": list(IN_THE_MANUAL),
 }.items():
 
     rule:

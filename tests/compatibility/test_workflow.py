@@ -19,6 +19,7 @@ from poissonness.studies.spec import load_study
 from poissonness.studies.stages import aggregate, testing
 
 TARGETS = "all kim_whitt_2014 kim_whitt_2015 brown_zhao_2002 audit extended studies"
+OTHER_TARGETS = "bank_counts test_bank judge claims audit_summary audit_report article publish"
 RUN_FLAGS = "--directory -d --seed --cores -c"
 
 
@@ -53,6 +54,12 @@ def assert_same_table(new, old):
 def test_the_targets_plan_every_output(outputs, tmp_path):
     planned = set(snakemake(tmp_path, *TARGETS.split(), "--dry-run").replace(",", " ").split())
     assert not outputs.keys() - planned
+
+
+@pytest.mark.slow
+def test_each_rule_that_was_a_target_still_is_one(tmp_path):
+    planned = snakemake(tmp_path, *OTHER_TARGETS.split(), "--dry-run").replace(",", " ").split()
+    assert {"results/bank/tests.csv", "results/report.html", "docs/findings.md"} <= set(planned)
 
 
 def test_the_committed_tables_have_their_columns(root, outputs):

@@ -55,7 +55,7 @@ rule publish_figure:
         "cp {input.pictures:q} {params.folder:q} 2>&1 | tee {log:q}"
 
 
-rule publish:
+rule publish_file:
     """Any other output."""
     input:
         source=sources_of("{file}"),
@@ -77,7 +77,7 @@ rule publish:
         "cp {input.source:q} {output:q} 2>&1 | tee {log:q}"
 
 
-use rule publish as publish_verdicts with:
+use rule publish_file as publish_verdicts with:
     input:
         source=sources_of("{file}"),
         beside_it=lambda wildcards: READ_WITH.get(wildcards.file, []),
