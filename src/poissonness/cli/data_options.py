@@ -3,8 +3,6 @@
 Each flag is a keyword of the command's function in `poissonness.logs.library`, which does the work.
 """
 
-import atexit
-import gc
 import json
 import logging
 import os
@@ -16,6 +14,7 @@ from typing import Any, TypeVar
 
 import click
 
+from poissonness.common.garbage import collect_seldom
 from poissonness.common.options import called_by_a_command
 from poissonness.common.progress import LOGGER
 
@@ -104,10 +103,7 @@ def computed(module: str, function: str, files: tuple[str, ...], flags: dict[str
     if "numpy" not in sys.modules:  # so the process is the command's own
         # On a busy machine, BLAS threads wait longer for each other than our small products take.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        # The libraries' objects last until the exit. Searching them for garbage, during the imports
-        # and at the end, would take a fifth of a small run.
-        gc.set_threshold(200_000)
-        atexit.register(gc.freeze)
+        collect_seldom()
     # click gives a tuple for a flag that may repeat, where the library would see a pair.
     lists = {name: list(value) or None for name, value in flags.items() if isinstance(value, tuple)}
     with _progress(), called_by_a_command():

@@ -6,8 +6,6 @@ was not the recipe's from start to end.
 """
 
 import argparse
-import atexit
-import gc
 import inspect
 import py_compile
 import sys
@@ -20,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from poissonness.common.errors import InputError
+from poissonness.common.garbage import collect_seldom
 from poissonness.common.progress import note
 from poissonness.studies.runner.recipe import Recipe
 
@@ -65,8 +64,8 @@ def _arguments(
 
 def _checked(recipe: Recipe) -> dict[str, int]:
     """Returns when each file last changed, by the one time stamp that no program can set back."""
-    for name in recipe.changes():
-        raise _changed(name)
+    if changes := recipe.changes():
+        raise _changed(changes[0])
     return {name: path.stat().st_ctime_ns for name, path in recipe.paths.items() if path.exists()}
 
 
@@ -85,7 +84,5 @@ def _refresh_bytecode(recipe: Recipe) -> None:
 
 
 if __name__ == "__main__":
-    # Searching the libraries' objects for garbage would take a quarter of a short job.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
+    collect_seldom()
     sys.exit(main(*sys.argv[1:]))
