@@ -71,12 +71,16 @@ class Replication:
         return plan
 
     def study(self, name: str) -> StudyPlan:
-        if name not in self.studies and self.extended and name not in self.studies:
+        if name not in self.studies:
+            _ = self.extended  # reading them adds them
+        if name not in self.studies:
             raise InputError(f"there is no study {name!r}: list its file under `studies`")
         return self.studies[name]
 
     def owner(self, stem: str) -> StudyPlan:
-        if stem not in self._owners and self.extended and stem not in self._owners:
+        if stem not in self._owners:
+            _ = self.extended  # reading them adds them
+        if stem not in self._owners:
             raise InputError(f"no study declares {stem}")
         return self._owners[stem]
 

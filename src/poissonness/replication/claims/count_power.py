@@ -15,7 +15,7 @@ from poissonness.stats.anscombe import anscombe_power, likely_counts, noncentral
 from poissonness.stats.count_methods import LikelihoodRatio
 from poissonness.studies.cases import case_label
 from poissonness.studies.sampling.counts import PoissonCounts
-from poissonness.studies.spec import load_study
+from poissonness.studies.spec import Study, load_study
 from poissonness.studies.summary import Summary
 
 Formula = Callable[[Floats], float]  # from the counts' means to a power at level 0.05
@@ -163,8 +163,12 @@ def _expected(function: Callable[[Floats], Floats], means: Floats) -> Floats:
 
 
 @cache
+def _study() -> Study:
+    return load_study(PROJECT / "config/studies/brown_zhao_2002.yaml")
+
+
 def _means(case: str) -> Floats:
-    model = load_study(PROJECT / "config/studies/brown_zhao_2002.yaml").cases[case]
+    model = _study().cases[case]
     assert isinstance(model, PoissonCounts)
     return model.means
 

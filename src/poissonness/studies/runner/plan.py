@@ -109,7 +109,7 @@ class StudyPlan:
         }
         for stem, exhibit in self.exhibits.items():
             kind, _, place = stem.partition("/")
-            outputs = [f"{stem}.{suffix}" for suffix in _SUFFIXES[kind]]
+            outputs = _files_of(stem)
             if kind == "figures":
                 outputs.append(f"results/notebooks/{place}.ipynb")
             found |= {output: f"{exhibit.folder}/{output}" for output in outputs}
@@ -120,7 +120,7 @@ class StudyPlan:
         stems = [stem for stem in self.exhibits if folder in (None, stem.split("/")[1])]
         if folder and not stems:
             return []
-        files = [f"{stem}.{end}" for stem in stems for end in _SUFFIXES[stem.split("/")[0]]]
+        files = [file for stem in stems for file in _files_of(stem)]
         return [f"results/{self.study.name}/summary.json", *files]
 
     def batches_of_table(self, place: str) -> list[int]:
@@ -155,6 +155,10 @@ class StudyPlan:
             return []
         beside = (module for file in own_files for module in modules_in(file.parent))
         return [*own_files, *beside, *self.study.depends.values(), *package_files(*_PUBLIC_CODE)]
+
+
+def _files_of(stem: str) -> list[str]:
+    return [f"{stem}.{suffix}" for suffix in _SUFFIXES[stem.partition("/")[0]]]
 
 
 def remove_all_but(current: list[Keyed], root: Path) -> list[str]:
