@@ -27,7 +27,7 @@ def evidence(study, case, replications):
     for block in range(replications // BLOCK):
         rng = stream(0, "tuning", case, block)
         paths = model.paths(rng, BLOCK, 0, LENGTH)
-        for samples in experiment.batches(paths, model, LENGTH, rng):
+        for samples in experiment.batches(paths.times(LENGTH), model, LENGTH):
             parts = part_tests(Omnibus().statistics(samples))
             rows.append(np.column_stack([parts[part][1] for part in SHARES]))
     return -np.log1p(-np.minimum(np.vstack(rows), 1 - 1e-12))

@@ -32,7 +32,7 @@ experiments:
     <<: *positive
     hypothesis: {fit: lognormal}
     # The paper's allowance for the fitting: the nominal p-value must exceed these.
-    nominal_levels: &levels {standard: 0.38, lewis: 0.16}
+    nominal_levels: &levels {standard: 0.38, durbin: 0.05, cu: 0.05, lewis: 0.16}
   fitted_lognormal_2000:
     {<<: *positive, sizes: [2000], hypothesis: {fit: lognormal}, nominal_levels: *levels}
   fitted_normal_50: {sizes: [50], hypothesis: {fit: normal}, nominal_levels: *levels}

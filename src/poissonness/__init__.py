@@ -30,6 +30,11 @@ if TYPE_CHECKING:
     from poissonness.stats.iid_test import iid_test
     from poissonness.stats.kolmogorov import ks_pvalue
     from poissonness.stats.result import TestResult
+    from poissonness.stats.to_uniforms import to_uniforms
+    from poissonness.studies.library.draw_gaps import draw_gaps
+    from poissonness.studies.library.power_study import power_study
+    from poissonness.studies.library.read_study import read_study
+    from poissonness.studies.library.result import StudyResult
 
 __all__ = [
     "ArrivalLog",
@@ -39,6 +44,7 @@ __all__ = [
     "CountsResult",
     "FitResult",
     "StaffingResult",
+    "StudyResult",
     "TestResult",
     "anscombe_power",
     "anscombe_pvalue",
@@ -48,6 +54,7 @@ __all__ = [
     "check_fit",
     "combine_pvalues",
     "count_test",
+    "draw_gaps",
     "erlang",
     "fit_arrivals",
     "iid_test",
@@ -55,8 +62,11 @@ __all__ = [
     "load_example",
     "nu",
     "plan_staff",
+    "power_study",
     "read_log",
+    "read_study",
     "rho",
+    "to_uniforms",
     "xi",
 ]
 
@@ -69,6 +79,7 @@ _MODULES = {
     "CountsResult": "logs.reports.counts",
     "FitResult": "logs.reports.fit",
     "StaffingResult": "logs.reports.staffing.result",
+    "StudyResult": "studies.library.result",
     "TestResult": "stats.result",
     "arrival_test": "stats.arrival_test",
     "check_arrivals": "logs.library.arrivals",
@@ -76,13 +87,17 @@ _MODULES = {
     "check_fit": "logs.library.fit",
     "combine_pvalues": "stats.composite",
     "count_test": "stats.count_test",
+    "draw_gaps": "studies.library.draw_gaps",
     "erlang": "queueing.erlang",
     "fit_arrivals": "logs.library.model",
     "iid_test": "stats.iid_test",
     "ks_pvalue": "stats.kolmogorov",
     "load_example": "logs.library.examples",
     "plan_staff": "logs.library.staff",
+    "power_study": "studies.library.power_study",
     "read_log": "logs.library.log",
+    "read_study": "studies.library.read_study",
+    "to_uniforms": "stats.to_uniforms",
     **dict.fromkeys(["anscombe_power", "anscombe_pvalue", "nu", "rho", "xi"], "stats.anscombe"),
 }
 

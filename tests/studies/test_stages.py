@@ -137,7 +137,7 @@ def test_samples_too_small_to_test_are_counted(run_study, tmp_path):
 def test_a_case_name_stays_text(run_study, tmp_path):
     run_study({"cases": {"=1+1 <b>|$x_": "exp"}, "replications": 10, "tests": ["cu"]})
     assert rows_of(tmp_path / "power.csv")[0]["case"] == "'=1+1 <b>|$x_"
-    assert r"=1+1 \<b\>\|$x\_" in (tmp_path / "power.md").read_text()
+    assert r"=1+1 \<b\>\|\$x\_" in (tmp_path / "power.md").read_text()
     assert r"\textless{}b\textgreater{}\textbar{}\$x\_" in (tmp_path / "power.tex").read_text()
 
 
@@ -155,7 +155,9 @@ def test_a_file_that_is_cut_or_has_a_wrong_number_is_named(tmp_path, name):
     if read is read_arrays:
         write_arrays(path, [(("a",), values)])
     else:
-        write_pvalues(path, [Found(Where(*"abcd"), -values, values, values < 0)], 0)
+        write_pvalues(
+            path, [Found(Where(*"abcd"), -values, values, values < 0, np.zeros(20, np.int8))], 0
+        )
     whole, number = path.read_bytes(), values[7].tobytes()
     assert number in whole
     for content in [whole.replace(number, bytes(8)), *(whole[:n] for n in range(0, len(whole), 7))]:

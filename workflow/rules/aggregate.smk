@@ -8,6 +8,8 @@ rule aggregate:
         "results/{study}/{run_key}/estimates/{batch}.json",
     log:
         "results/logs/{study}/{run_key}/aggregate/{batch}.log",
+    wildcard_constraints:
+        batch=r"\d+",
     params:
         call=call,
     # With @, the names come through a pipe, as there may be too many for a command line.
@@ -17,11 +19,35 @@ rule aggregate:
         " --statistics @<(printf '%s\\n' {input.statistics:q}) --output {output:q} 2>{log:q}"
 
 
+rule compare:
+    """Size-adjusted powers, paired differences and sizes for a power, if the study asks for them."""
+    input:
+        recipe="results/{study}/{run_key}/recipe.json",
+        estimates=each("results/{study}/{run_key}/estimates/{batch}.json", batch=batches),
+        pvalues=each(
+            "results/{study}/{run_key}/pvalues/{batch}-{shard}.parquet",
+            batch=batches,
+            shard=shards,
+        ),
+    output:
+        "results/{study}/{run_key}/estimates/compared.json",
+    log:
+        "results/logs/{study}/{run_key}/compare.log",
+    params:
+        call=call,
+    shell:
+        "{params.call} poissonness.studies.stages.compare {input.recipe:q}"
+        " --estimates {input.estimates:q} --pvalues @<(printf '%s\\n' {input.pvalues:q})"
+        " --output {output:q} 2>{log:q}"
+
+
 rule summarise:
     """All of a study's estimates in one file."""
     input:
         recipe="results/{study}/{run_key}/recipe.json",
-        estimates=each("results/{study}/{run_key}/estimates/{batch}.json", batch=batches),
+        estimates=each(
+            "results/{study}/{run_key}/estimates/{batch}.json", batch=batches_and_comparisons
+        ),
     output:
         "results/{study}/{run_key}/summary.json",
     log:

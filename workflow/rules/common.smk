@@ -58,6 +58,16 @@ def batches(wildcards):
     return range(len(plan.study(wildcards.study).design.batches))
 
 
+def batches_and_comparisons(wildcards):
+    return [*batches(wildcards), *plan.study(wildcards.study).comparisons]
+
+
+def calibration(wildcards):
+    """Only a study with a statistic of its own has one."""
+    is_needed = plan.study(wildcards.study).calibrates
+    return expand("results/{study}/{run_key}/calibration.npz", **wildcards) if is_needed else []
+
+
 def batches_in_table(wildcards):
     return plan.study(wildcards.study).batches_of_table(f"{wildcards.folder}/{wildcards.name}")
 

@@ -1,8 +1,24 @@
+rule calibrate:
+    """Simulate each statistic that a user has brought under the null hypothesis."""
+    input:
+        recipe="results/{study}/{run_key}/recipe.json",
+    output:
+        "results/{study}/{run_key}/calibration.npz",
+    log:
+        "results/logs/{study}/{run_key}/calibrate.log",
+    params:
+        call=call,
+    shell:
+        "{params.call} poissonness.studies.stages.calibrate {input.recipe:q}"
+        " --output {output:q} 2>{log:q}"
+
+
 rule test:
     """Turn the statistics into p-values."""
     input:
         recipe="results/{study}/{run_key}/recipe.json",
         statistics="results/{study}/{run_key}/statistics/{batch}-{shard}.npz",
+        calibration=calibration,
     output:
         "results/{study}/{run_key}/pvalues/{batch}-{shard}.parquet",
     log:
@@ -11,7 +27,8 @@ rule test:
         call=call,
     shell:
         "{params.call} poissonness.studies.stages.testing {input.recipe:q}"
-        " --shard {wildcards.shard} --statistics {input.statistics:q} --output {output:q} 2>{log:q}"
+        " --shard {wildcards.shard} --statistics {input.statistics:q}"
+        " --calibration {input.calibration:q} --output {output:q} 2>{log:q}"
 
 
 rule join_pvalues:

@@ -20,7 +20,7 @@ properties:
   replications: {default: 10000, maximum: 100000000, minimum: 2, title: Replications, type: integer}
   depends:
     default: []
-    description: Files that its generators or notebooks read.
+    description: Files that its functions or notebooks read.
     items: {minLength: 1, type: string}
     title: Depends
     type: array
@@ -28,11 +28,21 @@ properties:
     anyOf:
     - type: array
       items: {type: string}
-    - additionalProperties: {$ref: '#/$defs/Model'}
+    - additionalProperties:
+        anyOf:
+        - {$ref: '#/$defs/Model'}
+        - type: object
+          required: [vary]
+          properties:
+            vary:
+              type: object
+              additionalProperties: {type: array, minItems: 1}
       minProperties: 1
       propertyNames: {minLength: 1}
       title: Cases
       type: object
+    - enum: [brown_zhao_2002, kim_whitt_2014, kim_whitt_2014_departures, kim_whitt_2014_limits, kim_whitt_2014_queues,
+        kim_whitt_2015]
   tables:
     anyOf:
     - additionalProperties: {$ref: '#/$defs/DeclaredTable'}
@@ -62,8 +72,11 @@ anyOf:
     sampling: &id001 {const: counts, default: counts, title: Sampling, type: string}
     tests: &id002
       default: [anscombe, likelihood_ratio, dispersion, neyman_scott]
-      items: {minLength: 1, type: string}
-      minLength: 1
+      items:
+        anyOf:
+        - {minLength: 1, type: string}
+        - {$ref: '#/$defs/OwnTest'}
+      minItems: 1
       title: Tests
       type: array
     alpha: &id003 {default: 0.05, exclusiveMaximum: 1, exclusiveMinimum: 0, title: Alpha, type: number}
@@ -86,82 +99,151 @@ anyOf:
         type: string
       title: Record
       type: array
+    null_case: &id007
+      anyOf:
+      - {minLength: 1, type: string}
+      - {type: 'null'}
+      default: null
+      description: Adds the size-adjusted power.
+      title: Null Case
+    compare_with: &id008
+      anyOf:
+      - {minLength: 1, type: string}
+      - {type: 'null'}
+      default: null
+      description: Adds each test's difference in power from this one.
+      title: Compare With
+    target_power: &id009
+      anyOf:
+      - {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+      - {type: 'null'}
+      default: null
+      description: Adds the size at which each test reaches this power.
+      title: Target Power
 - properties:
-    sampling: &id007 {const: departures, default: departures, title: Sampling, type: string}
-    tests: &id008
+    sampling: &id010 {const: departures, default: departures, title: Sampling, type: string}
+    tests: &id011
       default: [cu, lewis]
-      items: {minLength: 1, type: string}
-      minLength: 1
+      items:
+        anyOf:
+        - {minLength: 1, type: string}
+        - {$ref: '#/$defs/OwnTest'}
+      minItems: 1
       title: Tests
       type: array
-    alpha: &id009 {default: 0.05, exclusiveMaximum: 1, exclusiveMinimum: 0, title: Alpha, type: number}
-    other_levels: &id010
+    alpha: &id012 {default: 0.05, exclusiveMaximum: 1, exclusiveMinimum: 0, title: Alpha, type: number}
+    other_levels: &id013
       default: []
       items: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
       title: Other Levels
       type: array
-    nominal_levels: &id011
+    nominal_levels: &id014
       anyOf:
       - additionalProperties: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
         type: object
       - {type: 'null'}
       default: null
       title: Nominal Levels
-    record: &id012
+    record: &id015
       default: []
       items:
         enum: [ecdf, pvalues, scaled_distance, statistic]
         type: string
       title: Record
       type: array
-    sizes: &id013
+    null_case: &id016
+      anyOf:
+      - {minLength: 1, type: string}
+      - {type: 'null'}
+      default: null
+      description: Adds the size-adjusted power.
+      title: Null Case
+    compare_with: &id017
+      anyOf:
+      - {minLength: 1, type: string}
+      - {type: 'null'}
+      default: null
+      description: Adds each test's difference in power from this one.
+      title: Compare With
+    target_power: &id018
+      anyOf:
+      - {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+      - {type: 'null'}
+      default: null
+      description: Adds the size at which each test reaches this power.
+      title: Target Power
+    sizes: &id019
       default: [1]
       items: {exclusiveMinimum: 0, maximum: 1000000, type: number}
       minLength: 1
       title: Sizes
       type: array
-    superpose: &id014 {default: false, title: Superpose, type: boolean}
+    superpose: &id020 {default: false, title: Superpose, type: boolean}
 - properties:
-    sampling: &id015 {const: fixed_n, default: fixed_n, title: Sampling, type: string}
-    tests: &id016
+    sampling: &id021 {const: fixed_n, default: fixed_n, title: Sampling, type: string}
+    tests: &id022
       default: [standard, durbin, cu, lewis]
-      items: {minLength: 1, type: string}
-      minLength: 1
+      items:
+        anyOf:
+        - {minLength: 1, type: string}
+        - {$ref: '#/$defs/OwnTest'}
+      minItems: 1
       title: Tests
       type: array
-    alpha: &id017 {default: 0.05, exclusiveMaximum: 1, exclusiveMinimum: 0, title: Alpha, type: number}
-    other_levels: &id018
+    alpha: &id023 {default: 0.05, exclusiveMaximum: 1, exclusiveMinimum: 0, title: Alpha, type: number}
+    other_levels: &id024
       default: []
       items: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
       title: Other Levels
       type: array
-    nominal_levels: &id019
+    nominal_levels: &id025
       anyOf:
       - additionalProperties: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
         type: object
       - {type: 'null'}
       default: null
       title: Nominal Levels
-    record: &id020
+    record: &id026
       default: []
       items:
         enum: [ecdf, pvalues, scaled_distance, statistic]
         type: string
       title: Record
       type: array
-    sizes: &id021
+    null_case: &id027
+      anyOf:
+      - {minLength: 1, type: string}
+      - {type: 'null'}
+      default: null
+      description: Adds the size-adjusted power.
+      title: Null Case
+    compare_with: &id028
+      anyOf:
+      - {minLength: 1, type: string}
+      - {type: 'null'}
+      default: null
+      description: Adds each test's difference in power from this one.
+      title: Compare With
+    target_power: &id029
+      anyOf:
+      - {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+      - {type: 'null'}
+      default: null
+      description: Adds the size at which each test reaches this power.
+      title: Target Power
+    sizes: &id030
       default: [200]
       items: {maximum: 1000000, minimum: 4, type: integer}
       minLength: 1
       title: Sizes
       type: array
-    subintervals: &id022
+    subintervals: &id031
       anyOf:
       - {maximum: 100000, minimum: 1, type: integer}
       - {type: 'null'}
       default: null
       title: Subintervals
-    lilliefors_clamp: &id023
+    lilliefors_clamp: &id032
       anyOf:
       - maxItems: 2
         minItems: 2
@@ -172,69 +254,93 @@ anyOf:
       - {type: 'null'}
       default: null
       title: Lilliefors Clamp
-    deviation_at: &id024
+    deviation_at: &id033
       anyOf:
       - {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
       - {type: 'null'}
       default: null
       title: Deviation At
-    hypothesis: &id025
+    hypothesis: &id034
       anyOf:
       - {$ref: '#/$defs/ArrivalModel'}
       - {$ref: '#/$defs/Fitted'}
       title: Hypothesis
-    centre: &id026 {default: false, title: Centre, type: boolean}
-    literal_cdf: &id027 {default: false, title: Literal Cdf, type: boolean}
-    subsamples: &id028
+    centre: &id035 {default: false, title: Centre, type: boolean}
+    literal_cdf: &id036 {default: false, title: Literal Cdf, type: boolean}
+    subsamples: &id037
       anyOf:
       - {maximum: 100000, minimum: 1, type: integer}
       - {type: 'null'}
       default: null
       description: Cut the gaps into this many runs of equal number.
       title: Subsamples
-    moments: &id029 {default: false, description: 'Estimate the mean and scv, before and after each transformation.',
+    moments: &id038 {default: false, description: 'Estimate the mean and scv, before and after each transformation.',
       title: Moments, type: boolean}
 - properties:
-    sampling: &id030 {const: interval, default: interval, title: Sampling, type: string}
-    tests: &id031
+    sampling: &id039 {const: interval, default: interval, title: Sampling, type: string}
+    tests: &id040
       default: [cu, log, lewis, omnibus]
-      items: {minLength: 1, type: string}
-      minLength: 1
+      items:
+        anyOf:
+        - {minLength: 1, type: string}
+        - {$ref: '#/$defs/OwnTest'}
+      minItems: 1
       title: Tests
       type: array
-    alpha: &id032 {default: 0.05, exclusiveMaximum: 1, exclusiveMinimum: 0, title: Alpha, type: number}
-    other_levels: &id033
+    alpha: &id041 {default: 0.05, exclusiveMaximum: 1, exclusiveMinimum: 0, title: Alpha, type: number}
+    other_levels: &id042
       default: []
       items: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
       title: Other Levels
       type: array
-    nominal_levels: &id034
+    nominal_levels: &id043
       anyOf:
       - additionalProperties: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
         type: object
       - {type: 'null'}
       default: null
       title: Nominal Levels
-    record: &id035
+    record: &id044
       default: []
       items:
         enum: [ecdf, pvalues, scaled_distance, statistic]
         type: string
       title: Record
       type: array
-    sizes: &id036
+    null_case: &id045
+      anyOf:
+      - {minLength: 1, type: string}
+      - {type: 'null'}
+      default: null
+      description: Adds the size-adjusted power.
+      title: Null Case
+    compare_with: &id046
+      anyOf:
+      - {minLength: 1, type: string}
+      - {type: 'null'}
+      default: null
+      description: Adds each test's difference in power from this one.
+      title: Compare With
+    target_power: &id047
+      anyOf:
+      - {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+      - {type: 'null'}
+      default: null
+      description: Adds the size at which each test reaches this power.
+      title: Target Power
+    sizes: &id048
       default: [200]
       items: {exclusiveMinimum: 0, maximum: 1000000, type: number}
       minLength: 1
       title: Sizes
       type: array
-    subintervals: &id037
+    subintervals: &id049
       anyOf:
       - {maximum: 100000, minimum: 1, type: integer}
       - {type: 'null'}
       default: null
       title: Subintervals
-    lilliefors_clamp: &id038
+    lilliefors_clamp: &id050
       anyOf:
       - maxItems: 2
         minItems: 2
@@ -245,35 +351,35 @@ anyOf:
       - {type: 'null'}
       default: null
       title: Lilliefors Clamp
-    deviation_at: &id039
+    deviation_at: &id051
       anyOf:
       - {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
       - {type: 'null'}
       default: null
       title: Deviation At
-    rate: &id040
+    rate: &id052
       anyOf:
       - {$ref: '#/$defs/Rate'}
       - {type: 'null'}
       default: null
-    rounding: &id041
+    rounding: &id053
       anyOf:
       - {exclusiveMinimum: 0, type: number}
       - {type: 'null'}
       default: null
       title: Rounding
-    unround: &id042 {default: false, title: Unround, type: boolean}
+    unround: &id054 {default: false, title: Unround, type: boolean}
 - properties:
-    sampling: &id044 {const: queue, default: queue, title: Sampling, type: string}
-    servers: &id045
+    sampling: &id055 {const: queue, default: queue, title: Sampling, type: string}
+    servers: &id056
       items: {maximum: 100000, minimum: 1, type: integer}
       minLength: 1
       title: Servers
       type: array
-    arrival_rate: &id046 {exclusiveMinimum: 0, title: Arrival Rate, type: number}
-    customers: &id047 {default: 100000, maximum: 1000000, minimum: 1, title: Customers, type: integer}
-    warm_up: &id048 {default: 1000, minimum: 0, title: Warm Up, type: integer}
-    mean_patience: &id049
+    arrival_rate: &id057 {exclusiveMinimum: 0, title: Arrival Rate, type: number}
+    customers: &id058 {default: 100000, maximum: 1000000, minimum: 1, title: Customers, type: integer}
+    warm_up: &id059 {default: 1000, minimum: 0, title: Warm Up, type: integer}
+    mean_patience: &id060
       anyOf:
       - {exclusiveMinimum: 0, type: number}
       - {type: 'null'}
@@ -281,7 +387,7 @@ anyOf:
       title: Mean Patience
 unevaluatedProperties: false
 $defs:
-  ArrivalModel: &id043
+  ArrivalModel: &id061
     anyOf:
     - {type: string}
     - {$ref: '#/$defs/Earma'}
@@ -353,6 +459,9 @@ $defs:
       other_levels: *id004
       nominal_levels: *id005
       record: *id006
+      null_case: *id007
+      compare_with: *id008
+      target_power: *id009
     title: Counts
     type: object
   DeclaredFigure:
@@ -434,7 +543,7 @@ $defs:
     additionalProperties: false
     description: Each run's window is cut into subintervals of length L, and all of them are pooled.
     properties:
-      sampling: *id007
+      sampling: *id010
       cases:
         anyOf:
         - items: {minLength: 1, type: string}
@@ -443,13 +552,16 @@ $defs:
         - {type: 'null'}
         default: null
         title: Cases
-      tests: *id008
-      alpha: *id009
-      other_levels: *id010
-      nominal_levels: *id011
-      record: *id012
-      sizes: *id013
-      superpose: *id014
+      tests: *id011
+      alpha: *id012
+      other_levels: *id013
+      nominal_levels: *id014
+      record: *id015
+      null_case: *id016
+      compare_with: *id017
+      target_power: *id018
+      sizes: *id019
+      superpose: *id020
     title: Departures
     type: object
   Earma:
@@ -507,7 +619,7 @@ $defs:
     additionalProperties: false
     description: n successive gaps.
     properties:
-      sampling: *id015
+      sampling: *id021
       cases:
         anyOf:
         - items: {minLength: 1, type: string}
@@ -516,20 +628,23 @@ $defs:
         - {type: 'null'}
         default: null
         title: Cases
-      tests: *id016
-      alpha: *id017
-      other_levels: *id018
-      nominal_levels: *id019
-      record: *id020
-      sizes: *id021
-      subintervals: *id022
-      lilliefors_clamp: *id023
-      deviation_at: *id024
-      hypothesis: *id025
-      centre: *id026
-      literal_cdf: *id027
-      subsamples: *id028
-      moments: *id029
+      tests: *id022
+      alpha: *id023
+      other_levels: *id024
+      nominal_levels: *id025
+      record: *id026
+      null_case: *id027
+      compare_with: *id028
+      target_power: *id029
+      sizes: *id030
+      subintervals: *id031
+      lilliefors_clamp: *id032
+      deviation_at: *id033
+      hypothesis: *id034
+      centre: *id035
+      literal_cdf: *id036
+      subsamples: *id037
+      moments: *id038
     title: FixedN
     type: object
   GeneratedGaps:
@@ -553,7 +668,7 @@ $defs:
     additionalProperties: false
     description: The arrivals in [0, t), perhaps at a varying rate, or as a coarse clock would log them.
     properties:
-      sampling: *id030
+      sampling: *id039
       cases:
         anyOf:
         - items: {minLength: 1, type: string}
@@ -562,18 +677,21 @@ $defs:
         - {type: 'null'}
         default: null
         title: Cases
-      tests: *id031
-      alpha: *id032
-      other_levels: *id033
-      nominal_levels: *id034
-      record: *id035
-      sizes: *id036
-      subintervals: *id037
-      lilliefors_clamp: *id038
-      deviation_at: *id039
-      rate: *id040
-      rounding: *id041
-      unround: *id042
+      tests: *id040
+      alpha: *id041
+      other_levels: *id042
+      nominal_levels: *id043
+      record: *id044
+      null_case: *id045
+      compare_with: *id046
+      target_power: *id047
+      sizes: *id048
+      subintervals: *id049
+      lilliefors_clamp: *id050
+      deviation_at: *id051
+      rate: *id052
+      rounding: *id053
+      unround: *id054
     title: Interval
     type: object
   JsonValue: {}
@@ -593,13 +711,39 @@ $defs:
       model: {const: mixture, default: mixture, title: Model, type: string}
     title: Mixture
     type: object
-  Model: *id043
   Normal:
     additionalProperties: false
     description: Standard normal values.
     properties:
       model: {const: normal, default: normal, title: Model, type: string}
     title: Normal
+    type: object
+  OwnTest:
+    additionalProperties: {$ref: '#/$defs/JsonValue'}
+    description: A function in a Python file. The other keys are its arguments.
+    properties:
+      name: {minLength: 1, title: Name, type: string}
+      statistic:
+        anyOf:
+        - {description: 'file.py:function', pattern: '^.+:\w+$', type: string}
+        - {type: 'null'}
+        default: null
+        title: Statistic
+      pvalue:
+        anyOf:
+        - {description: 'file.py:function', pattern: '^.+:\w+$', type: string}
+        - {type: 'null'}
+        default: null
+        title: Pvalue
+      rejects:
+        anyOf:
+        - enum: [large, small, both]
+          type: string
+        - {type: 'null'}
+        default: null
+        title: Rejects
+    required: [name]
+    title: OwnTest
     type: object
   PoissonCounts:
     additionalProperties: false
@@ -625,7 +769,7 @@ $defs:
     additionalProperties: false
     description: The G/M/s+M queue with mean service time 1. With no mean patience, nobody abandons.
     properties:
-      sampling: *id044
+      sampling: *id055
       cases:
         anyOf:
         - items: {minLength: 1, type: string}
@@ -634,11 +778,11 @@ $defs:
         - {type: 'null'}
         default: null
         title: Cases
-      servers: *id045
-      arrival_rate: *id046
-      customers: *id047
-      warm_up: *id048
-      mean_patience: *id049
+      servers: *id056
+      arrival_rate: *id057
+      customers: *id058
+      warm_up: *id059
+      mean_patience: *id060
     required: [servers, arrival_rate]
     title: Queue
     type: object
@@ -713,3 +857,4 @@ $defs:
     required: [m]
     title: Superposition
     type: object
+  Model: *id061

@@ -19,7 +19,9 @@ experiments:
   lognormal_2000: {cases: *positive, sizes: [2000], hypothesis: ln_4}
   normal_200: {sizes: [200], hypothesis: normal, centre: true}
   fitted_normal_200:
-    {sizes: [200], hypothesis: {fit: normal}, nominal_levels: {standard: 0.38, lewis: 0.16}}
+    sizes: [200]
+    hypothesis: {fit: normal}
+    nominal_levels: {standard: 0.38, durbin: 0.05, cu: 0.05, lewis: 0.16}
 tables:
   log_tests:
     title: Power at level 0.05 with n = 200 and an exponential null, of Sort-Log and Log

@@ -21,11 +21,10 @@ from poissonness.studies.runner.plan import (
 )
 from poissonness.studies.runner.recipe import DRAWING, package_files
 from poissonness.studies.runner.settings import Settings
-from poissonness.studies.spec import Study, load_study
+from poissonness.studies.spec import PAPERS, Study, load_study
 
 _BANK_CODE = ("replication/bank.py", "replication/bank_tests.py", "studies/exhibits/tidy.py")
 _AUDIT_CODE = ("replication", "common", *NUMBERS_CODE, *EXHIBITS_CODE)
-_PAPERS = sorted(PROJECT.glob("config/studies/*.yaml"))
 _EXTENDED = sorted(PROJECT.glob("config/studies/extended/*.yaml"))
 # The outputs that belong to no study.
 BANK_OUTPUTS = [
@@ -49,7 +48,7 @@ class Replication:
         self.bank = keyed("results/replication/bank", [*code, *raw], archive=self._archive)
         self.studies: dict[str, StudyPlan] = {}
         self._owners: dict[str, StudyPlan] = {}  # of the tables and figures, by their stems
-        self.papers = [self._add(load_study(file)) for file in _PAPERS]
+        self.papers = [self._add(load_study(file)) for file in PAPERS]
         self.own = [self._add(load_study(Path(file))) for file in self.settings.studies]
         self.extended_names = [file.stem for file in _EXTENDED]
 

@@ -29,6 +29,12 @@ def nominal_test(
     return statistics.values[:, 0], test.pvalues(statistics, kind), int(statistics.n[0])
 
 
+def replicates_for(family: Family, test: GapTest) -> int:
+    if family.name == "expon" and test.scale_free:
+        return 0  # its p-value is exact, as the scale is all that was fitted
+    return (_CLOSED_FORM if family.pivot else _NUMERICAL_FIT)[0]
+
+
 def calibrated(
     nominal: Floats,
     n: int,
@@ -42,8 +48,8 @@ def calibrated(
 
     A family with no pivot is simulated at the `fitted` distribution: a parametric bootstrap.
     """
-    if family.name == "expon" and test.scale_free:
-        return nominal  # exact, as the scale is all that was fitted
+    if not replicates_for(family, test):
+        return nominal
     replicates, largest = _CLOSED_FORM if family.pivot else _NUMERICAL_FIT
     size = (replicates, min(n, largest))
     draws = family.pivot(rng, size) if family.pivot else fitted.rvs(size=size, random_state=rng)

@@ -47,7 +47,7 @@ def occupied_pieces(
     return origin + index * subinterval, ends
 
 
-def unround(times: Floats, resolution: float, rng: np.random.Generator) -> Floats:
+def unround(times: Floats, resolution: Floats | float, rng: np.random.Generator) -> Floats:
     """Spread ascending times that were rounded down over their tick. The result is sorted."""
     spread = rng.random(times.shape)
     spread *= resolution

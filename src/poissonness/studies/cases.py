@@ -1,13 +1,15 @@
 """The model of a case: an arrival model, or one that a sampling scheme brings with it."""
 
 import re
+from collections.abc import Mapping
 from typing import Annotated
 
 from pydantic import BeforeValidator, SerializeAsAny
 
+from poissonness.common.errors import InputError
 from poissonness.studies.processes.catalogue import model_from
 from poissonness.studies.processes.model import ArrivalModel, Model
-from poissonness.studies.processes.models import label_of
+from poissonness.studies.processes.models import label_of, model_named
 from poissonness.studies.sampling import schemes
 
 
@@ -26,6 +28,18 @@ def case_label(name: str) -> str:
         spaced = name.replace("=", " = ").replace(";", ", ").replace("±", " ± ")
         return re.sub(r"\balpha\b", "α", re.sub(r"\blambda\b", "λ", spaced))
     return label_of(name) or name
+
+
+def case_labels(cases: Mapping[str, Model]) -> dict[str, str]:
+    """A name is left as typed if its label is that of another model, or another case's name."""
+    labels = {}
+    for name, model in cases.items():
+        try:
+            is_own = bool(label_of(name)) and model_named(name) != model
+        except InputError:  # such as h2_0, which only looks like a short name
+            is_own = True
+        labels[name] = name if is_own or case_label(name) in cases else case_label(name)
+    return labels
 
 
 AnyModel = Annotated[SerializeAsAny[Model], BeforeValidator(case_from)]

@@ -3,12 +3,15 @@
 import math
 from functools import cached_property
 
+from pydantic import Field
+
 from poissonness.studies.cases import AnyModel
 from poissonness.studies.processes.declared import Declared
 from poissonness.studies.processes.paths import BURN_IN
 from poissonness.studies.sampling import AnyExperiment
 from poissonness.studies.sampling.experiment import Experiment
 from poissonness.studies.streams import block_size
+from poissonness.studies.summary import Varied
 
 # So many values take some ten times as long as starting the stages, and about 1 GB of disk.
 _VALUES_IN_JOB = 160_000_000
@@ -26,6 +29,7 @@ class Design(Declared):
     cases: dict[str, AnyModel]
     experiments: dict[str, AnyExperiment]
     largest_shard: int
+    varied: dict[str, Varied] = Field(default_factory=dict)
 
     def experiments_with(self, case: str) -> dict[str, Experiment]:
         return {name: e for name, e in self.experiments.items() if case in (e.cases or ())}

@@ -12,6 +12,9 @@ from poissonness.common.arrays import Floats, Mask
 from poissonness.common.files import damaged
 from poissonness.studies.array_file import NamedArray, Numbers, read_arrays, write_arrays
 
+# A smaller sample cannot be tested. It passes, and is counted.
+FEWEST_VALUES = 2
+
 
 class Kind(StrEnum):
     STATISTICS = "statistics"  # a row for each replication: the test's numbers, then the size
@@ -38,6 +41,7 @@ class Measured(NamedTuple):
     values: Numbers
     test: str = ""
     quantity: str = ""
+    error: BaseException | None = None  # the first that a user's test raised
 
 
 class Record(NamedTuple):
@@ -52,8 +56,9 @@ class Tested(NamedTuple):
 
     where: Where
     statistics: Floats  # for a test that has several parts, those of its first
-    pvalues: Floats
+    pvalues: Floats  # NaN where a user's test failed
     too_small: Mask
+    tails: Numbers  # 1 or -1 for each value of a statistic that rejects in both tails, and else 0
 
 
 def write_records(path: Path, records: Iterable[Record]) -> None:

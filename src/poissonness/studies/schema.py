@@ -5,10 +5,11 @@ from pydantic.json_schema import JsonSchemaValue, models_json_schema
 
 from poissonness.studies.cases import models_of_schemes
 from poissonness.studies.processes.catalogue import SUPPLIED
+from poissonness.studies.processes.model import Model
 from poissonness.studies.processes.models import named_models
 from poissonness.studies.sampling import schemes
 from poissonness.studies.sampling.fixed_n import Fitted
-from poissonness.studies.spec import StudyKeys
+from poissonness.studies.spec import PAPERS, StudyKeys
 
 
 def study_schema() -> JsonSchemaValue:
@@ -19,7 +20,11 @@ def study_schema() -> JsonSchemaValue:
     parts["Model"] = parts["ArrivalModel"] = {"anyOf": [{"type": "string"}, *map(_ref, models)]}
     keys = parts.pop("StudyKeys")
     common = keys.pop("properties")
-    common["cases"] = {"anyOf": [{"type": "array", "items": {"type": "string"}}, common["cases"]]}
+    values = {"type": "object", "additionalProperties": {"type": "array", "minItems": 1}}
+    grid = {"type": "object", "required": ["vary"], "properties": {"vary": values}}
+    by_name = common["cases"] | {"additionalProperties": {"anyOf": [_ref(Model), grid]}}
+    of_paper = {"enum": [file.stem for file in PAPERS]}
+    common["cases"] = {"anyOf": [{"type": "array", "items": {"type": "string"}}, by_name, of_paper]}
     del common["experiments"]
     experiments = {"anyOf": [_ref(scheme) for scheme in schemes().values()]}
     long = {"experiments": {"type": "object", "additionalProperties": experiments}}

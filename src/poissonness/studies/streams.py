@@ -6,6 +6,8 @@ import json
 import numpy as np
 
 SHORT_SAMPLE = 20_000
+# Only a random rate needs a longer path, of which one takes up to 300 MB.
+_LONG_SAMPLE = 4_000_000
 
 
 def stream(seed: int, *names: str | int) -> np.random.Generator:
@@ -16,4 +18,6 @@ def stream(seed: int, *names: str | int) -> np.random.Generator:
 
 def block_size(longest_sample: int) -> int:
     """Replications to a stream. Short samples take many, to keep arrays wide enough to be fast."""
+    if longest_sample > _LONG_SAMPLE:
+        return 1
     return 100 if longest_sample <= SHORT_SAMPLE else 5

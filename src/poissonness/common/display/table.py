@@ -140,7 +140,9 @@ class Table:
 
 
 def markdown_text(text: str) -> str:
-    return re.sub(r"([\\`*|<>]|\](?=[(\[])|\b_|_\b|&(?=#?\w+;))", r"\\\1", text).replace("\n", " ")
+    return re.sub(r"([\\`*|<>$~]|\](?=[(\[])|\b_|_\b|&(?=#?\w+;))", r"\\\1", text).replace(
+        "\n", " "
+    )
 
 
 def _latex_text(text: str) -> str:

@@ -11,12 +11,14 @@ from poissonness.studies.exhibits.exhibit import FigureExhibit, TableExhibit
 from poissonness.studies.exhibits.figures import kinds_of_numbers
 from poissonness.studies.exhibits.figures.base import FigureNumbers, OfExperiment
 from poissonness.studies.exhibits.labels import Dimension, Labels
+from poissonness.studies.grid import with_members
 from poissonness.studies.keys import Distinct, FileName, Names
 from poissonness.studies.processes.declared import Declared, Fault, under
 from poissonness.studies.sampling.experiment import Experiment
-from poissonness.studies.summary import distinct
+from poissonness.studies.summary import Varied, distinct
 
 Experiments = Mapping[str, Experiment]
+Grids = Mapping[str, Varied]
 Sources = Annotated[
     dict[str, Names | None],
     Field(min_length=1),
@@ -40,7 +42,7 @@ class DeclaredTable(Declared):
     out_of: Annotated[int, Field(ge=1)] = 10_000
 
     def exhibit(
-        self, folder: str, name: str, experiments: Experiments, labels: Labels
+        self, folder: str, name: str, experiments: Experiments, labels: Labels, varied: Grids
     ) -> TableExhibit:
         sources, used = [], []
         for source, chosen in self.sources.items():
@@ -49,7 +51,7 @@ class DeclaredTable(Declared):
             _among(chosen or (), tests, "from", source)
             sources += [(source, test) for test in chosen or tests or [""]]
         cases = distinct(case for experiment in used for case in experiment.cases or ())
-        _among(self.cases or (), cases, "cases")
+        _among(shown := with_members(self.cases or cases, varied), cases, "cases")
         known = distinct(quantity for experiment in used for quantity in experiment.quantities())
         _among(self.quantities or (), known, "quantities")
         return TableExhibit(
@@ -58,7 +60,7 @@ class DeclaredTable(Declared):
             title=self.title,
             sources=tuple(sources),
             settings={name: tuple(experiments[name].settings()) for name in self.sources},
-            cases=self.cases or tuple(cases),
+            cases=tuple(shown),
             quantities=self.quantities or tuple(used[-1].default_quantities()),
             rows=self.rows,
             out_of=self.out_of,
@@ -97,7 +99,7 @@ class DeclaredFigure(Declared):
             parameters={key: value for key, value in self.options.items() if key not in taken},
         )
 
-    def figure_numbers(self, experiments: Experiments) -> FigureNumbers:
+    def figure_numbers(self, experiments: Experiments, varied: Grids) -> FigureNumbers:
         kind = self._kind()
         options = {key: value for key, value in self.options.items() if key in kind.key_names()}
         if issubclass(kind, OfExperiment):
@@ -105,7 +107,9 @@ class DeclaredFigure(Declared):
         with under("options"):
             numbers = kind.parse(options)
             if isinstance(numbers, OfExperiment):
-                _known(numbers.experiment, experiments, "experiment")
+                experiment = _known(numbers.experiment, experiments, "experiment")
+                cases = tuple(with_members(numbers.cases, varied))
+                numbers = numbers.model_copy(update={"cases": cases}).fitted_to(experiment, varied)
         return numbers
 
     @property

@@ -14,14 +14,24 @@ from poissonness.studies.exhibits.tidy import write_csv
 from poissonness.studies.summary import Estimate, Key, Summary, distinct
 
 COLUMNS = ("table", *layout.DIMENSIONS, "value", "se", "replications", "too_small", "kurtosis")
+_SIZES = ("size", "low", "high")
 
 
 def run(table: TableExhibit, *, estimates: list[Path], output: list[Path]) -> None:
     csv, markdown, latex = output
-    rows = table_rows(Summary.joined(estimates), table)
+    rows = table_rows(summary := Summary.joined(estimates), table)
     number = table.name.removeprefix("table_").lstrip("0")
-    write_csv(csv, COLUMNS, ([number, *(getattr(r, c) for c in COLUMNS[1:])] for r in rows))
+    fields = (
+        [
+            number,
+            *(getattr(row, c) for c in COLUMNS[1:]),
+            *summary.parameters(row.case, ()).values(),
+        ]
+        for row in rows
+    )
+    write_csv(csv, [*COLUMNS, *summary.parameters("", COLUMNS)], fields)
     heading, caption = table.heading, f"{table.title.rstrip('.')}. {_note(rows, table.out_of)}"
+    caption = " ".join([caption, *summary.notes_on_failures(rows)])
     shown = layout.lay_out(rows, table.rows, table.labels, _with_error)
     title = f"# {heading}\n\n" if heading else ""
     write_text(markdown, f"{title}{markdown_text(caption)}\n\n{shown.markdown()}")
@@ -41,7 +51,7 @@ def table_rows(summary: Summary, table: TableExhibit) -> list[Estimate]:
                 wanted = (row.experiment, row.quantity) == (experiment, quantity)
                 if wanted and row.test in (test, ""):
                     # What belongs to no test, such as a sample's size, is given once.
-                    setting = shown[experiment, row.setting] if row.test == test else ""
+                    setting = shown.get((experiment, row.setting), "") if row.test == test else ""
                     named = replace(row, setting=setting)
                     found.setdefault(named.key, named)
         rows += sorted(found.values(), key=lambda row: order.index(row.setting))
@@ -70,11 +80,14 @@ def _shown_settings(table: TableExhibit) -> dict[tuple[str, str], str]:
 
 
 def _with_error(row: Estimate) -> str:
+    if row.quantity in _SIZES:
+        decimals = 0 if row.value >= 100 else 1
+        return "out of range" if math.isnan(row.value) else f"{row.value:.{decimals}f}"
     if math.isnan(row.value):
         return "undefined"
     if row.quantity in ("passed", "sample_size"):
         decimals = 1 if 0 < row.se < 3 and row.replications < 10_000 else 0
-    elif row.quantity in ("mean_p", "power"):
+    elif row.quantity in ("mean_p", "power", "adjusted_power", "difference"):
         decimals = 4 if row.replications > 100_000 else 3
     else:
         decimals = {"size": 4, "ks": 4, "wait": 5}.get(row.quantity.partition("_")[0], 3)
@@ -83,7 +96,9 @@ def _with_error(row: Estimate) -> str:
 
 def _note(rows: list[Estimate], out_of: int) -> str:
     replications = max(row.replications for row in rows)
-    note = f"From {replications:,} replications, with Monte Carlo standard errors in brackets."
+    note = f"From {replications:,} replications"
+    has_errors = any(row.quantity not in _SIZES for row in rows)
+    note += ", with Monte Carlo standard errors in brackets." if has_errors else "."
     if any(row.quantity == "passed" for row in rows):
         note += f" #P is the number of samples that pass, out of {out_of:,}."
     if lost := max(row.too_small for row in rows):

@@ -1,5 +1,6 @@
 """From what a study file says of a case to its model."""
 
+import inspect
 from collections.abc import Mapping
 
 from poissonness.common.errors import InputError
@@ -18,6 +19,8 @@ def model_from(given: object, others: Mapping[str, type[Model]] | None = None) -
         return given
     if isinstance(given, str):
         return model_named(given)
+    if inspect.isfunction(given):
+        given = {"generator": given}
     if not isinstance(given, dict):
         raise InputError("must be a model's name, or a mapping")
     keys = [key for key in ("model", *SUPPLIED) if key in given]

@@ -63,6 +63,16 @@ def under(*keys: str) -> Iterator[None]:
         raise Fault(keys, str(error)) from error
 
 
+@contextmanager
+def with_example(example: str) -> Iterator[None]:
+    """End an error in the block with an example of the right form."""
+    try:
+        yield
+    except InputError as error:
+        keys, cause = (error.keys, error.cause) if isinstance(error, Fault) else ((), str(error))
+        raise Fault(keys, f"{cause}. For example, {example}") from error
+
+
 def refuse_unknown(given: Iterable[str], known: Sequence[str]) -> None:
     for key in (str(key) for key in given if key not in known):
         close = ["hypothesis"] if key == "null" else difflib.get_close_matches(key, known, 1)

@@ -34,6 +34,11 @@ class Model(Declared, ABC):
         """The values in one sample, if the model and not the experiment decides it."""
         return 1
 
+    @property
+    def work(self) -> float:
+        """The time to draw a value, in units of that for a simple model."""
+        return 1
+
     def checked(self, folder: Path) -> Self:
         """Make the checks that are too slow to repeat in each job. Files are found in `folder`."""
         return self
@@ -65,6 +70,9 @@ class ArrivalModel(Model):
     @property
     def mean(self) -> float:
         return 1.0 if self.is_positive else 0.0
+
+    def check_mean(self) -> None:
+        """Raise if `mean` is not to be relied on."""
 
     def null(self) -> Null:
         """The null hypothesis that a sample is from this model."""

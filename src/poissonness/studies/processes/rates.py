@@ -48,19 +48,25 @@ class Rate(Declared):
         return float(1 + spread + _LOG_RISK * scv * shares.max())
 
     def warp(self, times: Floats, length: float, rng: np.random.Generator) -> Floats:
-        """Turn rows of rate-1 arrival times into arrivals at this rate on [0, length)."""
+        """Turn rows of rate-1 times, in place, into arrivals at this rate on [0, length)."""
         profile, most = self._profile(), self.stretch()
         edges = np.linspace(0, length, len(profile) + 1)
-        warped = np.empty_like(times)
-        for row, path in enumerate(times):
+        for path in times:
             level = profile
             if scv := self.random_scv:
                 factors = rng.gamma(1 / scv, scv, self.periods)
                 level = level * np.repeat(factors, len(profile) // self.periods)
                 level *= most / max(most, level.mean())
             cumulative = np.append(0, np.cumsum(level)) * length / len(level)
-            warped[row] = np.interp(path, cumulative, edges, left=-np.inf, right=np.inf)
-        return warped
+            first, last = np.searchsorted(path, [0, cumulative[-1]])
+            path[first:last] = np.interp(path[first:last], cumulative, edges)
+            path[:first], path[last:] = -np.inf, np.inf
+        return times
+
+    def is_constant_in(self, pieces: int) -> bool:
+        """Whether it changes only at the edges of so many equal pieces."""
+        changes = 1 + np.flatnonzero(np.diff(profile := self._profile()))
+        return not (pieces % self.periods or np.any(changes * pieces % len(profile)))
 
     def _profile(self) -> Floats:
         """The deterministic part, on cells whose edges include every jump."""

@@ -1,27 +1,33 @@
 """Arrival models that a study supplies: a distribution of SciPy's, or a function of its own."""
 
 import itertools
-import random
-import runpy
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
 import numpy as np
-from pydantic import ConfigDict, Field, JsonValue
+from pydantic import ConfigDict, JsonValue
 
 from poissonness.common.arrays import Floats
 from poissonness.common.errors import InputError
 from poissonness.stats import nulls
-from poissonness.studies.loading import import_beside
+from poissonness.studies.loading import (
+    Reference,
+    found_in,
+    function_of,
+    global_state_seeded,
+    name_of,
+    script_of,
+)
 from poissonness.studies.processes.declared import under
 from poissonness.studies.processes.model import CHUNK, ArrivalModel
 
 # So many trial paths give a generator's mean to about 1%, if the gaps are exponential. For wilder
 # gaps, the standard errors keep chance from raising a caution.
 _TRIAL_PATHS = 100
+# So many give it to 0.2% of their standard deviation, for a key that relies on it.
+_CLOSE_TRIAL_PATHS = 2500
 _TOLERATED_MEAN, _STANDARD_ERRORS = 0.1, 5
 
 
@@ -62,13 +68,20 @@ class ScipyGaps(ArrivalModel):
     def mean(self) -> float:
         return float(self.frozen.mean())
 
+    def check_mean(self) -> None:
+        if not np.isfinite(self.mean):
+            raise InputError("has no mean")
+
     def checked(self, folder: Path) -> Self:
         with under("scipy"):
             self.null()
         return self
 
     def chunks(self, rng: np.random.Generator, rows: int, expected: int) -> Iterator[Floats]:
-        return (self.frozen.rvs(size=(rows, CHUNK), random_state=rng) for _ in itertools.count())
+        return (self.draw(rng, (rows, CHUNK)) for _ in itertools.count())
+
+    def draw(self, rng: np.random.Generator, size: tuple[int, ...]) -> Floats:
+        return np.asarray(self.frozen.rvs(size=size, random_state=rng))
 
     def null(self) -> nulls.Null:
         return nulls.from_scipy(self.frozen)
@@ -79,16 +92,14 @@ class GeneratedGaps(ArrivalModel):
 
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, JsonValue]
-    generator: Annotated[str, Field(pattern=r"^.+:\w+$", description="file.py:function")]
+    generator: Reference
 
     @property
-    def script(self) -> Path:
-        return Path(self.generator.rpartition(":")[0])
+    def script(self) -> Path | None:
+        return script_of(self.generator)
 
     def checked(self, folder: Path) -> Self:
-        function = self.generator.rpartition(":")[2]
-        generator = f"{(folder / self.script).resolve()}:{function}"
-        found = self.model_copy(update={"generator": generator})
+        found = self.model_copy(update={"generator": found_in(folder, self.generator)})
         with under("generator"):
             found._trial(seed=0)
         return found
@@ -96,18 +107,26 @@ class GeneratedGaps(ArrivalModel):
     def cautions(self) -> list[str]:
         return self._cautions_on_seeding() + self._cautions_on_mean()
 
-    def _cautions_on_mean(self) -> list[str]:
+    def check_mean(self) -> None:
+        if mean := self._other_mean(_CLOSE_TRIAL_PATHS, tolerated=0):
+            raise InputError(f"has a mean of about {mean:.4g}, and a generator's is taken to be 1")
+
+    def _other_mean(self, paths: int, tolerated: float) -> float | None:
+        """The mean of some trial paths, if it is clearly not 1."""
         try:
-            means = self._trial(seed=0, rows=_TRIAL_PATHS).mean(axis=1)
+            means = self._trial(seed=0, rows=paths).mean(axis=1)
         except InputError:  # as when one batch fills a short path; the jobs report a real fault
-            return []
-        mean, error = means.mean(), means.std(ddof=1) / np.sqrt(len(means))
-        if abs(mean - 1) <= max(_TOLERATED_MEAN, _STANDARD_ERRORS * error):
+            return None
+        mean, error = float(means.mean()), means.std(ddof=1) / np.sqrt(paths)
+        return mean if abs(mean - 1) > max(tolerated, _STANDARD_ERRORS * error) else None
+
+    def _cautions_on_mean(self) -> list[str]:
+        if not (mean := self._other_mean(_TRIAL_PATHS, _TOLERATED_MEAN)):
             return []
         return [
-            f"{self.generator} gave gaps with a mean of about {mean:.3g}. An interval's size is "
-            "its number of arrivals only if that mean is 1, and the built-in hypotheses have a "
-            "mean of 1 too. If you did not intend this, divide the gaps by their true mean."
+            f"{name_of(self.generator)} gave gaps with a mean of about {mean:.3g}. An interval's "
+            "size is its number of arrivals only if that mean is 1, and the built-in hypotheses "
+            "have a mean of 1 too. If you did not intend this, divide the gaps by their true mean."
         ]
 
     def _cautions_on_seeding(self) -> list[str]:
@@ -122,7 +141,7 @@ class GeneratedGaps(ArrivalModel):
         else:
             return []
         return [
-            f"{self.generator} {fault}. Draw from its argument rng, as in "
+            f"{name_of(self.generator)} {fault}. Draw from its argument rng, as in "
             "rng.exponential(size=size) or stats.expon.rvs(size=size, random_state=rng)."
         ]
 
@@ -139,15 +158,14 @@ class GeneratedGaps(ArrivalModel):
     def _paths(
         self, rng: np.random.Generator, seeds: np.random.Generator, rows: int, size: int
     ) -> Floats:
-        import_beside(self.script)
-        function = _function(self.generator)  # first, in case the file sets a global seed
-        with _global_state_seeded(seeds):
+        function = function_of(self.generator)  # first, in case the file sets a global seed
+        with global_state_seeded(seeds):
             return np.array([self._one_path(function, rng, size) for _ in range(rows)])
 
     def _one_path(
         self, function: Callable[..., object], rng: np.random.Generator, size: int
     ) -> Floats:
-        name = self.generator
+        name = name_of(self.generator)
         try:
             gaps = np.asarray(function(rng, size, **self.__pydantic_extra__), float)
         except (Exception, SystemExit) as error:
@@ -155,29 +173,3 @@ class GeneratedGaps(ArrivalModel):
         if gaps.shape != (size,) or not np.isfinite(gaps).all() or gaps.min() < 0 or not gaps.any():
             raise InputError(f"{name}(rng, {size}) must return {size} finite, non-negative gaps")
         return gaps
-
-
-@cache
-def _function(reference: str) -> Callable[..., object]:
-    path, _, name = reference.rpartition(":")
-    try:
-        with _global_state_seeded(np.random.default_rng(0)):  # each job must load the same
-            function: object = runpy.run_path(path).get(name)
-    except (Exception, SystemExit) as error:
-        raise InputError(f"cannot load {path}: {type(error).__name__}: {error}") from error
-    if not callable(function):
-        raise InputError(f"{path} defines no function {name!r}")
-    return function
-
-
-@contextmanager
-def _global_state_seeded(seeds: np.random.Generator) -> Iterator[None]:
-    """For a generator that forgets `rng`, and draws from `np.random`, SciPy or `random`."""
-    of_numpy, of_python = np.random.get_state(), random.getstate()  # noqa: NPY002
-    np.random.seed(seeds.integers(2**32, size=4))  # noqa: NPY002
-    random.seed(seeds.bytes(16))
-    try:
-        yield
-    finally:
-        np.random.set_state(of_numpy)  # noqa: NPY002
-        random.setstate(of_python)

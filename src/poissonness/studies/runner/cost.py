@@ -22,11 +22,14 @@ class Cost:
 
     @classmethod
     def of(cls, study: Study, design: Design) -> Self:
+        experiments = design.experiments.values()
         # Three stages for each shard, and then one. An exhibit has a recipe, its jobs and copies.
         jobs = len(design.batches) * (3 * len(design.shards) + 1)
+        jobs += any(e.calibrates() for e in experiments) + any(e.compares() for e in experiments)
         jobs += 4 + 3 * len(study.tables) + 6 * len(study.figures)
         values = sum(
-            BURN_IN + design.length(case) * (1 + design.passes(case))
+            (BURN_IN + design.length(case)) * design.cases[case].work
+            + design.length(case) * design.passes(case)
             for batch in design.batches
             for case in batch
         )

@@ -28,13 +28,14 @@ from poissonness.studies.spec import Study
 NUMBERS_CODE = (
     *("common/arrays.py", "common/kernels.py", "stats", "queueing"),
     *(f"studies/{name}" for name in ("processes", "queues", "sampling", "stages")),
-    *(f"studies/{name}.py" for name in ("array_file", "design", "records", "streams", "summary")),
+    *(f"studies/{name}.py" for name in ("array_file", "design", "loading", "records", "streams")),
+    "studies/summary.py",
 )
 EXHIBITS_CODE = (
     *("studies/exhibits", "common/text.py"),
     *(f"common/display/{name}" for name in ("style.py", "style.mplstyle", "table.py")),
 )
-_PUBLIC_CODE = ("logs",)
+_PUBLIC_CODE = ("logs", "studies/library/draw_gaps.py")
 _SUFFIXES = {"tables": ("csv", "md", "tex"), "figures": ("csv", "png", "pdf")}
 
 
@@ -77,6 +78,7 @@ class StudyPlan:
     @cached_property
     def numbers(self) -> Keyed:
         scripts = [model.script for model in self.study.cases.values() if model.script]
+        scripts += [file for each in self.study.experiments.values() for file in each.scripts()]
         files = [*package_files(*NUMBERS_CODE), *self._with_their_needs(scripts)]
         config = self._settings.model_dump(include={"replications", "seed", "shard_size"})
         return keyed(f"results/{self.study.name}", files, design=self.design, config=config)
@@ -123,15 +125,24 @@ class StudyPlan:
         files = [file for stem in stems for file in _files_of(stem)]
         return [f"results/{self.study.name}/summary.json", *files]
 
-    def batches_of_table(self, place: str) -> list[int]:
-        return self.design.batches_with(self.tables[place].cases)
+    @property
+    def calibrates(self) -> bool:
+        return any(experiment.calibrates() for experiment in self.study.experiments.values())
 
-    def batches_of_figure(self, place: str) -> list[int]:
+    @property
+    def comparisons(self) -> list[str]:
+        """The further file of estimates that the stage `compare` makes, if the study needs it."""
+        return ["compared"] * any(each.compares() for each in self.study.experiments.values())
+
+    def batches_of_table(self, place: str) -> list[int | str]:
+        return [*self.design.batches_with(self.tables[place].cases), *self.comparisons]
+
+    def batches_of_figure(self, place: str) -> list[int | str]:
         """At least one if it shows estimates, so that a figure of no case gets a clear error."""
         numbers = self.study.numbers[self.figures[place].name]
         cases_of = {name: each.cases or () for name, each in self.study.experiments.items()}
         batches = self.design.batches_with(numbers.needed_cases(self.study.labels, cases_of))
-        return batches or [0] * (numbers.source == "summary")
+        return [*(batches or [0]), *self.comparisons] if numbers.source == "summary" else []
 
     def remove_older_results(self, root: Path) -> None:
         """Only once the new ones are whole, so that a mistyped setting costs nothing."""

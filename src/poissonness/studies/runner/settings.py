@@ -39,13 +39,14 @@ class Settings(Declared):
     def scaled(self, replications: int) -> int:
         """What becomes of a study's own number of replications."""
         scaled = round(replications * self.replications / FULL_SIZE)
-        return max(scaled, min(_FEWEST_REPLICATIONS, self.replications))
+        return max(scaled, min(_FEWEST_REPLICATIONS, self.replications, replications))
 
     def design_of(self, study: Study) -> Design:
         return Design(
             seed=self.seed,
             replications=self.scaled(study.replications),
             cases=study.cases,
+            varied=study.varied,
             experiments=study.experiments,
             largest_shard=self.shard_size,
         )

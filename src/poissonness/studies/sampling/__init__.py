@@ -22,13 +22,13 @@ def experiment_keys() -> list[str]:
     return list(dict.fromkeys(key for kind in schemes().values() for key in kind.key_names()))
 
 
-def implied_sampling(keys: Container[str], model: Model) -> str:
+def implied_sampling(keys: Container[str], model: Model, usual: str) -> str:
     """For an experiment that names none: what its first case needs, or what its keys ask for."""
     suited = {name: kind for name, kind in schemes().items() if isinstance(model, kind.case_type)}
     if len(suited) == 1:
         return next(iter(suited))
     asked_for = (name for name, kind in suited.items() if kind.implied_by in keys)
-    return next(asked_for, "interval")
+    return next(asked_for, usual)
 
 
 def experiment_from(given: object) -> Experiment:

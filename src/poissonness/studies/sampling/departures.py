@@ -7,13 +7,13 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from poissonness.common.arrays import Floats
-from poissonness.studies.keys import Names
 from poissonness.studies.processes.declared import Fault, Level
 from poissonness.studies.processes.model import Model, Sample, Sampler
 from poissonness.studies.processes.models.hyperexponential import Scv
 from poissonness.studies.records import Kind, Measured
 from poissonness.studies.sampling.experiment import Sizes
 from poissonness.studies.sampling.gap_trials import GapTrials, in_pieces
+from poissonness.studies.sampling.trials import Tests
 from poissonness.studies.streams import SHORT_SAMPLE
 
 if TYPE_CHECKING:
@@ -88,7 +88,7 @@ class Departures(GapTrials):
 
     sampling: Literal["departures"] = "departures"
     sizes: Sizes = (1,)
-    tests: Names = ("cu", "lewis")
+    tests: Tests = ("cu", "lewis")
     superpose: bool = False
 
     case_type = CentreDepartures
@@ -108,11 +108,9 @@ class Departures(GapTrials):
         yield Measured(Kind.MEASURE, departures, quantity="sample_size")
         yield from super().measure(sample, model, size, rng)
 
-    def batches(
-        self, sample: Sample, model: Model, size: float, rng: np.random.Generator
-    ) -> Iterator["Samples"]:
-        assert isinstance(sample, np.ndarray) and isinstance(model, CentreDepartures)
-        times, span, runs = sample, model.span, model.runs
+    def batches(self, observed: Floats, model: Model, size: float) -> Iterator["Samples"]:
+        assert isinstance(model, CentreDepartures)
+        times, span, runs = observed, model.span, model.runs
         if self.superpose:
             times = np.sort(np.mod(times, span, out=times.copy(), where=np.isfinite(times)))
             runs = 1

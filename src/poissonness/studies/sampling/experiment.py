@@ -1,9 +1,9 @@
 """What a sampling scheme is. To add one, subclass `Experiment` in a file of sampling/."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, ClassVar, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field
@@ -16,6 +16,11 @@ from poissonness.studies.records import Measured
 
 Size = Annotated[float, Field(gt=0, le=1_000_000)]
 Sizes = Annotated[tuple[Size, ...], Distinct, Field(min_length=1)]
+
+
+class FurtherTable(NamedTuple):
+    title: str
+    quantities: tuple[str, ...]
 
 
 class Experiment(Declared, ABC):
@@ -50,7 +55,11 @@ class Experiment(Declared, ABC):
     def default_quantities(self) -> list[str]:
         return self.quantities()
 
-    def default_figures(self) -> list[str]:
+    def further_tables(self) -> dict[str, FurtherTable]:
+        """Those that its keys ask for, by name."""
+        return {}
+
+    def default_figures(self, *, varied: bool) -> list[str]:
         """The notebooks that a study gets if this is its only experiment."""
         return []
 
@@ -78,7 +87,26 @@ class Experiment(Declared, ABC):
         """Make the checks that are too slow to repeat in each job. Files are found in `folder`."""
         return self
 
+    def check_case(self, model: Model) -> None:
+        """Raise if one of its keys cannot go with this case."""
+
+    def cautions(self, cases: Mapping[str, Model]) -> Iterator[str]:
+        """What may mislead a reader of its results, for these cases."""
+        return iter(())
+
     def admits_negative_values(self) -> bool:
+        return False
+
+    def scripts(self) -> list[Path]:
+        """The user's Python files that it runs."""
+        return []
+
+    def calibrates(self) -> bool:
+        """Whether it needs the stage `calibrate`."""
+        return False
+
+    def compares(self) -> bool:
+        """Whether it needs the stage `compare`."""
         return False
 
 

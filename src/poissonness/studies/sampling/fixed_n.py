@@ -1,6 +1,6 @@
 """A fixed number of gaps, held against a null distribution, as in Kim and Whitt (2015)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
@@ -8,17 +8,19 @@ import numpy as np
 from pydantic import BeforeValidator, Field, SerializeAsAny
 
 from poissonness.common.arrays import Floats, ratio
+from poissonness.common.errors import InputError
 from poissonness.stats.fitting import family_named
 from poissonness.stats.nulls import Null
-from poissonness.studies.keys import Distinct, Names
+from poissonness.studies.keys import Distinct
 from poissonness.studies.processes.catalogue import model_from
 from poissonness.studies.processes.declared import Count, Declared, Fault, under
-from poissonness.studies.processes.model import ArrivalModel, Model, Sample
+from poissonness.studies.processes.model import ArrivalModel, IndependentGaps, Model, Sample
 from poissonness.studies.processes.models.exponential import Exponential
 from poissonness.studies.processes.paths import Paths
+from poissonness.studies.processes.supplied import GeneratedGaps, ScipyGaps
 from poissonness.studies.records import Kind, Measured
 from poissonness.studies.sampling.gap_trials import PathTrials, in_pieces
-from poissonness.studies.sampling.trials import FORCED_REJECTION
+from poissonness.studies.sampling.trials import FORCED_REJECTION, Tests
 from poissonness.studies.streams import stream
 
 if TYPE_CHECKING:
@@ -42,6 +44,16 @@ class Fitted(Declared):
     def checked(self, folder: Path) -> Self:
         return self
 
+    def draw(self, rng: np.random.Generator, size: tuple[int, int]) -> Floats:
+        """From the family's standard member."""
+        pivot = family_named(self.fit).pivot
+        assert pivot
+        return pivot(rng, size)
+
+    def of_another_member(self, x: Floats) -> Floats:
+        moved = {"expon": 3 * x, "norm": 3 * x + 1, "lognorm": 3 * x**2}
+        return moved[family_named(self.fit).name]
+
 
 def _hypothesis_from(given: object) -> object:
     if isinstance(given, dict) and "fit" in given:
@@ -58,7 +70,7 @@ class FixedN(PathTrials):
 
     sampling: Literal["fixed_n"] = "fixed_n"
     sizes: Annotated[tuple[SampleSize, ...], Distinct, Field(min_length=1)] = (200,)
-    tests: Names = ("standard", "durbin", "cu", "lewis")
+    tests: Tests = ("standard", "durbin", "cu", "lewis")
     hypothesis: Hypothesis = Field(default_factory=Exponential)
     centre: bool = False
     literal_cdf: bool = False
@@ -71,6 +83,7 @@ class FixedN(PathTrials):
 
     implied_by = "hypothesis"
     symbol = "n"
+    own_arguments = ("values",)
 
     def procedures(self) -> dict[str, "Procedure"]:
         from poissonness.stats.gap_tests.base import Use
@@ -99,8 +112,8 @@ class FixedN(PathTrials):
             raise Fault(["moments"], "needs positive values, as an scv divides by the mean")
         if self.centre and self.hypothesis.is_positive:
             raise Fault(["centre"], "gives negative values, which the null hypothesis rules out")
-        super().checked(folder)
-        for name in self.single_tests():
+        found = super().checked(folder)
+        for name in self.built_in_tests():
             test = self.procedures()[name].test
             if fitted and not test.takes_distance:
                 raise Fault(["tests"], f"{name} is not calibrated for a fitted hypothesis")
@@ -109,24 +122,63 @@ class FixedN(PathTrials):
                 raise Fault(["tests"], f"{name} needs sampling interval to go with subintervals")
             if self.subsamples and not test.scale_free:
                 raise Fault(["tests"], f"{name} transforms nothing, so it has no subsamples")
-        return self
+        return found
 
-    def quantities(self) -> list[str]:
+    def check_case(self, model: Model) -> None:
+        assert isinstance(model, ArrivalModel)
+        if self.centre or (self.moments and not isinstance(model, GeneratedGaps)):
+            try:
+                model.check_mean()
+            except InputError as error:
+                key = "centre" if self.centre else "moments"
+                raise InputError(f"{error}, so it cannot go with the key {key}") from error
+
+    def cautions(self, cases: Mapping[str, Model]) -> Iterator[str]:
+        if self.subintervals:
+            yield from self.cautions_on_pieces()
+        if isinstance(family := self.hypothesis, Fitted):
+            x = family.draw(rng := np.random.default_rng(0), (1, min(self.sizes)))
+            both = np.vstack([x, family.of_another_member(x)])
+            for test in self.own_statistics():
+                one, other = self.measure_own(test, both, both.shape[1], rng).values[:, 0]
+                if not np.isclose(one, other, rtol=1e-3, equal_nan=True):
+                    yield (
+                        f"{test.name} is calibrated for the standard {family.fit} distribution, "
+                        "but it changes with the parameters. Let it standardise the values first."
+                    )
+
+    def default_quantities(self) -> list[str]:
         moments = ["mean_before", "scv_before", "mean_after", "scv_after"]
-        return super().quantities() + moments * self.moments
+        return super().default_quantities() + moments * self.moments
 
-    def measure(
+    def observed(
         self, sample: Sample, model: Model, size: float, rng: np.random.Generator
-    ) -> Iterator[Measured]:
+    ) -> Floats:
+        assert isinstance(sample, Paths) and isinstance(model, ArrivalModel)
+        x = sample.fixed_n(int(size))
+        if self.centre:
+            x -= model.mean
+        return x
+
+    def observed_under_null(
+        self, rows: int, model: Model, size: float, rng: np.random.Generator
+    ) -> Floats:
+        assert isinstance(self.hypothesis, IndependentGaps | ScipyGaps | Fitted)
+        return self.hypothesis.draw(rng, (rows, int(size)))
+
+    def statistics(self, observed: Floats, model: Model, size: float) -> Iterator[Measured]:
+        assert isinstance(model, ArrivalModel)
         if self.literal_cdf:
-            overflows = 1 - np.exp(-self._gaps(sample, model, size).max(axis=1)) == 1
+            overflows = 1 - np.exp(-observed.max(axis=1)) == 1
             yield Measured(Kind.MEASURE, overflows.astype(float), quantity=FORCED_REJECTION)
         if self.moments:
-            x = self._gaps(sample, model, size)
-            yield Measured(Kind.MEASURE, x.mean(axis=1), quantity="mean_before")
-            # About the known mean of 1, since dependent gaps would bias a sample's own variance.
-            yield Measured(Kind.MEASURE, np.square(x - 1).mean(axis=1), quantity="scv_before")
-        yield from super().measure(sample, model, size, rng)
+            yield Measured(Kind.MEASURE, observed.mean(axis=1), quantity="mean_before")
+            # Not about a sample's own mean, which dependent gaps would make too close. Where the
+            # true one is unknown, that of the whole block stands in.
+            mean = observed.mean() if isinstance(model, GeneratedGaps) else model.mean
+            scv = np.square(observed / mean - 1).mean(axis=1)
+            yield Measured(Kind.MEASURE, scv, quantity="scv_before")
+        yield from super().statistics(observed, model, size)
 
     def of_uniforms(
         self, test: str, uniforms: "Uniforms", distances: Floats, size: float
@@ -140,13 +192,11 @@ class FixedN(PathTrials):
             yield Measured(Kind.MEASURE, mean, test, "mean_after")
             yield Measured(Kind.MEASURE, ratio(variance, mean**2), test, "scv_after")
 
-    def batches(
-        self, sample: Sample, model: Model, size: float, rng: np.random.Generator
-    ) -> Iterator["Samples"]:
+    def batches(self, observed: Floats, model: Model, size: float) -> Iterator["Samples"]:
         from poissonness.stats.samples import ArrivalSamples, IidSamples, cache_blocks
         from poissonness.stats.transforms import Spacings
 
-        x, null = self._gaps(sample, model, size), self.hypothesis.null()
+        x, null = observed, self.hypothesis.null()
         if runs := self.subsamples:
             blocks = (null.scores(x[rows]) for rows in cache_blocks(*x.shape))
             return (ArrivalSamples(Spacings.in_runs(block, runs)) for block in blocks)
@@ -157,7 +207,7 @@ class FixedN(PathTrials):
 
     def pvalues(self, test: str, statistics: Floats, size: float, seed: int) -> Floats:
         nominal = super().pvalues(test, statistics, size, seed)
-        if not isinstance(self.hypothesis, Fitted) or self.nominal_levels is not None:
+        if not isinstance(self.hypothesis, Fitted) or test in (self.nominal_levels or {}):
             return nominal
         from poissonness.stats.calibration import calibrated
 
@@ -165,9 +215,10 @@ class FixedN(PathTrials):
         rng = stream(seed, "calibration")
         return calibrated(nominal, int(size), family, procedure.test, procedure.distance, rng)
 
-    def _gaps(self, sample: Sample, model: Model, size: float) -> Floats:
-        assert isinstance(sample, Paths) and isinstance(model, ArrivalModel)
-        x = sample.fixed_n(int(size))
-        if self.centre:
-            x -= model.mean
-        return x
+    def null_samples(self, test: str, replications: int) -> int:
+        from poissonness.stats.calibration import replicates_for
+
+        is_own_or_nominal = test in self.own_tests() | (self.nominal_levels or {})
+        if is_own_or_nominal or not isinstance(self.hypothesis, Fitted):
+            return super().null_samples(test, replications)
+        return replicates_for(family_named(self.hypothesis.fit), self.procedures()[test].test)

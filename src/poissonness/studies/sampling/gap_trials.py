@@ -8,7 +8,7 @@ import numpy as np
 
 from poissonness.common.arrays import Floats
 from poissonness.studies.processes.declared import Count, Level
-from poissonness.studies.processes.model import Model, Sample
+from poissonness.studies.processes.model import Model
 from poissonness.studies.records import Kind, Measured
 from poissonness.studies.sampling.ecdf import ECDF_GRID, ECDF_UNIT
 from poissonness.studies.sampling.experiment import Sizes
@@ -19,14 +19,16 @@ if TYPE_CHECKING:
     from poissonness.stats.transforms import Uniforms
     from poissonness.studies.sampling.procedures import Procedure
 
+# Losing k of n gaps moves their ecdf by about k / n, and chance moves it by 1 / sqrt(n). Up to this
+# ratio of the two, a test at level 0.05 has a size under 0.075.
+_PIECES_TO_A_ROOT = 0.3
+
 
 class GapTrials(Trials):
     sizes: Sizes
 
     @abstractmethod
-    def batches(
-        self, sample: Sample, model: Model, size: float, rng: np.random.Generator
-    ) -> Iterator["Samples"]:
+    def batches(self, observed: Floats, model: Model, size: float) -> Iterator["Samples"]:
         """The replications, a few at a time, as the tests take them."""
 
     def procedures(self) -> dict[str, "Procedure"]:
@@ -41,21 +43,19 @@ class GapTrials(Trials):
     def offered(self) -> dict[str, str]:
         return {name: procedure.label for name, procedure in self.procedures().items()}
 
-    def default_figures(self) -> list[str]:
+    def default_figures(self, *, varied: bool) -> list[str]:
         from poissonness.stats.gap_tests.base import UniformityTest
 
         single = [found.test for name, found in self.procedures().items() if name in self.tests]
         has_ecdf = any(isinstance(test, UniformityTest) for test in single)
-        return ["average_ecdf"] * has_ecdf + super().default_figures()
+        return ["average_ecdf"] * has_ecdf + super().default_figures(varied=varied)
 
-    def measure(
-        self, sample: Sample, model: Model, size: float, rng: np.random.Generator
-    ) -> Iterator[Measured]:
+    def statistics(self, observed: Floats, model: Model, size: float) -> Iterator[Measured]:
         from poissonness.stats.distances import distance
         from poissonness.stats.gap_tests.base import UniformityTest
 
-        chosen = {name: self.procedures()[name] for name in self.single_tests()}
-        for samples in self.batches(sample, model, size, rng):
+        chosen = {name: self.procedures()[name] for name in self.built_in_tests()}
+        for samples in self.batches(observed, model, size) if chosen else ():
             for name, procedure in chosen.items():
                 if isinstance(procedure.test, UniformityTest):
                     uniforms = procedure.test.uniforms(samples)
@@ -107,8 +107,21 @@ class PathTrials(GapTrials):
             deviation = np.abs(ecdfs(uniforms.values, uniforms.n, np.array([at]))[:, 0] - at)
             yield Measured(Kind.MEASURE, np.sqrt(size) * deviation, test, "mean_scaled_deviation")
 
-    def quantities(self) -> list[str]:
-        return super().quantities() + ["mean_scaled_deviation"] * bool(self.deviation_at)
+    def default_quantities(self) -> list[str]:
+        return super().default_quantities() + ["mean_scaled_deviation"] * bool(self.deviation_at)
+
+    def of_whole_gaps(self) -> list[str]:
+        """Its tests of the untransformed gaps."""
+        return [
+            test for test in self.built_in_tests() if not self.procedures()[test].test.scale_free
+        ]
+
+    def cautions_on_pieces(self) -> Iterator[str]:
+        if (self.subintervals or 1) > _PIECES_TO_A_ROOT * np.sqrt(min(self.sizes)):
+            reason = (
+                "they leave out each gap that the end of a subinterval cuts, and those are long"
+            )
+            yield from self.liberal(self.of_whole_gaps(), reason)
 
     def pvalues(self, test: str, statistics: Floats, size: float, seed: int) -> Floats:
         from poissonness.stats.gap_tests.estimated import Lilliefors

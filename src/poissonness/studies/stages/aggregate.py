@@ -18,7 +18,8 @@ from poissonness.studies.array_file import Numbers
 from poissonness.studies.design import Design
 from poissonness.studies.records import Kind, Record, Tested, Where, read_records
 from poissonness.studies.sampling.ecdf import ECDF_GRID, ECDF_UNIT
-from poissonness.studies.sampling.trials import Trials
+from poissonness.studies.sampling.trials import Composite, Trials
+from poissonness.studies.stages.calibrate import CalibrationError
 from poissonness.studies.stages.pvalue_file import read_pvalues
 from poissonness.studies.streams import stream
 from poissonness.studies.summary import Curve, Estimate, Summary
@@ -39,7 +40,10 @@ def aggregate(design: Design, found: Iterable[Tested | Record]) -> Summary:
     totals = [by_case[case] for case in design.cases if case in by_case]
     estimates = [estimate for of_case in totals for estimate in of_case.estimates()]
     curves = [curve for of_case in totals for curve in of_case.curves()]
-    return Summary(design.seed, design.replications, ECDF_GRID, estimates, curves)
+    experiments = design.experiments.items()
+    nulls = {name: e.null_case for name, e in experiments if isinstance(e, Trials) and e.null_case}
+    seed, n = design.seed, design.replications
+    return Summary(seed, n, ECDF_GRID, estimates, curves, design.varied, nulls)
 
 
 def run(design: Design, *, pvalues: list[Path], statistics: list[Path], output: Path) -> None:
@@ -87,6 +91,7 @@ class _Totals:
         self._rejected: dict[Where, Ints] = {}  # at each level
         self._histograms: dict[Where, Ints] = {}
         self._ecdfs: dict[Where, Ints] = {}
+        self._calibrations: dict[Where, CalibrationError] = {}
 
     def add(self, found: Tested | Record) -> None:
         if isinstance(found, Tested):
@@ -97,7 +102,12 @@ class _Totals:
             _accumulate(self._ecdfs, found.where, found.values)
 
     def _add_pvalues(self, tested: Tested) -> None:
-        where, p, trials = tested.where, tested.pvalues, self._trials(tested.where)
+        where, trials, defined = tested.where, self._trials(tested.where), ~np.isnan(tested.pvalues)
+        p = tested.pvalues[defined]  # a failure of a user's test is neither a pass nor a rejection
+        parts, n = Composite.named(where.test).parts, self._design.replications
+        if samples := max(trials.null_samples(part, n) for part in parts):
+            calibration = self._calibrations.setdefault(where, CalibrationError(samples))
+            calibration.add(p, tested.tails[defined])
         self._moments[where, "mean_p"].add(p, keep=False)
         self._too_small[where] += int(tested.too_small.sum())
         _accumulate(self._rejected, where, (p[:, None] <= trials.levels(where.test)).sum(0))
@@ -106,12 +116,15 @@ class _Totals:
             index = np.minimum((p * bins).astype(int), bins - 1)
             _accumulate(self._histograms, where, np.bincount(index, minlength=bins))
         if "statistic" in trials.record:
-            self._moments[where, "statistic"].add(tested.statistics, keep=True)
+            finite = np.where(np.isfinite(tested.statistics), tested.statistics, np.nan)
+            self._moments[where, "statistic"].add(finite, keep=True)
 
     def estimates(self) -> Iterator[Estimate]:
         for (where, quantity), moments in self._moments.items():
             lost = moments.undefined + self._too_small[where]
             mean = replace(moments.estimate(), **where._asdict(), quantity=quantity, too_small=lost)
+            if quantity == "mean_p" and where in self._calibrations:
+                mean = replace(mean, se=np.sqrt(mean.se**2 + self._calibrations[where].of_mean_p()))
             yield mean
             if quantity == "mean_p":
                 for name, value, se in self._of_pvalues(where, moments.count):
@@ -122,17 +135,23 @@ class _Totals:
         for where, total in self._ecdfs.items():
             yield _curve(where, "ecdf", total / ECDF_UNIT / n)
         for where, histogram in self._histograms.items():
-            yield _curve(where, "pvalue_ecdf", np.append(0, np.cumsum(_coarse(histogram))) / n)
+            at_or_below = np.append(0, np.cumsum(_coarse(histogram)))
+            yield _curve(where, "pvalue_ecdf", at_or_below / at_or_below[-1])
         for (where, quantity), moments in self._moments.items():
             if moments.first_values:
                 yield _curve(where, quantity, np.array(moments.first_values))
 
     def _of_pvalues(self, where: Where, n: int) -> Iterator[tuple[str, float, float]]:
         """Each further quantity, with its value and standard error."""
-        trials, rates = self._trials(where), self._rejected[where] / n
-        sizes = zip((f"size_{level:g}" for level in trials.levels(where.test)), rates, strict=True)
-        for name, rate in {"power": rates[0], "passed": 1 - rates[0], **dict(sizes)}.items():
-            yield name, rate, np.sqrt(rate * (1 - rate) / n)
+        trials, calibration = self._trials(where), self._calibrations.get(where)
+        for index, level in enumerate(trials.levels(where.test)):
+            rate = self._rejected[where][index] / n
+            se = np.sqrt(
+                rate * (1 - rate) / n + (calibration.of_power(level) if calibration else 0)
+            )
+            if index == 0:
+                yield from [("power", rate, se), ("passed", 1 - rate, se)]
+            yield f"size_{level:g}", rate, se
         if trials.judges_uniformity and where in self._histograms:
             histogram, rng = self._histograms[where], stream(self._design.seed, "bootstrap", *where)
             resampled = rng.multinomial(n, _coarse(histogram) / n, size=_RESAMPLES)

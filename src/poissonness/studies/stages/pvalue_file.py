@@ -1,6 +1,9 @@
 """P-values as Parquet: a row for each replication of each test. `pandas.read_parquet` opens it."""
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +19,7 @@ _OF_STUDY = pa.schema(
     [(name, pa.dictionary(pa.int32(), pa.string())) for name in _NAMES]
     + [("replication", pa.int64()), ("statistic", pa.float64()), ("pvalue", pa.float64())]
 )
-_OF_SHARD = _OF_STUDY.append(pa.field("too_small", pa.int8()))
+_OF_SHARD = _OF_STUDY.append(pa.field("too_small", pa.int8())).append(pa.field("tail", pa.int8()))
 
 
 def write_pvalues(path: Path, found: Iterable[Tested], first_replication: int) -> None:
@@ -24,11 +27,35 @@ def write_pvalues(path: Path, found: Iterable[Tested], first_replication: int) -
     _write(path, _OF_SHARD, (_table(tested, first_replication) for tested in found))
 
 
-def read_pvalues(path: Path) -> Iterator[Tested]:
-    for table in _row_groups(path):
+def read_pvalues(path: Path, case: str | None = None) -> Iterator[Tested]:
+    """Of one case or of all. A whole study's file lacks the last two columns."""
+    for table in _row_groups(path, case):
         where = Where(**{name: table[name][0].as_py() for name in _NAMES})
+        too_small, tails = (
+            _values(table[name]) if name in table.column_names else np.zeros(len(table), np.int8)
+            for name in ("too_small", "tail")
+        )
         statistics, pvalues = _values(table["statistic"]), _values(table["pvalue"])
-        yield Tested(where, statistics, pvalues, _values(table["too_small"]) > 0)
+        yield Tested(where, statistics, pvalues, too_small > 0, tails)
+
+
+@dataclass(frozen=True)
+class PvalueFiles:
+    """Gives a case's p-values from these files, whose shards are in order."""
+
+    paths: Sequence[Path]
+
+    def __call__(self, case: str) -> Iterator[Tested]:
+        return (tested for path in self.paths for tested in read_pvalues(path, case))
+
+
+def as_table(found: Iterable[Tested]) -> pa.Table:
+    """With the columns of a whole study's file."""
+    tables, seen = [_OF_STUDY.empty_table()], Counter[Where]()
+    for tested in found:
+        tables.append(_table(tested, seen[tested.where]).select(_OF_STUDY.names))
+        seen[tested.where] += len(tested.pvalues)
+    return pa.concat_tables(tables)
 
 
 def run(*, pvalues: list[Path], output: Path) -> None:
@@ -38,17 +65,19 @@ def run(*, pvalues: list[Path], output: Path) -> None:
 
 
 def _write(path: Path, schema: pa.Schema, tables: Iterable[pa.Table]) -> None:
-    options = {"use_dictionary": [*_NAMES, "too_small"], "write_page_checksum": True}
+    options = {"use_dictionary": [*_NAMES, "too_small", "tail"], "write_page_checksum": True}
     with writing(path) as stream, pq.ParquetWriter(stream, schema, **options) as writer:
         for table in tables:
             writer.write_table(table, row_group_size=len(table))
 
 
-def _row_groups(path: Path) -> Iterator[pa.Table]:
+def _row_groups(path: Path, case: str | None = None) -> Iterator[pa.Table]:
     try:
         with pq.ParquetFile(path, page_checksum_verification=True) as file:
             for index in range(file.num_row_groups):
-                yield file.read_row_group(index, use_threads=False)
+                read = partial(file.read_row_group, index, use_threads=False)
+                if case is None or read(["case"])["case"][0].as_py() == case:
+                    yield read()
     except (OSError, ValueError, pa.ArrowException) as error:
         raise damaged(path) from error
 
@@ -58,7 +87,8 @@ def _table(tested: Tested, first: int) -> pa.Table:
     zeros = _column(np.zeros(n, np.int32))
     names = [pa.DictionaryArray.from_arrays(zeros, _text(getattr(tested.where, x))) for x in _NAMES]
     numbers = np.arange(first, first + n), tested.statistics, tested.pvalues
-    columns = [*names, *map(_column, numbers), _column(tested.too_small.astype(np.int8))]
+    flags = tested.too_small.astype(np.int8), tested.tails
+    columns = [*names, *map(_column, numbers), *map(_column, flags)]
     return pa.Table.from_arrays(columns, schema=_OF_SHARD)
 
 

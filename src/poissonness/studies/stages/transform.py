@@ -11,6 +11,8 @@ from poissonness.common.kernels import always_compile
 from poissonness.studies.array_file import Numbers
 from poissonness.studies.design import Design
 from poissonness.studies.records import Kind, Record, Where, write_records
+from poissonness.studies.sampling.own_test import Failures
+from poissonness.studies.sampling.trials import Trials
 from poissonness.studies.stages.simulate import Block, read_blocks
 from poissonness.studies.streams import stream
 
@@ -18,14 +20,28 @@ from poissonness.studies.streams import stream
 def transform(design: Design, case: str, blocks: Iterable[Block]) -> Iterator[Record]:
     kept: dict[tuple[Kind, Where, str], list[Numbers]] = defaultdict(list)
     model, experiments = design.cases[case], design.experiments_with(case)
+    failures = {
+        Where(name, setting, case, test): Failures(
+            test, f"{case} {setting}".strip(), len(design.shard(0))
+        )
+        for name, experiment in experiments.items()
+        if isinstance(experiment, Trials)
+        for setting, test in itertools.product(experiment.settings(), experiment.own_tests())
+    }
     for block in blocks:
         for name, experiment in experiments.items():
             for setting, size in experiment.settings().items():
                 sample = block.outcomes.get((name, setting), block.sample)
                 rng = stream(design.seed, case, block.number, name)
-                for kind, values, test, quantity in experiment.measure(sample, model, size, rng):
-                    parts = kept[kind, Where(name, setting, case, test), quantity]
+                for found in experiment.measure(sample, model, size, rng):
+                    kind, values = found.kind, found.values
+                    where = Where(name, setting, case, found.test)
+                    parts = kept[kind, where, found.quantity]
                     parts.append(parts.pop() + values if kind == Kind.ECDF and parts else values)
+                    if where in failures:
+                        failures[where].add(found)
+    for counted in failures.values():
+        counted.warn()
     for (kind, where, quantity), parts in kept.items():
         yield Record(kind, where, np.concatenate(parts), quantity)
 

@@ -3,14 +3,15 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
 from pydantic import ConfigDict
 
 from poissonness.common.errors import InputError
 from poissonness.studies.exhibits.labels import Labels
 from poissonness.studies.processes.declared import Declared
-from poissonness.studies.summary import Curve, Estimate, Summary
+from poissonness.studies.sampling.experiment import Experiment
+from poissonness.studies.summary import Curve, Estimate, Summary, Varied
 
 Rows = Iterator[Sequence[object]]
 CasesOf = Mapping[str, Sequence[str]]  # each experiment's
@@ -45,6 +46,10 @@ class OfExperiment(FigureNumbers):
 
     @abstractmethod
     def rows_of(self, summary: Summary, labels: Labels) -> Rows: ...
+
+    def fitted_to(self, experiment: Experiment, varied: Mapping[str, Varied]) -> Self:
+        """With the defaults that depend on the study. It raises if the study cannot give it."""
+        return self
 
     def needed_cases(self, labels: Labels, cases_of: CasesOf) -> list[str]:
         return [case for case in self.chosen_cases(labels) if case in cases_of[self.experiment]]

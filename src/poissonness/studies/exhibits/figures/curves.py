@@ -1,15 +1,17 @@
 """The numbers behind the figures of distributions."""
 
 import math
-from collections.abc import Sequence
-from typing import Literal
+from collections.abc import Mapping, Sequence
+from typing import Literal, Self
 
 import numpy as np
 
 from poissonness.common.errors import InputError
-from poissonness.studies.exhibits.figures.base import OfExperiment, Rows, named
+from poissonness.studies.exhibits.figures.base import CasesOf, OfExperiment, Rows, named
 from poissonness.studies.exhibits.labels import Labels
-from poissonness.studies.summary import Summary
+from poissonness.studies.processes.declared import Fault
+from poissonness.studies.sampling.experiment import Experiment
+from poissonness.studies.summary import Summary, Varied
 
 # In thousandths: every one up to 0.02, where a powerful test's curve is steep, and then fewer.
 _LEVELS = np.array([*range(20), *range(20, 100, 5), *range(100, 1001, 10)])
@@ -41,6 +43,33 @@ class PvalueEcdfs(OfExperiment):
         for curve in self.curves(summary, labels, "pvalue_ecdf", record="pvalues"):
             for level in _LEVELS:
                 yield *named(curve, labels), level / 1000, curve.values[level]
+
+
+class SizePower(OfExperiment):
+    """The share of a case's samples that each level rejects, beside that of the null case's."""
+
+    kind: Literal["size_power"] = "size_power"
+    null_case: str = ""
+    columns = ("case", "setting", "test", "actual_size", "power")
+
+    def fitted_to(self, experiment: Experiment, varied: Mapping[str, Varied]) -> Self:
+        null_case = self.null_case or getattr(experiment, "null_case", None)
+        if null_case not in (experiment.cases or ()):
+            raise Fault(["null_case"], "must be one of the experiment's cases")
+        return self.model_copy(update={"null_case": null_case})
+
+    def needed_cases(self, labels: Labels, cases_of: CasesOf) -> list[str]:
+        return [self.null_case, *super().needed_cases(labels, cases_of)]
+
+    def rows_of(self, summary: Summary, labels: Labels) -> Rows:
+        of_null = summary.curves(
+            experiment=self.experiment, case=self.null_case, name="pvalue_ecdf"
+        )
+        sizes = {(curve.setting, curve.test): curve.values for curve in of_null}
+        for curve in self.curves(summary, labels, "pvalue_ecdf", record="pvalues"):
+            for level in _LEVELS if curve.case != self.null_case else ():
+                size = sizes[curve.setting, curve.test][level]
+                yield *named(curve, labels), size, curve.values[level]
 
 
 class ScaledDistances(OfExperiment):

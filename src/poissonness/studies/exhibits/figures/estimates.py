@@ -1,8 +1,8 @@
 """The numbers behind the figures of estimates."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
 from poissonness.common.errors import InputError
 from poissonness.studies.exhibits.figures.base import (
@@ -15,7 +15,8 @@ from poissonness.studies.exhibits.figures.base import (
 from poissonness.studies.exhibits.labels import Labels
 from poissonness.studies.keys import Names
 from poissonness.studies.processes.models import model_named
-from poissonness.studies.summary import Summary
+from poissonness.studies.sampling.experiment import Experiment
+from poissonness.studies.summary import Summary, Varied
 
 
 class Estimates(OfExperiment):
@@ -49,6 +50,28 @@ class ScaledDeviations(PowerCurves):
     kind: str = "scaled_deviation"
     columns = ("case", "test", "symbol", "size", "mean", "se")
     quantity = "mean_scaled_deviation"
+
+
+class PowerByParameter(OfExperiment):
+    """The power along one parameter of each grid: by default, its first that is a number."""
+
+    kind: Literal["power_by_parameter"] = "power_by_parameter"
+    parameter: str | None = None
+    columns = ("case", "setting", "test", "parameter", "value", "power", "se")
+
+    def fitted_to(self, experiment: Experiment, varied: Mapping[str, Varied]) -> Self:
+        places = [varied[case] for case in self.cases or experiment.cases or () if case in varied]
+        if not any(place.along(self.parameter) for place in places):
+            raise InputError(f"no case has the key vary for {self.parameter or 'a number'}")
+        return self
+
+    def rows_of(self, summary: Summary, labels: Labels) -> Rows:
+        for row in self.estimates(summary, labels, "power"):
+            if row.case in summary.varied and (
+                at := summary.varied[row.case].along(self.parameter)
+            ):
+                _, setting, test = named(row, labels)
+                yield at.line, setting, test, at.parameter, at.value, row.value, row.se
 
 
 class LimitingPowers(FigureNumbers):

@@ -15,6 +15,8 @@ from poissonness.studies.processes.models.hyperexponential import (
     fast_phase_probability,
 )
 
+_LOOKS_IN_A_DRAW = 15
+
 
 class Superposition(NamedModel):
     """mH2: m independent H2 renewal processes of rate 1/m, each in equilibrium."""
@@ -27,6 +29,11 @@ class Superposition(NamedModel):
     def long_run_dispersion(self) -> float:
         """Merging leaves the ratio of a count's variance to its mean as it was."""
         return self.scv
+
+    @property
+    def work(self) -> float:
+        """Each arrival is found by a look at all m streams."""
+        return 1 + self.m / _LOOKS_IN_A_DRAW
 
     def chunks(self, rng: np.random.Generator, rows: int, expected: int) -> Iterator[Floats]:
         m, p, stream = self.m, fast_phase_probability(self.scv), Hyperexponential(scv=self.scv)

@@ -1,0 +1,1 @@
+"""The public functions for studies, and their result."""
