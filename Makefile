@@ -49,6 +49,7 @@ bench: install
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/simulation.py
 	$(BIN)/python benchmarks/staffing.py
+	$(BIN)/python benchmarks/studies.py
 	$(BIN)/python benchmarks/workflow.py
 
 faults: install

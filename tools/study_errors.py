@@ -57,9 +57,11 @@ def main(seeds="400"):
     ratios = error_ratios(estimates)
     print(ratios.unstack().round(2), ratios.groupby("quantity").agg(["min", "max"]), sep="\n")
 
-    # With close sizes and 100 times the replications, its own error is negligible.
-    keys = KEYS | {"cases": ["h2_2"], "null_case": None, "sizes": list(range(80, 181, 10))}
-    truth = power_study(**keys, replications=200_000, seed=10**6).size_for(TARGET).dropna()
+    # From close sizes, and 500 times the replications. Each run has a calibration of its own.
+    keys = KEYS | {"cases": ["h2_2"], "null_case": None, "sizes": [90, 105, 120, 135]}
+    large = (power_study(**keys, replications=100_000, seed=10**6 + run) for run in range(10))
+    found = pd.concat(result.size_for(TARGET).dropna() for result in large)
+    truth = found.groupby(["case", "test"], as_index=False).mean()
     both = pd.concat(sizes).merge(truth, on=["case", "test"], suffixes=("", "_true"))
     both["covers"] = (both.low <= both.size_true) & (both.size_true <= both.high)
     print(both.groupby("test")[["size", "size_true", "covers"]].mean())

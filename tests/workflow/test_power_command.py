@@ -3,9 +3,11 @@ import re
 import shutil
 
 import nbformat
+import pandas as pd
 import pytest
-from running import jupyter_execute, poissonness, rows_of
+from running import jupyter_execute, poissonness, rows_of, snakemake
 
+from poissonness import power_study, read_study
 from poissonness.studies.exhibits.drawing import read_numbers
 
 pytestmark = pytest.mark.slow
@@ -127,3 +129,56 @@ def test_a_generator_that_exits_is_an_error(tmp_path, least_size, status):
 def test_windows_is_told_that_the_workflow_does_not_run_there(refusal, monkeypatch, tmp_path):
     monkeypatch.setattr("sys.platform", "win32")
     assert "Windows" in refusal("replicate", "nothing", "--directory", tmp_path)
+
+
+COMPARING = """
+sampling: fixed_n
+replications: 500
+cases:
+  poisson: exp
+  gamma: {scipy: gamma, vary: {a: [0.5, 1.2]}}
+sizes: [25, 50, 100]
+tests:
+  - lewis
+  - {name: greenwood, statistic: "mine.py:greenwood", rejects: both}
+  - {name: ks, pvalue: "mine.py:ks"}
+null_case: poisson
+compare_with: lewis
+target_power: 0.8
+"""
+MINE = """
+from scipy import stats
+
+def greenwood(values):
+    return (values**2).sum() / values.sum() ** 2 if values[0] < 4 else float("nan")
+
+def ks(values, axis):
+    return stats.kstest(values, "expon", axis=axis, method="asymp")
+"""
+
+
+@pytest.mark.filterwarnings("ignore:the test greenwood failed")
+def test_a_study_of_ones_own_tests_gives_the_numbers_of_power_study_and_sees_an_edit(tmp_path):
+    (tmp_path / "study.yaml").write_text(COMPARING)
+    (tmp_path / "mine.py").write_text(MINE)
+    targets = ["studies", "results/study/pvalues.parquet"]
+    snakemake(tmp_path, *targets, "--config", "studies=study.yaml", "seed=7", "shard_size=300")
+    stored, fresh = read_study(tmp_path, "study"), power_study(tmp_path / "study.yaml", seed=7)
+    for frame in (lambda r: r.power, lambda r: r.pvalues, lambda r: r.size_for(0.8)):
+        pd.testing.assert_frame_equal(frame(stored), frame(fresh), check_exact=True)
+    joined = pd.read_parquet(tmp_path / "results/study/pvalues.parquet")
+    assert joined.dtypes.astype(str).equals(fresh.pvalues.dtypes.astype(str))
+
+    tables = tmp_path / "tables/study"
+    differences = pd.read_csv(tables / "differences.csv").query("test == 'ks'")
+    assert differences.se.tolist() == pytest.approx(fresh.compare("ks", "lewis").se.tolist())
+    assert differences.a.dropna().unique().tolist() == [0.5, 1.2]
+    sizes = pd.read_csv(tables / "sizes.csv").query("quantity == 'low'").value.dropna().tolist()
+    assert sizes == pytest.approx(fresh.size_for(0.8).low.dropna().tolist()) != []
+    assert "greenwood failed on up to" in (tables / "power.md").read_text()
+    assert len(list(tables.glob("*.tex"))) == 3
+    assert len(list(tmp_path.glob("figures/study/*.png"))) == 5
+
+    (tmp_path / "mine.py").write_text(MINE.replace('"expon"', '"exponn"'))
+    output = poissonness("power", "study.yaml", "--seed", 7, cwd=tmp_path, status=1)
+    assert re.search("the test ks failed on .*AttributeError: .*exponn", output)

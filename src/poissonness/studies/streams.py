@@ -6,7 +6,7 @@ import json
 import numpy as np
 
 SHORT_SAMPLE = 20_000
-# Only a random rate needs a longer path, of which one takes up to 300 MB.
+# Only a random rate needs a longer path, of which one takes up to 200 MB.
 _LONG_SAMPLE = 4_000_000
 
 

@@ -86,6 +86,7 @@ def _in_plain_words(message: str) -> str:
     for theirs, ours in {
         "Field required": "is missing",
         "valid tuple": "list",
+        "valid list": "list",
         "valid dictionary": "mapping",
         " after validation": "",
     }.items():

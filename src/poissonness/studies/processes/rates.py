@@ -41,11 +41,19 @@ class Rate(Declared):
         return self
 
     def stretch(self) -> float:
-        """A bound on Lambda(t) / t: Bernstein's, for a weighted sum of gamma variables."""
+        """A bound on Lambda(t) / t, which is a weighted sum of gamma variables.
+
+        It is Bernstein's, or if less, the exact one for every weight at the largest.
+        """
+        if not (scv := self.random_scv):
+            return 1.0
+        from scipy.special import gammainccinv
+
         shares = self._profile().reshape(self.periods, -1).mean(axis=1) / self.periods
-        scv = self.random_scv or 0
         spread = np.sqrt(2 * _LOG_RISK * scv * np.sum(shares**2))
-        return float(1 + spread + _LOG_RISK * scv * shares.max())
+        bernstein = 1 + spread + _LOG_RISK * scv * shares.max()
+        exact = shares.max() * scv * gammainccinv(self.periods / scv, math.exp(-_LOG_RISK))
+        return float(min(bernstein, exact))
 
     def warp(self, times: Floats, length: float, rng: np.random.Generator) -> Floats:
         """Turn rows of rate-1 times, in place, into arrivals at this rate on [0, length)."""

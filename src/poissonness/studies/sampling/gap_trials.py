@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from poissonness.studies.sampling.procedures import Procedure
 
 # Losing k of n gaps moves their ecdf by about k / n, and chance moves it by 1 / sqrt(n). Up to this
-# ratio of the two, a test at level 0.05 has a size under 0.075.
+# ratio of the two, a test at level 0.05 has a size of 0.075 at most.
 _PIECES_TO_A_ROOT = 0.3
 
 

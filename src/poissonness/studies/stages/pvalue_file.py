@@ -1,6 +1,7 @@
 """P-values as Parquet: a row for each replication of each test. `pandas.read_parquet` opens it."""
 
-from collections import Counter
+import itertools
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -50,12 +51,12 @@ class PvalueFiles:
 
 
 def as_table(found: Iterable[Tested]) -> pa.Table:
-    """With the columns of a whole study's file."""
-    tables, seen = [_OF_STUDY.empty_table()], Counter[Where]()
+    """With the columns of a whole study's file, and the shards of each test together."""
+    shards: dict[Where, list[pa.Table]] = defaultdict(list)
     for tested in found:
-        tables.append(_table(tested, seen[tested.where]).select(_OF_STUDY.names))
-        seen[tested.where] += len(tested.pvalues)
-    return pa.concat_tables(tables)
+        earlier = shards[tested.where]
+        earlier.append(_table(tested, sum(map(len, earlier))).select(_OF_STUDY.names))
+    return pa.concat_tables(itertools.chain([_OF_STUDY.empty_table()], *shards.values()))
 
 
 def run(*, pvalues: list[Path], output: Path) -> None:
