@@ -10,12 +10,14 @@ import numpy as np
 from timing import best_times, report
 
 SHAPES, SIZES, REPLICATIONS = [0.7, 0.85, 1.2], [50, 200, 800], 10_000
+GAMMAS = {"gamma": {"scipy": "gamma", "vary": {"a": SHAPES}}}
+# These are quick to draw, so that the noise in their time does not hide what a test adds.
+QUICK = dict.fromkeys("abc", "exp")
 
 
-def ours(tests=("standard", "cu", "lewis")):
+def ours(tests=("standard", "cu", "lewis"), cases=GAMMAS):
     from poissonness import power_study
 
-    cases = {"gamma": {"scipy": "gamma", "vary": {"a": SHAPES}}}
     keys = {"sampling": "fixed_n", "sizes": SIZES, "replications": REPLICATIONS}
     return power_study(cases=cases, tests=tests, progress=False, **keys).power
 
@@ -68,11 +70,11 @@ def added_over_calls(function):
 
     def study(statistic):
         inside.append(0)
-        ours(["cu", {"name": "mine", "statistic": statistic, "rejects": "both"}])
+        ours(["cu", {"name": "mine", "statistic": statistic, "rejects": "both"}], QUICK)
 
-    without, with_it = best_times(lambda: ours(["cu"]), lambda: study(function))
+    without, with_it = best_times(partial(ours, ["cu"], QUICK), partial(study, function), rounds=15)
     inside.clear()
-    best_times(lambda: study(timed), rounds=3)
+    best_times(lambda: study(timed), rounds=10)
     return (with_it - without) / min(inside)
 
 

@@ -111,10 +111,13 @@ def test_no_test_changes_the_numbers_of_another():
 
     tests = ["lewis", own(lambda values: round(values.max()), "both")]
     alone = power_study(**FIXED, tests=tests).pvalues
+    state, drawn = random.getstate(), []
     for _ in range(2):
         found = power_study(**FIXED, tests=[{"name": "s", "pvalue": spoiler}, *tests]).pvalues
         assert found.query("test != 's'").pvalue.tolist() == alone.pvalue.tolist()
-        assert_uniform(found.query("test == 's'").pvalue)
+        drawn.append(found.query("test == 's'").pvalue.tolist())
+    assert_uniform(drawn[0])
+    assert (drawn[0], random.getstate()) == (drawn[1], state)
 
 
 def fails_above(values, limit, how, axis=None):

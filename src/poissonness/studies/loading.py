@@ -61,18 +61,22 @@ def function_of(reference: Reference) -> Callable[..., Any]:
 @cache
 def _defined_in(script: Path) -> dict[str, Any]:
     try:
-        with global_state_seeded(np.random.default_rng(0)):  # each job must load the same
+        with global_state_kept():
+            seed_global_state(np.random.default_rng(0))  # each job must load the same
             return runpy.run_path(str(script))
     except (Exception, SystemExit) as error:
         raise InputError(f"cannot load {script}: {type(error).__name__}: {error}") from error
 
 
-@contextmanager
-def global_state_seeded(seeds: np.random.Generator) -> Iterator[None]:
+def seed_global_state(seeds: np.random.Generator) -> None:
     """For a function that draws from `np.random`, SciPy or `random`."""
-    of_numpy, of_python = np.random.get_state(), random.getstate()  # noqa: NPY002
     np.random.seed(seeds.integers(2**32, size=4))  # noqa: NPY002
     random.seed(seeds.bytes(16))
+
+
+@contextmanager
+def global_state_kept() -> Iterator[None]:
+    of_numpy, of_python = np.random.get_state(), random.getstate()  # noqa: NPY002
     try:
         yield
     finally:

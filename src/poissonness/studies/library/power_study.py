@@ -16,7 +16,7 @@ from poissonness.common.errors import InputError
 from poissonness.common.kernels import expect_work
 from poissonness.studies.design import Design
 from poissonness.studies.library.result import StudyResult
-from poissonness.studies.loading import forget_files
+from poissonness.studies.loading import forget_files, global_state_kept
 from poissonness.studies.records import Record, Tested
 from poissonness.studies.runner.settings import Settings
 from poissonness.studies.sampling.trials import Trials
@@ -33,6 +33,7 @@ from poissonness.studies.stages.transform import transform
 _PVALUES_IN_MEMORY = 5_000_000
 
 
+@global_state_kept()
 def power_study(
     study: str | os.PathLike[str] | None = None,
     *,

@@ -16,9 +16,10 @@ from poissonness.studies.loading import (
     Reference,
     found_in,
     function_of,
-    global_state_seeded,
+    global_state_kept,
     name_of,
     script_of,
+    seed_global_state,
 )
 from poissonness.studies.processes.declared import under
 from poissonness.studies.processes.model import CHUNK, ArrivalModel
@@ -159,7 +160,8 @@ class GeneratedGaps(ArrivalModel):
         self, rng: np.random.Generator, seeds: np.random.Generator, rows: int, size: int
     ) -> Floats:
         function = function_of(self.generator)  # first, in case the file sets a global seed
-        with global_state_seeded(seeds):
+        with global_state_kept():
+            seed_global_state(seeds)
             return np.array([self._one_path(function, rng, size) for _ in range(rows)])
 
     def _one_path(

@@ -14,7 +14,7 @@ from pydantic import ConfigDict, JsonValue, model_validator
 from poissonness.common.arrays import Floats
 from poissonness.common.errors import InputError
 from poissonness.studies.keys import Name
-from poissonness.studies.loading import Reference, found_in, function_of, global_state_seeded
+from poissonness.studies.loading import Reference, found_in, function_of, seed_global_state
 from poissonness.studies.processes.declared import Declared, Fault, under
 from poissonness.studies.records import FEWEST_VALUES, Kind, Measured
 
@@ -85,15 +85,14 @@ class OwnTest(Declared):
         The middle one is NaN where the function failed. `samples` gives copies, as the function
         may change them.
         """
-        call, given, error = self.call, samples(), None
-        together = None
-        with global_state_seeded(rng):
-            if "axis" in call.keywords and isinstance(given, np.ndarray):
-                try:
-                    together = [call(given, *further)]
-                except (Exception, SystemExit):  # one at a time will show which samples it fails on
-                    given = samples()
-            results, error = (together, None) if together else _one_by_one(call, given, further)
+        call, given, together = self.call, samples(), None
+        seed_global_state(rng)
+        if "axis" in call.keywords and isinstance(given, np.ndarray):
+            try:
+                together = [call(given, *further)]
+            except (Exception, SystemExit):  # one at a time will show which samples it fails on
+                given = samples()
+        results, error = (together, None) if together else _one_by_one(call, given, further)
         values = self._numbers(results, len(given))
         if self.rejects:
             columns = values, np.where(np.isnan(values), np.nan, rng.random(len(values)))
