@@ -4,9 +4,12 @@ import pytest
 
 import poissonness
 
+# That of `read_study` needs a run of the workflow, which it gets in the manual's test.
+FUNCTIONS = [name for name in poissonness.__all__ if name.islower() and name != "read_study"]
+
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [name for name in poissonness.__all__ if name.islower()])
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_each_public_function_has_an_example_that_runs(name):
     function = getattr(poissonness, name)
     (example,) = doctest.DocTestFinder().find(function, globs={name: function})

@@ -14,6 +14,8 @@ default-resources:
 set-resources:
   simulate: {mem_mb: 600, runtime: 10}
   transform: {mem_mb: 800, runtime: 15}
+  calibrate: {mem_mb: 600, runtime: 60}
   test: {mem_mb: 600, runtime: 10}
   aggregate: {mem_mb: 600, runtime: 60}
+  compare: {mem_mb: 1000, runtime: 60}
   plot: {mem_mb: 1000, runtime: 10}

@@ -60,6 +60,7 @@ def random_keys(seed):
     if "rounding" in keys:
         keys["unround"] = rng.random() < 0.7
     own = {"name": "spread", "statistic": spread, "rejects": choose(["large", "small", "both"])}
+    keys |= {"null_case": "null", "compare_with": "spread"}
     return keys | {"cases": {"null": case}, "tests": [*rng.sample(tests, 2), own]}
 
 
@@ -144,9 +145,12 @@ def test_a_key_that_needs_the_mean_refuses_a_case_without_one(case, keys, cause)
         load(cases={"c": case}, **keys)
 
 
-def test_a_generator_with_mean_1_is_centred():
-    keys = {"centre": True, "hypothesis": {"scipy": "norm", "scale": 0.1}, "tests": ["standard"]}
-    cases = {"c": {"generator": near_one, "mean": 1}}
+@pytest.mark.parametrize(
+    ("mean", "hypothesis"), [(1, {"scipy": "norm", "scale": 0.1}), (1.08, {"fit": "normal"})]
+)
+def test_a_generator_is_centred_where_its_mean_is_1_or_is_fitted(mean, hypothesis):
+    keys = {"centre": True, "hypothesis": hypothesis, "tests": ["standard"]}
+    cases = {"c": {"generator": near_one, "mean": mean}}
     (row,) = power_study(cases=cases, replications=1000, **keys).power.itertuples()
     assert abs(row.power - 0.05) < 4 * row.se
 
@@ -175,6 +179,12 @@ def test_a_nominal_level_takes_the_calibration_of_its_own_test_alone():
         quantity="power",
     )
     assert abs(row.value - 0.05) < 4 * row.se
+
+
+def test_a_joined_test_of_a_fitted_hypothesis_can_be_adjusted():
+    keys = {"hypothesis": {"fit": "normal"}, "tests": ["simes:cu+lewis"], "null_case": "normal"}
+    power = power_study(cases=["normal", "exp"], sizes=[30], replications=200, **keys).power
+    assert power.adjusted_power[0] == 0.05 < power.adjusted_power[1]
 
 
 def test_a_test_with_a_nominal_level_still_has_its_size_at_alpha():

@@ -141,6 +141,19 @@ def test_a_case_name_stays_text(run_study, tmp_path):
     assert r"\textless{}b\textgreater{}\textbar{}\$x\_" in (tmp_path / "power.tex").read_text()
 
 
+def test_a_varied_parameter_stays_text(run_study, tmp_path):
+    (tmp_path / "g.py").write_text("def g(rng, size, **more): return rng.exponential(size=size)")
+    run_study({"cases": {"g": {"generator": "g.py:g", "vary": {"=k": ["@x"]}}}, "replications": 10})
+    assert rows_of(tmp_path / "power.csv")[0]["'=k"] == "'@x"
+
+
+def test_moments_are_shown_for_each_size(run_study, tmp_path):
+    keys = {"hypothesis": "exp", "moments": True, "sizes": [10, 20], "replications": 10}
+    run_study({"cases": ["e2"], **keys})
+    rows = rows_of(tmp_path / "power.csv")
+    assert [row["setting"] for row in rows if row["quantity"] == "scv_before"] == ["n=10", "n=20"]
+
+
 def test_numpy_opens_the_arrays_and_any_name_comes_back(tmp_path):
     names = ("a/b %2F", "", "λ\n")
     write_arrays(tmp_path / "a.npz", [(("e2", "0"), np.arange(3.0)), (names, np.ones((2, 2)))])

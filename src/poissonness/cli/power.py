@@ -31,7 +31,8 @@ def command(study: Path, directory: Path, cores: int | None, seed: int | None) -
     for note in loaded.notes:
         echo(note, err=True)
     cost = Cost.of(loaded, Settings().design_of(loaded))
-    echo(f"From the start, this study takes {cost}.", err=True)
+    besides = ", besides that of your own functions" if loaded.scripts else ""
+    echo(f"From the start, this study takes {cost}{besides}.", err=True)
     run_workflow(["studies"], directory, cores, {"studies": [str(study.resolve())], "seed": seed})
     tables = [directory / "tables" / t.folder / f"{t.name}.csv" for t in loaded.tables.values()]
     for table in tables:

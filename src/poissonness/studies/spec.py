@@ -77,6 +77,12 @@ class Study:
     depends: dict[str, Path]  # the files that its functions and its own notebooks read
     notes: list[str]  # what was assumed in reading the file, and any cautions
 
+    @property
+    def scripts(self) -> list[Path]:
+        """The user's Python files that it runs."""
+        of_tests = (file for each in self.experiments.values() for file in each.scripts())
+        return [*(model.script for model in self.cases.values() if model.script), *of_tests]
+
 
 def load_study(path: Path, changes: dict[str, object] | None = None) -> Study:
     """`changes` are keys that take the place of the file's."""

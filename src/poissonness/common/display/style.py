@@ -32,7 +32,9 @@ _LINES = [
 
 def line(index: int, *, marker: bool = False) -> dict[str, Any]:
     """Keyword arguments for the `index`-th series of a plot."""
-    colour, dashes, shape = _LINES[index % len(_LINES)]
+    turn, place = divmod(index, len(_LINES))
+    # Once the colours repeat, they take other dashes.
+    colour, (_, dashes, shape) = _LINES[place][0], _LINES[(place + turn) % len(_LINES)]
     return {"color": colour, "linestyle": dashes, "marker": shape if marker else None}
 
 

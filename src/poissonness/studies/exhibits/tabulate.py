@@ -50,9 +50,9 @@ def table_rows(summary: Summary, table: TableExhibit) -> list[Estimate]:
             for row in of_case:
                 wanted = (row.experiment, row.quantity) == (experiment, quantity)
                 if wanted and row.test in (test, ""):
-                    # What belongs to no test, such as a sample's size, is given once.
-                    setting = shown.get((experiment, row.setting), "") if row.test == test else ""
-                    named = replace(row, setting=setting)
+                    # A sample's size is the same in every setting, so it is given once.
+                    setting = shown.get((experiment, row.setting), "")
+                    named = replace(row, setting="" if quantity == "sample_size" else setting)
                     found.setdefault(named.key, named)
         rows += sorted(found.values(), key=lambda row: order.index(row.setting))
     return [

@@ -37,6 +37,12 @@ def read_study(directory: str | os.PathLike[str], name: str) -> StudyResult:
     -------
     StudyResult
         If the run made only some tables or figures, it has the cases that those needed.
+
+    Examples
+    --------
+    After ``poissonness power study.yaml --directory power``:
+
+    >>> read_study("power", "study").compare("lewis", "cu")  # doctest: +SKIP
     """
     results = Path(directory, "results")
     folder, notes = results / name, []

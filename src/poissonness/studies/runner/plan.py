@@ -77,9 +77,7 @@ class StudyPlan:
 
     @cached_property
     def numbers(self) -> Keyed:
-        scripts = [model.script for model in self.study.cases.values() if model.script]
-        scripts += [file for each in self.study.experiments.values() for file in each.scripts()]
-        files = [*package_files(*NUMBERS_CODE), *self._with_their_needs(scripts)]
+        files = [*package_files(*NUMBERS_CODE), *self._with_their_needs(self.study.scripts)]
         config = self._settings.model_dump(include={"replications", "seed", "shard_size"})
         return keyed(f"results/{self.study.name}", files, design=self.design, config=config)
 

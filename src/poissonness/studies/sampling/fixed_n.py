@@ -126,7 +126,10 @@ class FixedN(PathTrials):
 
     def check_case(self, model: Model) -> None:
         assert isinstance(model, ArrivalModel)
-        if self.centre or (self.moments and not isinstance(model, GeneratedGaps)):
+        is_needed = self.centre or self.moments
+        if isinstance(model, GeneratedGaps):  # a fit undoes a wrong centre, and moments estimate it
+            is_needed = self.centre and not isinstance(self.hypothesis, Fitted)
+        if is_needed:
             try:
                 model.check_mean()
             except InputError as error:

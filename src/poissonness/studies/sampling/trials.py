@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field
 
 from poissonness.common.arrays import Floats
 from poissonness.common.errors import InputError
+from poissonness.common.text import in_words
 from poissonness.studies.keys import Name, no_repeats
 from poissonness.studies.loading import script_of
 from poissonness.studies.processes.declared import Fault, Level, under, with_example
@@ -183,8 +184,9 @@ class Trials(Experiment):
     def further_tables(self) -> dict[str, FurtherTable]:
         tables = {}
         if self.compare_with:
-            title = f"each test's power less that of {self.test_labels()[self.compare_with]}"
-            tables["differences"] = FurtherTable(f"{title}, on the same samples", ("difference",))
+            baseline = (labels := self.test_labels()).pop(self.compare_with)
+            title = f"the power of {in_words(list(labels.values()))}, less that of {baseline}"
+            tables["differences"] = FurtherTable(title, ("difference",))
         if self.target_power:
             title = f"the size that gives a power of {self.target_power:g}, and its 95% interval"
             tables["sizes"] = FurtherTable(title, ("size", "low", "high"))

@@ -68,7 +68,8 @@ def compare(design: Design, summary: Summary, pvalues_of: PvaluesOf) -> Summary:
             cells = null if case == trials.null_case else cells_of(case, of_experiment, pvalues_of)
             for where, cell in cells.items():
                 if trials.null_case:
-                    samples = trials.null_samples(where.test, design.replications)
+                    is_two_sided, n = cell.tails.any(), design.replications
+                    samples = trials.null_samples(where.test, n) if is_two_sided else 0
                     under_null = null[where._replace(case=trials.null_case)]
                     found.append(adjusted_power(cell, under_null, trials.alpha, samples))
                 if trials.compare_with and where.test != trials.compare_with:
