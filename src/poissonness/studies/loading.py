@@ -13,6 +13,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import PlainValidator, WithJsonSchema
 
+from poissonness.common.arrays import Ints
 from poissonness.common.errors import InputError
 
 _PATTERN = r"^.+:\w+$"
@@ -62,16 +63,20 @@ def function_of(reference: Reference) -> Callable[..., Any]:
 def _defined_in(script: Path) -> dict[str, Any]:
     try:
         with global_state_kept():
-            seed_global_state(np.random.default_rng(0))  # each job must load the same
+            seed_global_state_from(np.random.default_rng(0))  # each job must load the same
             return runpy.run_path(str(script))
     except (Exception, SystemExit) as error:
         raise InputError(f"cannot load {script}: {type(error).__name__}: {error}") from error
 
 
-def seed_global_state(seeds: np.random.Generator) -> None:
+def seed_global_state(of_numpy: int | Ints, of_python: int | bytes) -> None:
     """For a function that draws from `np.random`, SciPy or `random`."""
-    np.random.seed(seeds.integers(2**32, size=4))  # noqa: NPY002
-    random.seed(seeds.bytes(16))
+    np.random.seed(of_numpy)  # noqa: NPY002
+    random.seed(of_python)
+
+
+def seed_global_state_from(seeds: np.random.Generator) -> None:
+    seed_global_state(seeds.integers(2**32, size=4), seeds.bytes(16))
 
 
 @contextmanager

@@ -19,7 +19,7 @@ from poissonness.studies.loading import (
     global_state_kept,
     name_of,
     script_of,
-    seed_global_state,
+    seed_global_state_from,
 )
 from poissonness.studies.processes.declared import under
 from poissonness.studies.processes.model import CHUNK, ArrivalModel
@@ -161,7 +161,7 @@ class GeneratedGaps(ArrivalModel):
     ) -> Floats:
         function = function_of(self.generator)  # first, in case the file sets a global seed
         with global_state_kept():
-            seed_global_state(seeds)
+            seed_global_state_from(seeds)
             return np.array([self._one_path(function, rng, size) for _ in range(rows)])
 
     def _one_path(

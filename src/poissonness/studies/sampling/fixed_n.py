@@ -143,7 +143,7 @@ class FixedN(PathTrials):
             x = family.draw(rng := np.random.default_rng(0), (1, min(self.sizes)))
             both = np.vstack([x, family.of_another_member(x)])
             for test in self.own_statistics():
-                one, other = self.measure_own(test, both, both.shape[1], rng).values[:, 0]
+                one, other = self.measure_own([test], both, both.shape[1], rng)[0].values[:, 0]
                 if not np.isclose(one, other, rtol=1e-3, equal_nan=True):
                     yield (
                         f"{test.name} is calibrated for the standard {family.fit} distribution, "

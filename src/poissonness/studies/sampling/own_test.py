@@ -2,6 +2,7 @@
 
 import inspect
 import warnings
+import zlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
@@ -78,7 +79,7 @@ class OwnTest(Declared):
         return partial(function, **self.__pydantic_extra__ | axis)
 
     def measured(
-        self, samples: Callable[[], OwnSamples], further: Sequence[float], rng: np.random.Generator
+        self, samples: Callable[[], OwnSamples], further: Sequence[float], seed: int
     ) -> Measured:
         """A row for each sample: its statistic, its p-value or tie-breaker, and its size.
 
@@ -86,7 +87,8 @@ class OwnTest(Declared):
         may change them.
         """
         call, given, together = self.call, samples(), None
-        seed_global_state(rng)
+        seed ^= zlib.crc32(self.name.encode())  # so that no test affects another
+        seed_global_state(seed, seed)
         if "axis" in call.keywords and isinstance(given, np.ndarray):
             try:
                 together = [call(given, *further)]
@@ -95,7 +97,8 @@ class OwnTest(Declared):
         results, error = (together, None) if together else _one_by_one(call, given, further)
         values = self._numbers(results, len(given))
         if self.rejects:
-            columns = values, np.where(np.isnan(values), np.nan, rng.random(len(values)))
+            tie_breakers = np.random.default_rng(seed).random(len(values))
+            columns = values, np.where(np.isnan(values), np.nan, tie_breakers)
         else:
             columns = _statistics_beside(results, len(given)), self._as_pvalues(values)
         is_array = isinstance(given, np.ndarray)

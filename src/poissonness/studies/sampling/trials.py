@@ -2,7 +2,8 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
@@ -19,7 +20,6 @@ from poissonness.studies.processes.model import Model, Sample
 from poissonness.studies.records import Measured
 from poissonness.studies.sampling.experiment import Experiment, FurtherTable
 from poissonness.studies.sampling.own_test import OwnSamples, OwnTest
-from poissonness.studies.streams import stream
 
 Recorded = Literal["ecdf", "pvalues", "scaled_distance", "statistic"]
 # A measure that is 1 for each sample that every test is to reject, whatever its statistic.
@@ -119,16 +119,13 @@ class Trials(Experiment):
     ) -> Iterator[Measured]:
         observed = self.observed(sample, model, size, rng)
         yield from self.statistics(observed, model, size)
-        if own := self.own_tests():
-            seed = int(rng.integers(2**63))  # a stream by name, so that no test affects another
-            for name, test in own.items():
-                yield self.measure_own(test, observed, size, stream(seed, name))
+        yield from self.measure_own(self.own_tests().values(), observed, size, rng)
 
     def measure_own(
-        self, test: OwnTest, observed: Floats, size: float, rng: np.random.Generator
-    ) -> Measured:
-        further = [size] if self.is_timed else []
-        return test.measured(lambda: self.own_samples(observed, size), further, rng)
+        self, tests: Iterable[OwnTest], observed: Floats, size: float, rng: np.random.Generator
+    ) -> list[Measured]:
+        samples, seed = partial(self.own_samples, observed, size), int(rng.integers(2**32))
+        return [test.measured(samples, [size] if self.is_timed else [], seed) for test in tests]
 
     def test_names(self) -> list[str]:
         return list(map(_name, self.tests))

@@ -36,7 +36,8 @@ def calibrate(design: Design) -> Iterator[Record]:
                     for rows in cache_blocks(total, max(model.length, int(size))):
                         count = len(range(total)[rows])
                         observed = trials.observed_under_null(count, model, size, rng)
-                        failures.add(measured := trials.measure_own(test, observed, size, rng))
+                        (measured,) = trials.measure_own([test], observed, size, rng)
+                        failures.add(measured)
                         parts.append(measured.values)
                     failures.warn()
                     yield Record(Kind.STATISTICS, where, np.concatenate(parts))
@@ -53,7 +54,8 @@ def calibrated(statistics: Floats, under_null: Floats, rejects: str) -> tuple[Fl
     discrete statistic has the level exactly.
     """
     null = under_null[~np.isnan(under_null[:, 1])]
-    ascending = np.sort(null[:, 0])
+    null = null[np.argsort(null[:, 0])]
+    ascending = null[:, 0].copy()
 
     def places(rows: Floats) -> Floats:
         first, after = (np.searchsorted(ascending, rows[:, 0], side) for side in ("left", "right"))
