@@ -108,3 +108,24 @@ def test_the_agents_needed_are_the_least_that_are_enough():
     assert least[0] == 0
     assert (slack(least) >= 0).all()
     assert (slack(np.maximum(least - 1, 0))[1:] < 0).all()
+
+
+@pytest.mark.parametrize("patience", [1e9, 1e18, 1e200])
+def test_a_huge_patience_gives_erlang_c(patience):
+    patient = erlang(48, 1, 50, patience=patience, within=0.3)
+    assert astuple(patient) == pytest.approx(astuple(erlang(48, 1, 50, within=0.3)), abs=1e-7)
+    assert patient.mean_wait == pytest.approx(0.3472, abs=5e-5)
+
+
+def test_a_huge_patience_with_no_spare_agents():
+    # At full load the wait is half-normal. Beyond it, the excess of the calls hang up.
+    full, over = (erlang(load, 1, 50, patience=1e9) for load in (50, 60))
+    assert full.mean_wait == pytest.approx(np.sqrt(2e9 / (50 * np.pi)), rel=1e-4)
+    assert astuple(over) == pytest.approx((1, 1 / 6, 0, 1e9 / 6, 1))
+
+
+@pytest.mark.parametrize("load", [0.5, 48, 49.95, 50, 50.05, 51])
+@pytest.mark.parametrize("within", [0.3, 20])
+def test_a_long_patience_agrees_with_the_states(load, within):
+    found = erlang(load, 1, 50, patience=21_000, within=within)
+    assert astuple(found) == pytest.approx(by_states(load, 50, 21_000, within), rel=1e-6, abs=1e-9)

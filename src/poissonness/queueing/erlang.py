@@ -12,6 +12,7 @@ from poissonness.common.errors import InputError
 from poissonness.common.kernels import compiled
 
 MOST_AGENTS = 1_000_000  # Erlang B takes a step for each
+_HUGE_PATIENCE = 1e6  # times the agents: beyond it, the closed forms of Erlang A lose their digits
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,9 @@ def erlang(
     level[load == 0] = 1
     c, a = (load > 0) & np.isinf(limit), (load > 0) & np.isfinite(limit)
     waited[c], level[c], wait[c] = _erlang_c(load[c], staff[c], time[c])
-    waited[a], abandoned[a], level[a] = _erlang_a(load[a], staff[a], limit[a], time[a])
+    huge = (staff > 0) & (limit > _HUGE_PATIENCE / np.maximum(staff, 1))
+    for formula, at in ((_erlang_a, a & ~huge), (_erlang_a_by_integrals, a & huge)):
+        waited[at], abandoned[at], level[at] = formula(load[at], staff[at], limit[at], time[at])
     wait[a] = abandoned[a] * limit[a]  # callers hang up at the rate 1 / patience while they wait
     occupancy = np.minimum(load * (1 - abandoned) / np.maximum(staff, 1), np.minimum(staff, 1))
     fields = waited, abandoned, level, wait * service, occupancy
@@ -189,6 +192,36 @@ def _erlang_a(
     )
     level = 1 - waited - waited * answered * np.expm1(np.minimum(log_late, 0))
     return waited, waited * (1 - answered), level
+
+
+def _erlang_a_by_integrals(
+    load: Floats, agents: Floats, patience: Floats, within: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """The same shares where x is huge, from A(x, y) = x ∫ exp(y (1 - exp(-t)) - x t) dt.
+
+    The integrand is, up to a factor, the density of the wait t that a caller would need, in units
+    of the mean patience. It is one narrow peak, and is taken at the distance s from its top.
+    """
+    excess = np.maximum(load - agents, 0) / agents
+    top = np.log1p(excess)
+    slope, bend = np.maximum(agents - load, 0) * patience, np.minimum(load, agents) * patience
+    reach = 1 / np.maximum(slope / 40, np.sqrt(bend) / 10)  # there it has fallen by exp(-40)
+    start = -np.minimum(top, reach)
+    nodes, weights = np.polynomial.legendre.leggauss(64)
+
+    def integral(end: Floats, factor: Callable[[Floats], Floats]) -> Floats:
+        """Up to s = `end`, over the height of the top, and in units of `reach`."""
+        half = (np.clip(end, start, reach) - start) / 2
+        s = start + np.outer(nodes + 1, half)
+        fall = slope * s + bend * s * s * (1 / 2 - s / 6 + s * s / 24)  # exp(-s) - 1 + s
+        return np.asarray(half / reach * (weights @ (np.exp(-fall) * factor(top + s))))
+
+    whole = integral(reach, np.ones_like)
+    log_sum = agents * patience * (excess - top) + np.log(agents * patience * reach * whole)
+    waited = special.expit(log_sum + special.logit(_erlang_b(load, agents)))
+    hang_up = integral(reach, lambda t: -np.expm1(-t)) / whole
+    in_time = integral(within / patience - top, lambda t: np.exp(-t)) / whole
+    return waited, waited * hang_up, 1 - waited + waited * in_time
 
 
 def _log_queue_sum(x: Floats, y: Floats) -> Floats:
