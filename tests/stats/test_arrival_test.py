@@ -141,3 +141,13 @@ def test_the_omnibus_test_says_which_part_fired():
 def test_bad_input_is_named(times, options, cause):
     with pytest.raises(ValueError, match=cause):
         arrival_test(times, **{"window": (0, 10), **options})
+
+
+@pytest.mark.parametrize("given_as", [np.array, np.uint64, pd.Series, np.ndarray.tolist])
+def test_nanoseconds_since_1970_keep_their_last_digits(given_as):
+    start = 1_711_958_400_000_000_123
+    elapsed = np.cumsum(np.random.default_rng(1).exponential(1000, 2000)).astype(np.int64)
+    times = given_as(start + elapsed)
+    assert arrival_test(times).pvalue == arrival_test(elapsed).pvalue > 0.05
+    late = arrival_test(times, window=(start, start + 10**6), subinterval=10**5)
+    assert late.pvalue == arrival_test(elapsed, window=(0, 10**6), subinterval=10**5).pvalue

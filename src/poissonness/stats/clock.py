@@ -11,14 +11,20 @@ from poissonness.stats import checks
 from poissonness.stats.columns import are_durations, in_seconds
 
 _WITH_UNIT = (str, datetime.timedelta, np.timedelta64)
+_EXACT_BELOW = 2**53  # floats skip some of the integers above it
+_EXACT_STEP = 2**11  # but no multiple of this that 64 bits hold
 
 
 class Clock:
-    """Numbers stay as they are. Durations become seconds, and so do date-times, from a midnight."""
+    """Numbers stay as they are. Durations become seconds, and so do date-times, from a midnight.
+
+    Integers too large for a float, such as nanoseconds since 1970, count from the first of them.
+    """
 
     def __init__(self, times: Any) -> None:
         self._origin = _date_times("times", times).min().normalize() if _are_dates(times) else None
         self._elapsed = are_durations(times)
+        self._zero = 0.0 if self._elapsed or self._origin is not None else _zero_for(times)
 
     def instants(self, name: str, values: Any) -> Floats:
         if self._elapsed:
@@ -26,7 +32,7 @@ class Clock:
         if _are_dates(values) != (self._origin is not None):
             raise InputError("times and window must both be numbers, or both be date-times")
         if self._origin is None:
-            return checks.finite_numbers(name, values)
+            return _counted_from(self._zero, name, values)
         stamps = _date_times(name, values)
         if (stamps.tz is None) != (self._origin.tz is None):
             raise InputError("times and window must both have a time zone, or both have none")
@@ -48,6 +54,23 @@ class Clock:
         if not 0 < length < np.inf:
             raise InputError(f"{name} must be positive and finite; got {value!r}")
         return length
+
+
+def _zero_for(times: Any) -> float:
+    numbers = checks.finite_numbers("times", times)
+    too_large = np.asarray(times).dtype.kind in "iu" and (np.abs(numbers) >= _EXACT_BELOW).any()
+    return float(numbers.min()) if too_large else 0.0
+
+
+def _counted_from(zero: float, name: str, values: Any) -> Floats:
+    numbers = checks.finite_numbers(name, values)
+    if not zero:
+        return numbers
+    given = np.asarray(values)
+    if given.dtype not in (np.int64, np.uint64):
+        return numbers - zero
+    rest = given % _EXACT_STEP
+    return np.asarray((given - rest).astype(float) - zero + rest)
 
 
 def _has_unit(value: Any) -> bool:
