@@ -125,3 +125,22 @@ def test_a_long_sample_has_the_distances_that_scipy_gives():
     known = {"loc": 0, "scale": 1}
     fit = stats.goodness_of_fit(stats.uniform, u, known_params=known, n_mc_samples=1, rng=0)
     assert distance(sample, Distance.ANDERSON_DARLING) == pytest.approx(fit.statistic, abs=1e-8)
+
+
+FULL_DISK = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0));"
+
+
+@pytest.mark.slow
+def test_a_full_disk_under_the_cache_is_ignored(tmp_path):
+    code = FULL_DISK + "import poissonness; print(round(poissonness.erlang(48, 1, 50).waited, 4))"
+    assert freshly_installed(code, tmp_path).stdout == "0.6945\n"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("options", [[], ["--json"], ["--help"]])
+def test_a_full_disk_under_standard_output_is_a_plain_error(options, save, tmp_path):
+    code = FULL_DISK + "from poissonness.cli.main import main; main()"
+    command = [sys.executable, "-c", code, "counts", save("3\n5\n2\n7\n4\n"), *options]
+    with (tmp_path / "out").open("w") as out:
+        done = subprocess.run(command, stdout=out, stderr=subprocess.PIPE, text=True, check=False)
+    assert (done.returncode, done.stderr) == (2, "Error: cannot write the output: File too large\n")

@@ -1,5 +1,8 @@
 """The `poissonness` command. Command modules import nothing heavy until they run."""
 
+import errno
+import os
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -8,6 +11,7 @@ import click
 from poissonness.common.errors import InputError
 
 COMMANDS = ["arrivals", "staff", "simulate", "counts", "fit", "power", "replicate", "audit"]
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class _BadInput(click.ClickException):
@@ -29,6 +33,21 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             raise _BadInput(error.for_command) from error
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        try:
+            try:
+                return super().main(*args, **kwargs)
+            finally:
+                if sys.stdout:
+                    sys.stdout.flush()
+        except OSError as error:
+            if error.errno not in _NO_ROOM:
+                raise
+            _BadInput(f"cannot write {error.filename or 'the output'}: {error.strerror}").show()
+            # Python would try the unwritten text again as it exits, and report that failure too.
+            sys.stdout = open(os.devnull, "w")  # noqa: SIM115, PTH123
+            sys.exit(_BadInput.exit_code)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -32,7 +32,7 @@ def compiled(loop: _Function) -> _Function:
 
     @wraps(loop)
     def call(*arguments: Any) -> object:
-        return _machine_code(loop)(*arguments)
+        return _run_compiled(loop, arguments)
 
     return cast(_Function, call)
 
@@ -47,7 +47,7 @@ def compiled_if_large(microseconds_a_value: float) -> Callable[[_Function], _Fun
         @wraps(loop)
         def call(*arguments: Any) -> object:
             if not _may_run_as_python(microseconds_a_value * arguments[0].size):
-                return _machine_code(loop)(*arguments)
+                return _run_compiled(loop, arguments)
             with np.errstate(all="ignore"):  # as in compiled code
                 return loop(*arguments)
 
@@ -84,6 +84,13 @@ def always_compile() -> None:
     """For a process that is sure to need the machine code of every loop that it calls."""
     global _microseconds_left, _trifles_left
     _microseconds_left, _trifles_left = 0.0, 0
+
+
+def _run_compiled(loop: Callable[..., object], arguments: tuple[Any, ...]) -> object:
+    try:
+        return _machine_code(loop)(*arguments)
+    except OSError:  # a full disk: the loop has not run, and its code is kept in memory
+        return _machine_code(loop)(*arguments)
 
 
 @cache
