@@ -95,3 +95,9 @@ def test_bad_rows_are_skipped_only_when_asked(office, save, reading):
         reading(path)
     read = reading(path, skip_bad_rows=True)
     assert read.stamps == list(office) and "(line 10)" in read.notes and "(line 11)" in read.notes
+
+
+def test_a_window_with_no_real_end_is_refused(stamps, save, refusal):
+    path = save(stamps.to_csv(index=False, header=["at"]))
+    message = refusal("arrivals", path, "--window", "2024-04-10,9999-12-31")
+    assert "--window" in message and "from 2024-04-10 to 2024-04-15" in message

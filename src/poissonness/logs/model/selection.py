@@ -13,6 +13,7 @@ from poissonness.logs.reading.log import ArrivalTimes, SlotCounts
 from poissonness.logs.units import A_MONDAY, DAY, MINUTE
 
 FEWEST_ARRIVALS = 5  # that any test takes
+_MOST_EMPTY_YEARS = 100  # of a window, beyond the log's ends: every day of it takes work
 
 
 @dataclass(frozen=True)
@@ -156,6 +157,7 @@ def select(data: ArrivalTimes | SlotCounts, selection: Selection) -> Arrivals:
         if selection.resolution:
             rounded = np.isfinite(selection.resolution)
             data = replace(data, resolution=selection.resolution if rounded else None)
+        _refuse_an_open_window(data)
         arrivals = Arrivals(data, selection, data.times)
     _require_what_is_chosen_by(arrivals)
     _require_enough(arrivals, "in the file")
@@ -192,6 +194,20 @@ def _within(arrivals: Arrivals, spans: Spans) -> Arrivals:
     kept = spans.holds_sorted(arrivals.times)
     sizes = None if arrivals.sizes is None else arrivals.sizes[kept]
     return replace(arrivals, times=arrivals.times[kept], sizes=sizes)
+
+
+def _refuse_an_open_window(log: ArrivalTimes) -> None:
+    """As when 9999-12-31 stands for "no end". A log of centuries may have centuries to spare."""
+    if not (log.has_clock and log.window):
+        return
+    span = log.times[-1] - log.times[0]
+    empty = log.window[1] - log.window[0] - span
+    if (years := empty / (365.25 * DAY)) > _MOST_EMPTY_YEARS and empty > span:
+        first, last = (log.when(time, dates_only=True) for time in log.times[[0, -1]])
+        raise InputError(
+            f"{option('window')} says when arrivals were observed, but {years:,.0f} of its years "
+            f"lie outside the log, which runs from {first} to {last}: give ends near those dates"
+        )
 
 
 def _require_what_is_chosen_by(arrivals: Arrivals) -> None:
