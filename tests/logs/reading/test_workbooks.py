@@ -104,3 +104,47 @@ def test_days_with_different_columns_ask(office, book, reading):
     path = book({f"Day {n}": column(name, office[n::3]) for n, name in enumerate(["at", "t", "x"])})
     with pytest.raises(InputError, match="their columns differ"):
         reading(path)
+
+
+def hide_data(workbook):
+    workbook["Data"].sheet_state = "hidden"
+
+
+@pytest.mark.parametrize(("change", "named"), [(hide_data, "'Data' .hidden."), (id, "'Data'")])
+def test_the_stray_cells_of_a_chart_are_not_tested(change, named, book):
+    chart = [["Calls by month"], *[[]] * 30, [None, 90], [None, 7]]
+    path = book({"Chart": chart, "Data": column("calls", [3, 5, 2, 7, 4, 4])}, change)
+    with pytest.raises(InputError, match=f"{named}, as in sheet='Data'"):
+        check_counts(path)
+    assert check_counts(path, sheet="Data").n == 6
+
+
+def test_notes_and_errors_name_the_sheets_that_were_not_read(book):
+    pairs = [["a", "b"], [3, 9], [5, 4], [2, 8], [7, 8], [4, 6]]
+    path = book({"Pairs": pairs, "Other": column("n", [1, 4]), "Data": [["x"], [2]]}, hide_data)
+    said = "Read the sheet 'Pairs', and not 'Other', 'Data' (hidden); sheet= overrides."
+    assert said in check_counts(path, column="a").notes
+    for options in ({}, {"column": "n"}, {"where": "a=1"}):
+        with pytest.raises(InputError) as error:
+            check_counts(path, **options)
+        assert str(error.value).endswith(said)
+
+
+def from_1904(workbook):
+    workbook.epoch = datetime.datetime(1904, 1, 1)
+
+
+def test_durations_in_a_workbook_that_counts_from_1904(book):
+    hours = [0.5, 3, 23.75, 24, 30.25, 49, 24 * 70]
+    path = book(
+        {"Log": column("stay", [h / 24 for h in hours])}, lambda w: (from_1904(w), as_times(w))
+    )
+    mean = 3600 * sum(hours) / len(hours)
+    assert check_fit(path, "exponential").to_dict()["mean"] == pytest.approx(mean)
+
+
+def test_dates_in_a_workbook_that_counts_from_1904(office, book, reading):
+    serials = (office - datetime.datetime(1904, 1, 1)) / datetime.timedelta(days=1)
+    apart = [["date", "time"], *zip(serials // 1, office.dt.time, strict=True)]
+    for rows in (column("at", office), column("at", serials), apart):
+        assert reading(book({"Log": rows}, from_1904)).stamps == list(office)

@@ -1,6 +1,11 @@
 """What reading assumed, put right or left out."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+
+from poissonness.common.errors import InputError
+from poissonness.common.options import option
 
 
 @dataclass(frozen=True)
@@ -20,3 +25,15 @@ class Notes:
         """Forget all but the first sentences, before a step is tried again."""
         del self.sentences[kept:]
         self.caveats[:] = [caveat for caveat in self.caveats if caveat in self.sentences]
+
+    @contextmanager
+    def explaining_errors(self) -> Iterator[None]:
+        """A wrong sheet or code page may cause any error, so each ends with what was chosen."""
+        try:
+            yield
+        except InputError as error:
+            untold = [own for own in map(option, ("sheet", "encoding")) if own not in error.message]
+            chosen = [note for note in self.sentences if any(own in note for own in untold)]
+            if not chosen:
+                raise
+            raise InputError("\n".join([error.message, *chosen])) from error

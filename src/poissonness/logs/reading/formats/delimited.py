@@ -31,7 +31,7 @@ from poissonness.logs.reading.scope import out_of_scope
 from poissonness.logs.reading.source import Source
 from poissonness.logs.reading.tables.cells import kind_of
 from poissonness.logs.reading.tables.columns import Column, text_column
-from poissonness.logs.reading.tables.table import Table, TablePart, are_most, offer_to_skip
+from poissonness.logs.reading.tables.table import Table, are_most, offer_to_skip, typed_table
 
 _HEAD_BYTES = 2**20  # enough for the first rows of a very wide table
 _EVEN = 0.9  # of a table's rows have the same number of cells, even if some are broken
@@ -54,10 +54,7 @@ class Delimited(TextFormat):
     def read(self, data: bytes, source: Source, notes: Notes) -> Table:
         data, last_comment = _without_comments(data, notes)
         if values := _values_on_one_line(data):
-            lines = np.arange(1, len(values) + 1)
-            return Table(
-                ["column 1"], [text_column(values)], lines, notes, (TablePart(unit="value"),)
-            )
+            return typed_table(["column 1"], [text_column(values)], notes, "value")
         return without_non_data_rows(_read_rows(data, source, last_comment, notes))
 
 
@@ -133,9 +130,8 @@ def _read_rows(data: bytes, source: Source, comment: str, notes: Notes) -> Table
     names = layout.names
     if not layout.has_header and comment and len(commented) == len(names) and ": " not in comment:
         names = [name.strip(' "') or own for name, own in zip(commented, names, strict=True)]
-    columns, lines, overfull = _parse(
-        data, offset, delimiter, len(names), blank_lines + skipped + 1
-    )
+    first_line = blank_lines + skipped + 1
+    columns, lines, overfull = _parse(data, offset, delimiter, len(names), first_line)
     table = Table(names, columns, lines, notes, decimal_comma_likely=delimiter == ";")
     if not overfull:
         return table
@@ -158,9 +154,7 @@ def _read_rows(data: bytes, source: Source, comment: str, notes: Notes) -> Table
             f"{quoted(text)}; put quotes around a cell that holds the delimiter"
             f"{offer_to_skip(len(overfull), len(table))}"
         )
-    return table.drop(
-        np.isin(np.arange(len(table)), list(overfull)), "with more cells than columns"
-    )
+    return table.drop(np.isin(lines, lines[list(overfull)]), "with more cells than columns")
 
 
 def _parse(

@@ -23,6 +23,11 @@ ONE_COLUMN = "\x1f"  # a delimiter that no text holds
 _MOST_LINES = 0.7
 
 
+def filled_lines(head: bytes, among: int | None = None) -> list[str]:
+    lines = head.decode(errors="replace").split("\n")[:among]
+    return [line.strip() for line in lines if line.strip()]
+
+
 def head_rows(head: bytes, delimiter: str) -> tuple[list[list[str]], list[int]]:
     """The first rows, and the line on which each ends."""
     reader = csv.reader(io.StringIO(head.decode(errors="replace")), delimiter=delimiter)
@@ -45,7 +50,7 @@ def evenness(head: bytes, delimiter: str) -> float:
 
 
 def sniff(head: bytes) -> str:
-    lines = [line.strip() for line in head.decode(errors="replace").split("\n") if line.strip()]
+    lines = filled_lines(head)
     # "2,8" and "1 May 2024, 10:00" are single values, unless a header has the same commas.
     values = [kind_of(line.strip('"')) != "text" and "\t" not in line for line in lines]
     if sum(values) > _MOST_LINES * len(lines) or (len(lines) < 10 and all(values[1:])):
@@ -59,21 +64,17 @@ def sniff(head: bytes) -> str:
     if best >= 0.4:  # a short table may have as many lines of titles and remarks as of data
         # Decimal commas are as even as the semicolons between them, so commas come last.
         return next(delimiter for delimiter, score in scores.items() if score >= 0.8 * best)
-    if (
-        lines
-        and len(lines[0].split()) == 1
-        and says(lines[0], Meaning.TIME, Meaning.DATE, Meaning.ARRIVAL)
-    ):
+    heading = lines[0].split() if lines else []
+    if len(heading) == 1 and says(heading[0], Meaning.TIME, Meaning.DATE, Meaning.ARRIVAL):
         return ONE_COLUMN  # the spaces are within its times
     return " " if evenness(to_tabs(head, SPACINGS[-1]), "\t") >= 0.5 else ONE_COLUMN
 
 
 def are_uneven_lines(head: bytes) -> bool:
     """Whether most lines are several words or numbers, and more on one line than on another."""
-    lines = [line.strip() for line in head.decode(errors="replace").split("\n") if line.strip()]
-    sizes = Counter(
-        len(re.split(r"[\s,;]+", line)) for line in lines[1:] if kind_of(line.strip('"')) == "text"
-    )
+    lines = filled_lines(head)
+    texts = [line for line in lines[1:] if kind_of(line.strip('"')) == "text"]
+    sizes = Counter(len(re.split(r"[\s,;]+", line)) for line in texts)
     several = sum(count for size, count in sizes.items() if size > 1)
     return several > len(lines) / 2 and max(sizes.values()) < _MOST_LINES * sizes.total()
 

@@ -60,17 +60,22 @@ def _holds_row_labels(index: Any) -> bool:
 
 
 def _as_column(values: Any) -> Any:
-    if isinstance(values, pa.ChunkedArray):
-        return values
+    if isinstance(values, pa.Array | pa.ChunkedArray):
+        return values if isinstance(values, pa.ChunkedArray) else pa.chunked_array([values])
     if not hasattr(values, "__len__") or isinstance(values, bytes | str | set):
         raise InputError(
             "data must be a path, a list of paths, a table, a column or an array; "
             f"got {type(values).__name__}"
         )
-    if str(getattr(values, "dtype", "")).startswith("period"):
+    if (dtype := str(getattr(values, "dtype", "object"))) == "category":
+        return _as_column(values.astype(object))
+    if dtype.startswith("period"):
         values = getattr(values, "dt", values).to_timestamp()
     try:
         array = pa.array(values, from_pandas=True)
     except (pa.ArrowException, TypeError, OverflowError):  # mixed types: read them as text
+        array = None
+    # Arrow would put every time on the first one's offset from UTC.
+    if array is None or (dtype == "object" and getattr(array.type, "tz", None)):
         array = pa.array([None if value is None else str(value) for value in values])
     return array if isinstance(array, pa.ChunkedArray) else pa.chunked_array([array])

@@ -11,6 +11,8 @@ from poissonness.common.text import folded, quoted
 from poissonness.logs.reading.tables.columns import Column, as_text
 from poissonness.logs.reading.tables.table import PART_STRIDE, Table, TablePart
 
+Key = tuple[str, int]  # a column's name, and how many before it have that name
+
 
 def joined(tables: dict[str, Table]) -> Table:
     """Columns are matched by name. One that a part lacks is blank there."""
@@ -29,24 +31,13 @@ def joined(tables: dict[str, Table]) -> Table:
         for table, own in zip(tables.values(), keyed, strict=True)
         for key, at in own.items()
     }
-    columns = [
-        _one_column(
-            [
-                table.columns[own[key]] if key in own else pa.chunked_array([pa.nulls(len(table))])
-                for table, own in zip(tables.values(), keyed, strict=True)
-            ]
-        )
-        for key in names
-    ]
+    columns = [_one_column(key, list(tables.values()), keyed) for key in names]
     lines: list[Ints] = []
     parts: list[TablePart] = []
     for name, table in tables.items():
         lines.append(table.lines + PART_STRIDE * len(parts))
         several = len(table.parts) > 1
-        parts += [
-            TablePart(f"{name}, {part.name}" if several else name, part.unit)
-            for part in table.parts
-        ]
+        parts += [replace(p, name=f"{name}, {p.name}" if several else name) for p in table.parts]
     return replace(
         first,
         names=list(names.values()),
@@ -56,15 +47,18 @@ def joined(tables: dict[str, Table]) -> Table:
     )
 
 
-def _by_name(table: Table) -> dict[tuple[str, int], int]:
-    """Each column's index, by its name and by how many before it have that name."""
-    found: dict[tuple[str, int], int] = {}
+def _by_name(table: Table) -> dict[Key, int]:
+    found: dict[Key, int] = {}
     for index, name in enumerate(map(folded, table.names)):
         found[name, next(n for n in range(index + 1) if (name, n) not in found)] = index
     return found
 
 
-def _one_column(pieces: list[Column]) -> Column:
+def _one_column(key: Key, tables: list[Table], keyed: list[dict[Key, int]]) -> Column:
+    pieces = [
+        table.columns[own[key]] if key in own else pa.chunked_array([pa.nulls(len(table))])
+        for table, own in zip(tables, keyed, strict=True)
+    ]
     if len({piece.type for piece in pieces}) > 1:
         pieces = [as_text(piece) for piece in pieces]
     return pa.chunked_array([chunk for piece in pieces for chunk in piece.chunks], pieces[0].type)

@@ -62,9 +62,8 @@ def _records(document: Any, notes: Notes) -> list[Any]:
     """The rows of a list, of an object of columns, or of the longest list within an object."""
     if isinstance(document, list):
         return document
-    if isinstance(names := document.get("columns"), list) and isinstance(
-        document.get("data"), list
-    ):
+    names = document.get("columns")
+    if isinstance(names, list) and isinstance(document.get("data"), list):
         rows = (row if isinstance(row, list) else [] for row in document["data"])
         return [dict(zip(map(str, names), row, strict=False)) for row in rows]
     values = list(document.values())

@@ -128,11 +128,8 @@ class _Head:
             return set(below) == {"number"} and "number" not in map(kind_of, cells)
         numbers = [int(cell) for cell in cells if cell.strip().isdecimal()]
         steps = {later - earlier for earlier, later in pairwise(numbers)}
-        return (
-            len(numbers) == len(cells) > 2
-            and steps == {1}
-            and index <= min(self.data, default=index)
-        )
+        running = len(numbers) == len(cells) > 2 and steps == {1}
+        return running and index <= min(self.data, default=index)
 
     def _kinds(self, index: int) -> list[Kind]:
         """What a row has in the columns that hold numbers or times."""

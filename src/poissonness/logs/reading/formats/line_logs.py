@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from poissonness.common.text import counted
 from poissonness.logs.reading.formats.base import TextFormat
+from poissonness.logs.reading.formats.delimiters import filled_lines
 from poissonness.logs.reading.notes import Notes
 from poissonness.logs.reading.source import Source
 from poissonness.logs.reading.tables.calendar_names import MONTHS
@@ -20,19 +21,18 @@ _TEXT = r'(?:[^"\\]|\\.)*'
 _LINES_LOOKED_AT, _BYTES_LOOKED_AT = 20, 20_000  # every text file is asked, so this must be quick
 
 
-def _first_lines(data: bytes) -> list[str]:
-    lines = data[:_BYTES_LOOKED_AT].decode(errors="replace").split("\n")[:_LINES_LOOKED_AT]
-    return [line.strip() for line in lines if line.strip()]
-
-
 class LineLog(TextFormat):
     @property
     @abstractmethod
     def pattern(self) -> str:
         """Of a whole line. Its named groups become the columns, and one of them is `time`."""
 
+    def first_matches(self, data: bytes) -> list[re.Match[str] | None]:
+        lines = filled_lines(data[:_BYTES_LOOKED_AT], _LINES_LOOKED_AT)
+        return [re.match(self.pattern, line) for line in lines]
+
     def recognises(self, data: bytes) -> bool:
-        found = [re.match(self.pattern, line) for line in _first_lines(data)]
+        found = self.first_matches(data)
         return 2 * sum(kind_of(match["time"]) == "stamp" for match in found if match) > len(found)
 
     def unfitting_times(self, lines: Column) -> Column:
@@ -53,10 +53,9 @@ class LineLog(TextFormat):
                 f"Read only the time of {counted(len(cut), 'line')} that may have been cut short, "
                 f"first on line {cut[0] + 1}."
             )
-        cells = [
-            pc.coalesce(pc.struct_field(found, n), times if n == "time" else "") for n in names
-        ]
-        columns = [pa.chunked_array([column]) for column in cells]
+        cells = {name: pc.struct_field(found, name) for name in names}
+        cells["time"] = pc.coalesce(cells["time"], times)
+        columns = [pa.chunked_array([column.fill_null("")]) for column in cells.values()]
         table = Table(names, columns, np.arange(1, len(lines) + 1), notes)
         return table.keep(as_mask(pc.not_equal(lines, "")))
 
@@ -100,7 +99,7 @@ class LeadingTimeLog(LineLog):
         """A table may begin its rows with a time too. It has a header, or a delimiter, or the same
         number of words on each line.
         """
-        found = [re.match(self.pattern, line) for line in _first_lines(data)]
+        found = self.first_matches(data)
         if not super().recognises(data) or not found[0]:
             return False
         lines = [match for match in found if match]
@@ -120,6 +119,6 @@ class SystemLog(LineLog):
     )
 
     def recognises(self, data: bytes) -> bool:
-        found = [re.match(self.pattern, line) for line in _first_lines(data)]
+        found = self.first_matches(data)
         yearless = [match for match in found if match and kind_of(match["host"]) == "text"]
         return 2 * len(yearless) > len(found) and found[0] is not None

@@ -2,7 +2,7 @@
 
 import datetime
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,18 +14,17 @@ from poissonness.logs.reading.formats.base import Format
 from poissonness.logs.reading.formats.joining import joined
 from poissonness.logs.reading.formats.layout import HEAD_ROWS, find_layout
 from poissonness.logs.reading.formats.non_data_rows import without_non_data_rows
-from poissonness.logs.reading.formats.xlsx_repairs import repaired_xlsx
+from poissonness.logs.reading.formats.xlsx_repairs import counts_from_1904, repaired_xlsx
 from poissonness.logs.reading.notes import Notes
 from poissonness.logs.reading.source import Source, check_size
 from poissonness.logs.reading.tables.columns import text_column
 from poissonness.logs.reading.tables.names import is_unnamed
-from poissonness.logs.reading.tables.table import Table
-from poissonness.logs.reading.times.days import names_days
+from poissonness.logs.reading.tables.table import Table, TablePart
+from poissonness.logs.reading.times.days import names_a_period
 
 ALL_SHEETS = "all"
+_FEW_ROWS = 10
 Sheet = Any  # a python_calamine.CalamineSheet
-# A duration of a day or more, formatted as a time, comes back as a date counted from here.
-_DAY_ZERO, _LEAP_DAY_THAT_WAS_NOT = datetime.datetime(1899, 12, 31), datetime.datetime(1900, 3, 1)
 
 
 class Workbook(Format):
@@ -46,55 +45,68 @@ class Workbook(Format):
         if not sheets:
             raise InputError("the workbook is empty")
         hidden = {s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible}
-        shown = {name: sheet for name, sheet in sheets.items() if name not in hidden} or sheets
-        if source.sheet is not None:
-            for name, sheet in sheets.items():
-                if folded(name) == folded(source.sheet):
-                    return _table(sheet, notes)
-            if folded(source.sheet) != ALL_SHEETS:
-                raise InputError(
-                    f"{option('sheet')}: no sheet with data is named {quoted(source.sheet)}; "
-                    f"there are {_listing(list(sheets))}"
-                )
-        return _chosen(shown, notes, every=source.sheet is not None)
+        names, from_1904 = _chosen(sheets, hidden, source.sheet, notes), counts_from_1904(data)
+        return joined({name: _table(sheets[name], notes, from_1904=from_1904) for name in names})
 
 
-def _chosen(sheets: dict[str, Sheet], notes: Notes, *, every: bool) -> Table:
-    """The longest sheet, with those that have the same columns if they continue it."""
-    longest = max(sheets, key=lambda name: sheets[name].height)
+def _chosen(
+    sheets: dict[str, Sheet], hidden: set[str], given: str | None, notes: Notes
+) -> list[str]:
+    """The longest visible sheet, with those that have the same columns if they continue it."""
+
+    def listing(names: Iterable[str]) -> str:
+        return listed([quoted(name) + " (hidden)" * (name in hidden) for name in names])
+
+    def noted(read: list[str], *, caveat: bool = False) -> list[str]:
+        others = listing(name for name in sheets if name not in read)
+        rest = f", and not {others}; {option('sheet')} overrides" if others else " as one table"
+        if len(sheets) > 1:
+            notes.add(
+                f"Read the sheet{'s' * (len(read) > 1)} {listing(read)}{rest}.", caveat=caveat
+            )
+        return read
+
+    if named := [name for name in sheets if given and folded(name) == folded(given)]:
+        return noted(named[:1])
+    if given is not None and folded(given) != ALL_SHEETS:
+        raise InputError(
+            f"{option('sheet')}: no sheet with data is named {quoted(given)}; "
+            f"there are {listing(sheets)}"
+        )
     if len(sheets) == 1:
-        return _table(sheets[longest], notes)
+        return list(sheets)
+    shown = [name for name in sheets if name not in hidden] or list(sheets)
+    longest = max(shown, key=lambda name: sheets[name].height)
     heads = {name: _head(sheet) for name, sheet in sheets.items()}
     columns = {name: _columns(head) for name, head in heads.items()}
-    alike = [name for name in sheets if columns[name] == columns[longest] != set()]
-    days = [name for name in sheets if names_days([name]) and columns[name]]
-    by_day = longest in days and len(days) > 1 and {*alike} <= {*days}
-    if every or by_day:
-        among = list(sheets) if every else days
+    alike = [name for name in shown if columns[name] == columns[longest] != set()]
+    days = [name for name in shown if names_a_period(name) and columns[name]]
+    name_one = f"name one, as in {option('sheet', longest)}"
+    if given or (longest in days and len(days) > 1 and {*alike} <= {*days}):
+        among = shown if given else days
         parts = [name for name in among if _continues(columns[name], columns[longest])] or [longest]
-        if not every and 2 * len(parts) <= len(days):
+        if not given and 2 * len(parts) <= len(days):
             raise InputError(
-                f"the sheets {_listing(days)} are named as parts of one log, but their columns "
-                "differ: give them the same headings, or name one, as in "
-                f"{option('sheet', longest)}"
+                f"the sheets {listing(days)} are named as parts of one log, but their columns "
+                f"differ: give them the same headings, or {name_one}"
             )
-        notes.add(f"Read the sheets {_listing(parts)} as one table.")
-        if others := [name for name in sheets if name not in parts]:
-            note = f"Left out the sheets {_listing(others)}, with other columns."
-            notes.add(note, caveat=len(parts) < len(among))
-        return joined({name: _table(sheets[name], notes) for name in parts})
-    notes.add(
-        f"Read {quoted(longest)}, the longest sheet of {_listing(list(sheets))}; "
-        f"{option('sheet')} overrides."
-    )
-    table = _table(sheets[longest], notes)
-    if further := [name for name in alike if not _begins_within(heads[name], table)]:
+        return noted(parts, caveat=len(parts) < len(among))
+    rows = {name: len(head or ()) for name, head in heads.items()}
+    fullest = max(rows, key=lambda name: rows[name])
+    # A chart or a cover has a few cells, which may lie far apart.
+    if rows[longest] < min(_FEW_ROWS, rows[fullest]) and all(map(is_unnamed, columns[longest])):
         raise InputError(
-            f"the sheets {_listing([longest, *further])} have the same columns and different rows: "
-            f"give {option('sheet', ALL_SHEETS)} if they are one log, or name one, as in "
-            f"{option('sheet', longest)}"
+            f"the sheet {quoted(longest)} has only a few cells, with no headings: name one of "
+            f"{listing(sheets)}, as in {option('sheet', fullest)}"
         )
-    return table
+    if copies := [name for name in alike if name != longest]:
+        table = _table(sheets[longest], Notes())
+        if further := [name for name in copies if not _begins_within(heads[name], table)]:
+            raise InputError(
+                f"the sheets {listing([longest, *further])} have the same columns and different "
+                f"rows: give {option('sheet', ALL_SHEETS)} if they are one log, or {name_one}"
+            )
+    return noted([longest])
 
 
 def _head(sheet: Sheet) -> Table | None:
@@ -121,18 +133,12 @@ def _begins_within(head: Table | None, table: Table) -> bool:
     assert head is not None
     same = np.ones(len(table), bool)
     for index, name in enumerate(head.names):
-        if not table.named(name):
-            continue
-        cells = table.text(table.named(name)[0]).to_numpy(zero_copy_only=False)
-        same &= cells == head.text(index)[0].as_py()
+        for own in table.named(name)[:1]:
+            same &= table.text(own).to_numpy(zero_copy_only=False) == head.text(index)[0].as_py()
     return bool(same.any())
 
 
-def _listing(names: Sequence[str]) -> str:
-    return listed([quoted(name) for name in names])
-
-
-def _table(sheet: Sheet, notes: Notes, rows: int | None = None) -> Table:
+def _table(sheet: Sheet, notes: Notes, rows: int | None = None, from_1904: bool = False) -> Table:
     check_size(8 * sheet.total_height * sheet.total_width)
     try:
         cells = sheet.to_python(skip_empty_area=False, nrows=rows)
@@ -140,24 +146,29 @@ def _table(sheet: Sheet, notes: Notes, rows: int | None = None) -> Table:
         if type(error).__name__ != "PanicException":  # the reader's own, which has no public name
             raise
         raise InputError(f"sheet {quoted(sheet.name)} has a date that no calendar holds") from error
-    used = [texts for column in zip(*cells, strict=True) if any(texts := _texts(column))]
+    used = [texts for own in zip(*cells, strict=True) if any(texts := _texts(own, from_1904))]
     layout = find_layout(list(zip(*(texts[:HEAD_ROWS] for texts in used), strict=True)), notes)
     columns = [text_column(texts[layout.first_row :]) for texts in used]
     lines = np.arange(layout.first_row, len(cells)) + 1
-    return without_non_data_rows(Table(layout.names, columns, lines, notes))
+    parts = (TablePart(from_1904=from_1904),)
+    return without_non_data_rows(Table(layout.names, columns, lines, notes, parts))
 
 
-def _texts(cells: Sequence[object]) -> list[str]:
+def _texts(cells: Sequence[object], from_1904: bool) -> list[str]:
     days = {cell.toordinal() for cell in cells if isinstance(cell, datetime.date)}
-    early = bool(days) and max(days) < datetime.date(1901, 1, 1).toordinal()
+    early = bool(days) and max(days) < datetime.date(1905 if from_1904 else 1901, 1, 1).toordinal()
     if early and (len(days) > 1 or any(isinstance(cell, datetime.time) for cell in cells)):
         cells = [_as_duration(cell) if isinstance(cell, datetime.date) else cell for cell in cells]
     return list(map(_text, cells))
 
 
 def _as_duration(day: datetime.date) -> datetime.timedelta:
+    """One of a day or more, formatted as a time, comes back as a date counted from the epoch."""
     moment = datetime.datetime.fromisoformat(day.isoformat())
-    return moment - _DAY_ZERO + datetime.timedelta(days=moment >= _LEAP_DAY_THAT_WAS_NOT)
+    if moment.year == 1904:
+        return moment - datetime.datetime(1904, 1, 1)
+    past_false_leap_day = moment >= datetime.datetime(1900, 3, 1)
+    return moment - datetime.datetime(1899, 12, 31) + datetime.timedelta(days=past_false_leap_day)
 
 
 def _text(cell: object) -> str:

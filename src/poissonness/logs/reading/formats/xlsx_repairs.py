@@ -45,6 +45,14 @@ def repaired_xlsx(data: bytes, notes: Notes) -> bytes:
     return rewritten.getvalue()
 
 
+def counts_from_1904(data: bytes) -> bool:
+    """As older workbooks from a Mac do. Calamine allows for it only in cells formatted as dates."""
+    if not data.startswith(b"PK"):  # xls: its record DATEMODE, and the start of the next
+        return b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00" in data
+    book = zipfile.Path(io.BytesIO(data), "xl/workbook.xml")
+    return book.exists() and re.search(rb"date1904=.(1|true)", book.read_bytes()) is not None
+
+
 def _tamed(xml: bytes, notes: Notes) -> bytes:
     if re.search(_WILD_VALUE, xml):
         xml = _WILD_STYLE.sub(b"", xml)
@@ -62,10 +70,8 @@ def _tamed(xml: bytes, notes: Notes) -> bytes:
         furthest = b"".join(places[int((rows * columns).argmax())]).decode()
         raise InputError(f"a sheet reaches as far as cell {furthest}, which is too large to read")
     if names:
-        shown = listed([name.decode() for name in names])
-        notes.add(
-            f"Left out {counted(len(names), 'cell')} far from the rest of the sheet: {shown}."
-        )
+        cells, shown = counted(len(names), "cell"), listed([name.decode() for name in names])
+        notes.add(f"Left out {cells} far from the rest of the sheet: {shown}.")
         xml = re.sub(rb'<c r="(?:%s)"[^>]*>.*?</c>' % b"|".join(names), b"", xml, flags=re.DOTALL)
     return xml
 
@@ -79,6 +85,4 @@ def _beyond_blanks(positions: Ints, blanks: int) -> Mask:
 
 
 def _column_number(letters: bytes) -> int:
-    return sum(
-        (letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters))
-    )
+    return sum((code - ord("A") + 1) * 26**place for place, code in enumerate(letters[::-1]))

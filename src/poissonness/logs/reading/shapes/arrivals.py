@@ -21,19 +21,13 @@ from poissonness.logs.reading.shapes.plain_times import (
 )
 from poissonness.logs.reading.shapes.plausibility import check_plausible
 from poissonness.logs.reading.shapes.rate_table import RATE, START, is_rate_table
-from poissonness.logs.reading.shapes.slots import (
-    NONE,
-    are_slots,
-    count_column,
-    names_counts,
-    slot_counts,
-)
+from poissonness.logs.reading.shapes.slots import are_slots, count_column, names_counts, slot_counts
 from poissonness.logs.reading.shapes.wide import as_long
-from poissonness.logs.reading.tables.choosing import refuse_labels
+from poissonness.logs.reading.tables.choosing import in_equal_steps, refuse_labels
 from poissonness.logs.reading.tables.numbers import read_numbers, read_whole_numbers
 from poissonness.logs.reading.tables.roles import Role, Roles
-from poissonness.logs.reading.tables.table import ColumnName, Table, without_bad_rows
-from poissonness.logs.reading.times.local_time import on_one_clock
+from poissonness.logs.reading.tables.table import NONE, ColumnName, Table, without_bad_rows
+from poissonness.logs.reading.times.local_time import note_doubled_hour, on_one_clock
 from poissonness.logs.reading.times.resolution import (
     detect_resolution,
     on_ticks,
@@ -51,7 +45,6 @@ from poissonness.logs.reading.times.window import Moment, plain_window, timed_wi
 from poissonness.logs.units import DAY_US, SECOND_US
 
 _MOST_ARRIVALS = 50_000_000  # that the rows of a table may stand for
-_EQUAL_STEPS = 0.9  # of all the steps, since a table of counts may skip a night or a row
 
 
 @dataclass(frozen=True)
@@ -73,7 +66,8 @@ def read_arrivals(table: Table, given: ArrivalOptions) -> ArrivalTimes | SlotCou
         raise not_a_log(f"the table has the columns '{START}' and '{RATE}'")
     log = without_bad_rows(table, lambda rows: _read(rows, given))
     if isinstance(log, ArrivalTimes) and not (given.gaps or given.count):
-        check_plausible(log, table, named_by_user=bool(given.time))
+        with table.notes.explaining_errors():
+            check_plausible(log, table, named_by_user=bool(given.time))
     return log
 
 
@@ -84,10 +78,8 @@ def _read(table: Table, given: ArrivalOptions) -> ArrivalTimes | SlotCounts:
     table = with_parts_joined(table)
     roles = Roles(table)
     if given.gaps:
-        named = (
-            table.find(given.time[0], option("time")) if given.time else gap_column(table, roles)
-        )
-        return _from_numbers(table, named, given, gaps=True)
+        at = table.find(given.time[0], option("time")) if given.time else gap_column(table, roles)
+        return _from_numbers(table, at, given, gaps=True)
     if given.time:
         indices = named_columns(table, roles, given.time)
     elif holds_trials(table, roles):
@@ -99,10 +91,8 @@ def _read(table: Table, given: ArrivalOptions) -> ArrivalTimes | SlotCounts:
         if not is_bare_clock(table, last):
             return _from_numbers(table, last, given, gaps=False)
         indices = with_day(table, roles, last)
-    has_clock = (
-        len(indices) == 2 or roles[last] == Role.CLOCK or table.kind(last) in ("clock", "span")
-    )
-    has_clock |= is_bare_clock(table, last)
+    has_clock = len(indices) == 2 or roles[last] == Role.CLOCK or is_bare_clock(table, last)
+    has_clock |= table.kind(last) in ("clock", "span")
     timeline = read_timeline(table, indices, given.date_order, has_clock=has_clock)
     return _from_timeline(timeline, count_column(timeline, given.count), given)
 
@@ -112,9 +102,8 @@ def _from_timeline(
 ) -> ArrivalTimes | SlotCounts:
     notes = timeline.table.notes
     if count is None:
-        timeline = timeline.keep(
-            arrival_rows(timeline.table, timeline.local, given.case, timeline.indices)
-        )
+        first = arrival_rows(timeline.table, timeline.local, given.case, timeline.indices)
+        timeline = timeline.keep(first)
     local, changes = on_one_clock(timeline.stamps, given.timezone, notes)
     timeline, window = timeline.at(local), None
     if given.window:
@@ -129,21 +118,22 @@ def _from_timeline(
         local = _repeated(timeline.local, read_whole_numbers(timeline.table, count))
     if (local[1:] < local[:-1]).any():
         local = np.sort(local)
+    if timeline.dating == Dating.DATES and timeline.stamps.offsets is None and not given.timezone:
+        note_doubled_hour(local, notes)
     if not given.resolution_stated:
         local = without_heaps(local, notes)
         if window is not None and local[0] < window[0]:
             window = np.array([local[0], window[1]])  # rounding down has moved the first arrival
     start = (local[0] if window is None else window[0]) // DAY_US * DAY_US
+    first_day = np.datetime64(int(start // DAY_US), "D")
     return ArrivalTimes(
         (local - start) / SECOND_US,
         timeline.names,
         step_of(local) / SECOND_US or None,
         has_clock=True,
-        first_day=None
-        if timeline.dating == Dating.NONE
-        else np.datetime64(int(start // DAY_US), "D"),
+        first_day=None if timeline.dating == Dating.NONE else first_day,
         clock_changes=tuple((changes - start) / SECOND_US),
-        window=None if window is None else _pair((window - start) / SECOND_US),
+        window=None if window is None else tuple(((window - start) / SECOND_US).tolist()),
         weekdays_only=timeline.dating == Dating.WEEKDAYS,
         rows=rows,
     )
@@ -168,13 +158,11 @@ def _from_numbers(table: Table, index: int, given: ArrivalOptions, *, gaps: bool
     if window is not None:
         rows = within(times, window, table.notes)
         table, times = table.keep(rows), times[rows]
-    if given.count and str(given.count).lower() != NONE:
-        times = _repeated(
-            times, read_whole_numbers(table, table.find(given.count, option("count")))
-        )
-    return ArrivalTimes(
-        np.sort(times), [name], step, window=None if window is None else _pair(window)
-    )
+    if given.count and not table.means_none(given.count):
+        count = table.find(given.count, option("count"))
+        times = _repeated(times, read_whole_numbers(table, count))
+    ends = None if window is None else tuple(window.tolist())
+    return ArrivalTimes(np.sort(times), [name], step, window=ends)
 
 
 def _refuse_numbered_slots(table: Table, index: int, times: Floats, given: ArrivalOptions) -> None:
@@ -182,13 +170,7 @@ def _refuse_numbered_slots(table: Table, index: int, times: Floats, given: Arriv
     counts = [at for at in Roles(table).having(Role.COUNT) if at != index]
     named = [at for at in counts if names_counts(table.names[at])]
     # Beside a column that is named as counts, a time may repeat: a day has several slots.
-    steps = np.diff(np.unique(times) if named else times)
-    regular = (
-        len(steps) > 2
-        and np.mean(np.isclose(steps, np.median(steps))) > _EQUAL_STEPS
-        and steps.any()
-    )
-    if regular and counts and given.count is None:
+    if counts and given.count is None and in_equal_steps(np.unique(times) if named else times, 3):
         likely = named or counts
         raise InputError(
             f"{table.label(index)} rises in equal steps, as in a table of counts such as "
@@ -201,7 +183,3 @@ def _repeated(times: Times, counts: Floats) -> Times:
     if not 0 < counts.sum() <= _MOST_ARRIVALS:
         raise InputError(f"the counts must add up to between 1 and {_MOST_ARRIVALS:,} arrivals")
     return np.repeat(times, counts.astype(np.int64))
-
-
-def _pair(ends: Floats) -> tuple[float, float]:
-    return float(ends[0]), float(ends[1])

@@ -21,9 +21,8 @@ from poissonness.logs.reading.tables.names import (
     words,
 )
 from poissonness.logs.reading.tables.roles import Role, Roles
-from poissonness.logs.reading.tables.table import ColumnName, Table
+from poissonness.logs.reading.tables.table import NONE, ColumnName, Table
 
-NONE = "none"
 _ROWS_LOOKED_AT, _MOST_CANDIDATES = 5000, 40  # these bound the time that a huge table takes
 _FEWEST_CASES = 8  # a column with fewer values is a category
 _MOST_ACTIVITIES = 60  # a column with more values is no list of a process's steps
@@ -33,13 +32,15 @@ _WORDS_IN_A_NAME = 3  # as of a person
 _ACTIVITY = (
     r"activit\w+|events?|actions?|steps?|tasks?|transition|stage|state|status|concept|operation"
 )
+_COMING = r"arriv\w*|enter\w*|entry|check.?in|join\w*"
+_GOING = r"depart\w*|leave|left|exit\w*|check.?out"
 _EVENT_CODE = r"^(?P<kind>[A-Za-z]+)[ _-]?(?P<case>\d+)(?:\s|$)"
 
 
 def arrival_rows(table: Table, times: Times, case: ColumnName | None, used: list[int]) -> Mask:
     """Each case's earliest row, or all the rows. `used` are the columns of the times."""
     every = np.ones(len(table), bool)
-    if case is not None and str(case).lower() == NONE and not table.named(str(case)):
+    if table.means_none(case):
         return every
     index = table.find(case, option("case")) if case else _case_column(table, times, used)
     if index is None:
@@ -50,10 +51,8 @@ def arrival_rows(table: Table, times: Times, case: ColumnName | None, used: list
         f"Counted each {table.label(index)} once, at its earliest row: "
         f"{counted(int(first.sum()), 'arrival')} in {counted(len(table), 'row')}."
     )
-    if case:
-        table.notes.add(note)
-    else:
-        table.notes.add(f"{note} {option('case', NONE)} counts every row.", caveat=True)
+    undo = "" if case else f" {option('case', NONE)} counts every row."
+    table.notes.add(note + undo, caveat=not case)
     if repeats.blanks:
         table.notes.add(
             f"{table.label(index)} is blank in {counted(repeats.blanks, 'row')}, and each such row "
@@ -167,18 +166,9 @@ def _refuse_comings_and_goings(table: Table, activities: list[int]) -> None:
     for index in activities:
         values, rows = distinct(table.text(index))
         shares = np.bincount(rows) / len(rows)
-        common = [
-            value for value, share in zip(values, shares, strict=True) if share >= _MANY_REPEATS
-        ]
-        coming = [
-            v
-            for v in common
-            if re.fullmatch(r"arriv\w*|enter\w*|entry|check.?in|join\w*", v.lower())
-        ]
-        going = [
-            v for v in common if re.fullmatch(r"depart\w*|leave|left|exit\w*|check.?out", v.lower())
-        ]
-        if coming and going:
+        common = [values[at] for at in np.flatnonzero(shares >= _MANY_REPEATS)]
+        coming = [value for value in common if re.fullmatch(_COMING, value.lower())]
+        if coming and any(re.fullmatch(_GOING, value.lower()) for value in common):
             raise _ask(table, index, coming[0], "")
 
 

@@ -24,13 +24,19 @@ from poissonness.logs.reading.shapes.slots import (
 )
 from poissonness.logs.reading.shapes.wide import as_long
 from poissonness.logs.reading.tables.cells import clock_seconds
-from poissonness.logs.reading.tables.choosing import only_one, refuse_times, sole_column
+from poissonness.logs.reading.tables.choosing import (
+    only_one,
+    refuse_steps,
+    refuse_times,
+    sole_column,
+)
 from poissonness.logs.reading.tables.columns import codes, distinct
 from poissonness.logs.reading.tables.names import Meaning, is_hour, is_period, says, words
 from poissonness.logs.reading.tables.numbers import read_whole_numbers, sample_numbers
 from poissonness.logs.reading.tables.roles import Role, Roles
 from poissonness.logs.reading.tables.table import ColumnName, Table, without_bad_rows
-from poissonness.logs.reading.times.time_columns import with_day
+from poissonness.logs.reading.times.days import UnclearDays
+from poissonness.logs.reading.times.time_columns import with_day, with_parts_joined
 from poissonness.logs.reading.times.timeline import read_timeline
 from poissonness.logs.units import DAY_US, show_clock
 
@@ -84,6 +90,8 @@ def _read(table: Table, given: CountOptions) -> CountData:
         raise InputError(f"too few counts: the tests need at least 2, and there is {len(values)}")
     if not values.any() and not given.mean_stated:
         raise InputError(f"every count in {table.label(column)} is 0: nothing to test")
+    if frequency is None:
+        refuse_steps(table, column, values, "counts", named=bool(given.column))
     if by is None and frequency is None and values.any():
         if slots := _slots(every_row, column, times, given.date_order):
             found = _by_slot(slots, table.names[column])
@@ -166,6 +174,7 @@ def _slots(
     table: Table, column: int, times: list[int] | None, order: str | None
 ) -> SlotCounts | None:
     """The counts by day and slot, if they are of several of each."""
+    table = with_parts_joined(table)
     roles = Roles(table)
     if times is None:
         hours = [at for at, name in enumerate(table.names) if is_hour(name) and at != column]
@@ -173,7 +182,10 @@ def _slots(
         if not found or not _slots_repeat(table, found[0]):
             return None
         times = found[:1] if roles[found[0]] == Role.STAMP else with_day(table, roles, found[0])
-    timeline = read_timeline(table, times, order, has_clock=roles[times[-1]] != Role.STAMP)
+    try:
+        timeline = read_timeline(table, times, order, has_clock=roles[times[-1]] != Role.STAMP)
+    except UnclearDays:  # each row stays one count, whatever its day
+        return None
     if not are_slots(timeline) or np.ptp(timeline.local // DAY_US) == 0:
         return None
     slots = slot_counts(timeline, column)
@@ -183,21 +195,14 @@ def _slots(
 def _note_copies(table: Table, column: int) -> None:
     """Dated rows that say all that another says, as when exports overlap."""
     roles = Roles(table)
-    if not roles.having(Role.DATE, Role.STAMP):
+    if not (dates := roles.having(Role.DATE, Role.STAMP)):
         return
-    telling = {
-        *roles.having(
-            Role.DATE, Role.STAMP, Role.CLOCK, Role.CATEGORY, Role.COUNT, Role.IDENTIFIER
-        ),
-        column,
-    }
-    rows = pc.binary_join_element_wise(*(table.text(index) for index in sorted(telling)), "\t")
+    labels = roles.having(Role.CLOCK, Role.CATEGORY, Role.COUNT, Role.IDENTIFIER)
+    rows = pc.binary_join_element_wise(*map(table.text, {*dates, *labels, column}), "\t")
     copies = len(table) - len(pc.unique(rows))
     if copies >= _MANY_COPIES * len(table):
-        note = (
-            f"{counted(copies, 'row')} repeat the date and count of another, and all were tested."
-        )
-        table.notes.add(note, caveat=True)
+        note = f"{counted(copies, 'row')} repeat the date and count of another"
+        table.notes.add(f"{note}, and all were tested.", caveat=True)
 
 
 def _undated_slots(table: Table, column: int) -> int | None:
@@ -235,9 +240,7 @@ def _groups(table: Table, by: int, counts: Floats, repeats: Floats) -> dict[str,
             f"{option('by')}: {len(spellings):,} groups, past the limit of {_MOST_GROUPS:,}"
         )
     numbers = {name: number for number, name in enumerate(spellings.values())}
-    member = np.repeat(
-        np.array([numbers[label] for label in labels])[rows], repeats.astype(np.int64)
-    )
+    member = np.array([numbers[label] for label in labels])[rows].repeat(repeats.astype(np.int64))
     ends = np.cumsum(np.bincount(member, minlength=len(numbers)))
     parts = np.split(counts[np.argsort(member, kind="stable")], ends[:-1])
     return dict(zip(numbers, parts, strict=True))

@@ -1,7 +1,6 @@
 """Frequency tables: each count, and how often it occurred."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pyarrow.compute as pc
@@ -56,10 +55,8 @@ def with_class_closed(table: Table, index: int, repeats: Floats) -> Table:
     is_open = as_mask(pc.match_substring_regex(text, _OPEN_CLASS))
     if not is_open.any():
         return table
-    cell, share = (
-        quoted(text[int(is_open.argmax())].as_py()),
-        repeats[is_open].sum() / max(1, repeats.sum()),
-    )
+    cell = quoted(text[int(is_open.argmax())].as_py())
+    share = repeats[is_open].sum() / max(1, repeats.sum())
     if share > _SMALL_CLASS:
         raise InputError(
             f"the open class {cell} holds {share:.0%} of the counts, which are only known to be at "
@@ -70,6 +67,4 @@ def with_class_closed(table: Table, index: int, repeats: Floats) -> Table:
         "understates the variance.",
         caveat=share > 0,
     )
-    columns = list(table.columns)
-    columns[index] = pc.replace_substring_regex(text, _OPEN_CLASS, r"\1\2")
-    return replace(table, columns=columns)
+    return table.with_replaced(index, pc.replace_substring_regex(text, _OPEN_CLASS, r"\1\2"))

@@ -28,27 +28,20 @@ _MOST_TIMES_OF_A_VISIT = 9  # as when it arrives, is called, is seen and leaves
 
 def are_plain_numbers(table: Table, roles: Roles, index: int) -> bool:
     """Whether a column is to be read as numbers or durations, with no calendar or clock."""
+    cells = table.sample(index)
     if table.kind(index) == "number":
         values = sample_numbers(table, index)
-        dated = len(values) and stands_for_dates(
-            table.sample(index), values, table.names[index], likely=True
-        )
-        return not dated
+        return not (len(values) and stands_for_dates(cells, values, table.names[index], True))
     if table.kind(index) == "clock":  # as durations, they are gaps or the time since a start
-        past_any_hour = any(
-            re.fullmatch(r"(4[89]|[5-9]\d):\d\d", cell) for cell in table.sample(index)
-        )
+        past_any_hour = any(re.fullmatch(r"(4[89]|[5-9]\d):\d\d", cell) for cell in cells)
         return roles[index] == Role.DURATION or past_any_hour
     return table.kind(index) == "duration"
 
 
 def is_bare_clock(table: Table, index: int) -> bool:
     """Whether numbers such as 859 and 903 are times of day."""
-    if (
-        table.kind(index) != "number"
-        or is_gap(table.names[index])
-        or says(table.names[index], Meaning.UNIT)
-    ):
+    name = table.names[index]
+    if table.kind(index) != "number" or is_gap(name) or says(name, Meaning.UNIT):
         return False
     values = sample_numbers(table, index)
     return len(values) > 0 and are_bare_clocks(values) and is_ordered(values)
@@ -105,17 +98,15 @@ def holds_gaps(table: Table, index: int, values: Floats, *, named_by_user: bool)
         )
     scaled = (values - values.min()) / np.ptp(values)
     fills_range = _CENTRAL_MEAN[0] < scaled.mean() < _CENTRAL_MEAN[1] and scaled.std() > _WIDE_SD
-    may_be_times = is_unnamed(name) or says(
-        name, Meaning.TIME, Meaning.DATE, Meaning.ARRIVAL, Meaning.UNIT
-    )
-    if not named_by_user and not (fills_range and may_be_times and not is_duration(name)):
+    timed = says(name, Meaning.TIME, Meaning.DATE, Meaning.ARRIVAL, Meaning.UNIT)
+    if not named_by_user and not (
+        fills_range and (timed or is_unnamed(name)) and not is_duration(name)
+    ):
         counts = "" if (values % 1).any() else f"; for counts, run {command('counts')}"
         raise InputError(
             f"the numbers in {quoted(name)} are in no order: give {gaps} if they are gaps between "
             f"arrivals, or {option('time', name)} if they are times{counts}{delimiter_hint(table)}"
         )
-    table.notes.add(
-        f"The numbers are in no order. If they are gaps between arrivals, add {gaps}.",
-        caveat=True,
-    )
+    note = f"The numbers are in no order. If they are gaps between arrivals, add {gaps}."
+    table.notes.add(note, caveat=True)
     return False

@@ -49,16 +49,13 @@ class RateTable:
 
     def rows(self) -> list[dict[str, object]]:
         """With the columns of the file. `days` is among them only if the weekdays differ."""
-        return [
-            (
-                {DAYS: ",".join(WEEKDAYS[day][:3] for day in part.weekdays)}
-                if self.by_weekday
-                else {}
-            )
-            | {START: show_clock(start), RATE: float(rate)}
-            for part in self.parts
-            for start, rate in zip(part.starts, part.per_hour, strict=True)
-        ]
+        rows = []
+        for part in self.parts:
+            names = ",".join(WEEKDAYS[day][:3] for day in part.weekdays)
+            days: dict[str, object] = {DAYS: names} if self.by_weekday else {}
+            for start, rate in zip(part.starts, part.per_hour, strict=True):
+                rows.append(days | {START: show_clock(start), RATE: float(rate)})
+        return rows
 
     def as_csv(self) -> str:
         text, rows = io.StringIO(), self.rows()
@@ -80,7 +77,10 @@ def read_rate_table(table: Table) -> RateTable:
         raise InputError(
             f"a rate table needs the columns '{START}' and '{RATE}'; there are {table.listing()}"
         )
-    return rate_table_of(table, start, _starts(table, start), read_rates(table, rate))
+    starts = np.array([_seconds(cell) for cell in table.text(start).to_pylist()])
+    if not (usable := starts <= DAY).all():
+        table.refuse(start, ~usable, "is not a time of day such as 08:30")
+    return rate_table_of(table, start, starts, read_rates(table, rate))
 
 
 def read_rates(table: Table, index: int) -> Floats:
@@ -119,13 +119,6 @@ def _column(table: Table, wanted: str) -> int | None:
     if len(found) > 1:
         raise InputError(f"several columns could be '{wanted}': {table.listing(found)}")
     return found[0] if found else None
-
-
-def _starts(table: Table, index: int) -> Floats:
-    seconds = np.array([_seconds(cell) for cell in table.text(index).to_pylist()])
-    if not (usable := seconds <= DAY).all():
-        table.refuse(index, ~usable, "is not a time of day such as 08:30")
-    return seconds
 
 
 def _seconds(cell: str) -> float:

@@ -13,15 +13,14 @@ from poissonness.logs.reading.shapes.forecast import not_a_log, rate_unit
 from poissonness.logs.reading.tables.cells import SPAN, clock_seconds
 from poissonness.logs.reading.tables.choosing import best_named, only_one
 from poissonness.logs.reading.tables.columns import codes, distinct
-from poissonness.logs.reading.tables.names import Meaning, is_duration, is_period, says
+from poissonness.logs.reading.tables.names import Meaning, is_duration, is_period, says, words
 from poissonness.logs.reading.tables.numbers import read_numbers, read_whole_numbers
 from poissonness.logs.reading.tables.roles import Role, Roles
-from poissonness.logs.reading.tables.table import ColumnName, Table
+from poissonness.logs.reading.tables.table import NONE, ColumnName, Table
 from poissonness.logs.reading.times.resolution import step_of
 from poissonness.logs.reading.times.timeline import Dating, Timeline
 from poissonness.logs.units import DAY, DAY_US, SECOND_US, show_length
 
-NONE = "none"
 _ROWS_LOOKED_AT, _MOST_CELLS = 20_000, 50_000_000  # these bound the time and the memory
 _MINUTE_US = 60 * SECOND_US
 _NEARLY_ALL = 0.8  # of the steps between times being one tick: a grid, and no arrivals
@@ -50,10 +49,7 @@ def likeliest_counts(table: Table, among: list[int]) -> list[int]:
         lambda name: not says(name, Meaning.NOT_ARRIVALS),
         lambda name: says(name, Meaning.COUNT),
         names_counts,
-        lambda name: bool(
-            {"offered", "incoming", "arrivals", "received"}
-            & {*folded(name).replace("_", " ").split()}
-        ),
+        lambda name: bool({"offered", "incoming", "arrivals", "received"} & {*words(name)}),
     )
 
 
@@ -61,8 +57,7 @@ def count_column(timeline: Timeline, given: ColumnName | None) -> int | None:
     """The column of counts, if the rows are slots. If that is not clear, ask."""
     table = timeline.table
     if given is not None:
-        is_none = str(given).lower() == NONE and not table.named(NONE)
-        return None if is_none else table.find(given, option("count"))
+        return None if table.means_none(given) else table.find(given, option("count"))
     head = table.head(_ROWS_LOOKED_AT)
     roles = Roles(head)
     others = [i for i in range(len(table.names)) if i not in timeline.indices]
@@ -89,17 +84,23 @@ def count_column(timeline: Timeline, given: ColumnName | None) -> int | None:
             f"says how many arrived, or {option('count', NONE)} if each row is one arrival"
         )
     if one_row_each:
-        note = (
-            f"There is one row every {step}, as in a schedule or a report, and no column of counts."
-        )
-        table.notes.add(f"{note} Each row was taken as an arrival.", caveat=True)
-    elif named and roles[named[0]] == Role.COUNT and len({*head.sample(named[0])}) > 1:
+        note = f"There is one row every {step}, as in a schedule or a report, and no column of"
+        table.notes.add(f"{note} counts. Each row was taken as an arrival.", caveat=True)
+    elif named and _may_be_batches(head, roles, named[0]):
         table.notes.add(
             f"Each row was taken as one arrival. If {table.label(named[0])} says how many it "
             f"stands for, give {option('count', table.names[named[0]])}.",
             caveat=True,
         )
     return None
+
+
+def _may_be_batches(table: Table, roles: Roles, index: int) -> bool:
+    """Beside each row's own id, a name such as "reply count" counts something that the row has."""
+    nouns = [word for word in words(table.names[index]) if not says(word, Meaning.COUNT)]
+    of_arrivals = not nouns or any(says(f"{w} {w}s", Meaning.ARRIVALS) for w in nouns)
+    varies = roles[index] == Role.COUNT and len({*table.sample(index)}) > 1
+    return varies and (of_arrivals or not roles.having(Role.IDENTIFIER))
 
 
 @dataclass(frozen=True)
@@ -140,12 +141,9 @@ def _has_groups(table: Table, roles: Roles, local: Ints) -> bool:
     """Whether every time has one row for each value of a column such as "queue"."""
     labels = roles.having(Role.CATEGORY, Role.IDENTIFIER)[:10]
     instants = np.unique(local, return_inverse=True)[1]
-    for chosen in [*([index] for index in labels), labels]:
-        if not chosen:
-            continue
-        group = np.unique(
-            [codes(table.text(index)) for index in chosen], axis=1, return_inverse=True
-        )[1].ravel()
+    coded = [codes(table.text(index)) for index in labels]
+    together = [np.unique(coded, axis=1, return_inverse=True)[1].ravel()] if len(coded) > 1 else []
+    for group in coded + together:
         cells = len(np.unique(instants * (group.max() + 1) + group))
         dense = len(table) >= (instants.max() + 1) * (group.max() + 1) / 2
         if cells >= (1 - _FEW_TIES) * len(table) and dense:
@@ -245,13 +243,8 @@ def _width(timeline: Timeline) -> int:
     step = step_of(np.unique(timeline.local)) or DAY_US
     if table.kind(index) != "span":
         return step
-    spans = [
-        span for cell in distinct(table.text(index))[0] if (span := SPAN.fullmatch(folded(cell)))
-    ]
-    lengths = [
-        ((clock_seconds(span[2]) or 0) - (clock_seconds(span[0]) or 0)) % (DAY / 2)
-        for span in spans
-    ]
+    spans = filter(None, (SPAN.fullmatch(folded(cell)) for cell in distinct(table.text(index))[0]))
+    lengths = [((clock_seconds(s[2]) or 0) - (clock_seconds(s[0]) or 0)) % (DAY / 2) for s in spans]
     if np.ptp(lengths) > 0 and max(lengths) * SECOND_US > step:
         raise InputError(
             f"the slots in {table.label(index)} are of different lengths: run "
@@ -263,15 +256,12 @@ def _width(timeline: Timeline) -> int:
 def _fill_empty_slots(table: Table, grid: Floats, absent: Mask, first: int, last: int) -> None:
     """An absent slot is a 0 where counts are small. Where they are large, the place was closed."""
     present = np.isfinite(grid).sum(axis=0)
-    means = np.where(
-        present > 0, np.nansum(grid, axis=0) / np.maximum(present, 1), np.nanmean(grid)
-    )
+    own = np.nansum(grid, axis=0) / np.maximum(present, 1)
+    means = np.where(present > 0, own, np.nanmean(grid))
     within = np.zeros(grid.size, bool)
     within[first : last + 1] = True
     empty = absent & (means < _SMALL_MEAN) & within.reshape(grid.shape)
     if empty.any():
         grid[empty] = 0
-        note = (
-            f"No row has a count of 0, so {counted(int(empty.sum()), 'missing slot')} count as 0."
-        )
-        table.notes.add(note, caveat=True)
+        missing = counted(int(empty.sum()), "missing slot")
+        table.notes.add(f"No row has a count of 0, so {missing} count as 0.", caveat=True)

@@ -10,6 +10,7 @@ from poissonness.common.options import option
 from poissonness.logs.reading.tables.choosing import (
     best_named,
     only_one,
+    refuse_steps,
     refuse_times,
     sole_column,
     times_hint,
@@ -20,7 +21,7 @@ from poissonness.logs.reading.tables.roles import Role, Roles
 from poissonness.logs.reading.tables.table import ColumnName, Table, without_bad_rows
 from poissonness.logs.reading.times.clocks import read_clocks
 from poissonness.logs.reading.times.resolution import detect_resolution
-from poissonness.logs.reading.times.stamps import Stamps, read_stamps
+from poissonness.logs.reading.times.stamps import read_stamps
 from poissonness.logs.units import DAY, SECOND_US
 
 
@@ -49,14 +50,14 @@ def read_values(table: Table, given: ValueOptions, support: tuple[float, float])
 def _read(table: Table, given: ValueOptions, support: tuple[float, float]) -> Values:
     if given.start or given.end:
         table, index, values = _between(table, given)
-        name = (
-            f"{table.names[index]} - {table.names[table.find(given.start or '', option('start'))]}"
-        )
+        start = table.find(given.start or "", option("start"))
+        name = f"{table.names[index]} - {table.names[start]}"
     else:
         index = table.find(given.column, option("column")) if given.column else _column(table)
         refuse_times(table, index, "values")
         table = table.filled(index)
         values, name = read_numbers(table, index), table.names[index]
+        refuse_steps(table, index, values, "values", named=bool(given.column))
     step = detect_resolution(values) if given.resolution is None else given.resolution
     step = None if step == np.inf else step
     low, high = support
@@ -71,37 +72,27 @@ def _column(table: Table) -> int:
     if len(table.names) == 1:
         return sole_column(table, "values")
     roles = Roles(table)
-    numeric = roles.having(Role.DURATION, Role.MEASUREMENT, Role.COUNT)
-    numeric += [i for i in roles.having(Role.UNREADABLE) if is_duration(table.names[i])]
     # A time of day is no value, unless it is all there is: 3:44 may be minutes and seconds.
-    clocks = roles.having(Role.CLOCK)
+    clocks = [at for at in roles.having(Role.CLOCK) if table.kind(at) != "duration"]
+    lengths = [at for at in roles.having(Role.DURATION, Role.CLOCK) if at not in clocks]
+    numeric = sorted(lengths + roles.having(Role.MEASUREMENT, Role.COUNT))
+    numeric += [i for i in roles.having(Role.UNREADABLE) if is_duration(table.names[i])]
     times = roles.having(Role.STAMP) + clocks
-    timed = [
-        i
-        for i in numeric
-        if roles[i] == Role.DURATION or says(table.names[i], Meaning.TIME, Meaning.UNIT)
-    ]
-    if len(times) > 1 and not timed:
-        start, end = (
-            option(name, table.names[at])
-            for name, at in zip(("start", "end"), times[-2:], strict=True)
-        )
+    if len(times) > 1 and not (lengths or table.saying(numeric, Meaning.TIME, Meaning.UNIT)):
+        start, end = option("start", table.names[times[-2]]), option("end", table.names[times[-1]])
         other = f", or name a column with {option('column')}" if numeric else ""
         raise InputError(
             f"found no durations among {table.listing()}: give two times, as in "
             f"{start} {end}{other}{times_hint(table)}"
         )
-    numeric = [
-        i for i in numeric if roles[i] == Role.DURATION or not _numbers_periods(table.names[i])
-    ] or clocks
+    numeric = [i for i in numeric if i in lengths or not _numbers_periods(table.names[i])] or clocks
     likely = best_named(
         table,
         numeric,
         lambda name: is_duration(name) and says(name, Meaning.SERVICE),
         lambda name: is_duration(name) and not is_gap(name),
     )
-    durations = [index for index in likely if roles[index] == Role.DURATION]
-    return only_one(table, durations or likely, "values", "column")
+    return only_one(table, [at for at in likely if at in lengths] or likely, "values", "column")
 
 
 def _numbers_periods(name: str) -> bool:
@@ -125,8 +116,9 @@ def _between(table: Table, given: ValueOptions) -> tuple[Table, int, Floats]:
             read_stamps(table, index, given.date_order) if all(dated) else read_clocks(table, index)
             for index in (start, end)
         )
-        zoned = first.offsets is not None and last.offsets is not None
-        values = (_instants(last, zoned) - _instants(first, zoned)) / SECOND_US
+        values = (last.local - first.local) / SECOND_US
+        if first.offsets is not None and last.offsets is not None:
+            values = ((last.local - last.offsets) - (first.local - first.offsets)) / SECOND_US
         if not all(dated):
             values = np.where(values < -DAY / 2, values + DAY, values)  # past midnight
         table.notes.add(
@@ -135,12 +127,6 @@ def _between(table: Table, given: ValueOptions) -> tuple[Table, int, Floats]:
     if (values < 0).any():
         table.refuse(end, values < 0, f"comes before {table.label(start)}")
     return table, end, values
-
-
-def _instants(stamps: Stamps, zoned: bool) -> Floats:
-    return (stamps.local - (stamps.offsets if zoned and stamps.offsets is not None else 0)).astype(
-        float
-    )
 
 
 def _settle_zeros(table: Table, values: Floats, step: float | None, keep: bool | None) -> Floats:

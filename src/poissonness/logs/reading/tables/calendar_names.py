@@ -15,8 +15,6 @@ _WORD = re.compile(r"[^\W\d_]+(?:-feira)?\.?")
 # As in "13 de mayo de 2024", "1er mai 2024" and "13 мая 2024 г.".
 _FILLERS = {"de", "del", "of", "the", "st", "nd", "rd", "th", "er", "o", "den", "le", "г", "р", "r"}
 _FILLERS |= {"at", "on", "t", "年", "月", "日"}
-
-
 _LONGEST_WEEKDAY = 20  # characters
 
 NameKind = Literal["months", "days"]

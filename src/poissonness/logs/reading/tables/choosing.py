@@ -2,11 +2,17 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
+from poissonness.common.arrays import Floats
 from poissonness.common.errors import InputError
 from poissonness.common.options import command, option
 from poissonness.logs.reading.tables.names import is_label
 from poissonness.logs.reading.tables.roles import Role, Roles
 from poissonness.logs.reading.tables.table import Table
+
+_FEWEST_STEPS = 5  # fewer may be equal by chance, in data that were sorted
+_EQUAL_STEPS = 0.9  # of all the steps, since a table may skip a night or a row
 
 
 def several(table: Table, among: Sequence[int], what: str, name: str, example: str) -> InputError:
@@ -55,6 +61,26 @@ def refuse_labels(table: Table, index: int, what: str, name: str) -> None:
         raise InputError(
             f"{table.label(index)} labels the rows; if it holds {what}, name it with {option(name)}"
         )
+
+
+def in_equal_steps(values: Floats, fewest: int) -> bool:
+    steps = np.diff(values)
+    if len(steps) < fewest or not (usual := np.median(steps)):
+        return False
+    return bool(np.mean(np.isclose(steps, usual, atol=0)) > _EQUAL_STEPS)
+
+
+def refuse_steps(table: Table, index: int, values: Floats, what: str, *, named: bool) -> None:
+    """Stop at the numbers of rows or the edges of slots. If the user `named` them, only warn."""
+    if not in_equal_steps(values, _FEWEST_STEPS):
+        return
+    first = ", ".join(f"{value:g}" for value in values[:3])
+    found = f"{table.label(index)} runs in equal steps ({first}, ...), as labels of rows do"
+    if not named:
+        raise InputError(
+            f"{found}: name the {what} among {table.listing()} with {option('column')}"
+        )
+    table.notes.add(f"{found}. It was tested all the same.", caveat=True)
 
 
 def sole_column(table: Table, what: str) -> int:

@@ -22,6 +22,8 @@ def plain_layout(column: Column) -> Column:
     kind = column.type
     if pa.types.is_dictionary(kind) and pa.types.is_string_view(kind.value_type):
         return column.cast(pa.dictionary(kind.index_type, pa.string()))
+    if pa.types.is_dictionary(kind) and not pa.types.is_large_string(kind.value_type):
+        return column.cast(kind.value_type)  # categories of numbers or times are read as those
     if pa.types.is_string_view(kind):
         return column.cast(pa.string())
     return column.cast(pa.binary()) if pa.types.is_binary_view(kind) else column
@@ -35,7 +37,12 @@ def as_text(column: Column) -> Column:
         column = pa.chunked_array([pa.array(local, pa.timestamp("us"), as_mask(column.is_null()))])
     elif pa.types.is_duration(column.type):
         seconds = pa.array(microseconds(column) / SECOND_US, mask=as_mask(column.is_null()))
-        column = pa.chunked_array([pc.binary_join_element_wise(seconds.cast(pa.string()), "s", "")])
+        seconds = pa.chunked_array([seconds.cast(pa.decimal128(20, 6)).cast(pa.string())])
+        column = pc.replace_substring_regex(seconds, r"\.?0*$", "s", max_replacements=1)
+    elif pa.types.is_float64(column.type):  # Arrow writes 20240401080006 with an exponent
+        whole = pc.and_(pc.equal(pc.floor(column), column), pc.less(pc.abs(column), 2.0**63))
+        digits = column.cast(pa.int64(), safe=False).cast(pa.string())
+        column = pc.if_else(whole, digits, column.cast(pa.string()))
     if not pa.types.is_string(column.type):
         try:
             column = column.cast(pa.string())

@@ -61,6 +61,11 @@ class Meaning(Enum):
         r"(case|ticket|incident|call|visit|order|encounter|trace|job|request|fall|invoice|receipt"
         r"|transaction|admission|episode|complaint|event)(id|no|nr)?"
     )
+    # What divides the rows of one day, and so is no name for a day.
+    GROUP = (
+        r"counter|desk|till|cashier|teller|checkout|register|lane|gate|door|entrance|window|queue"
+        r"|line|station|server|operator|machine|channel|team|branch|site|type|category|direction"
+    )
     PERSON = (
         r"customer\w*|user\w*|caller\w*|client\w*|patient\w*|ip|host|phone|account|member|agent\w*"
     )
@@ -115,9 +120,15 @@ def is_duration(name: str) -> bool:
     """As "service time" is, but not "service start" or "service calls"."""
     moment = {"start", "starts", "begin", "begins", "end", "ends", "exit", "at", "date"}
     counted = bool(words(name)) and says(words(name)[-1], Meaning.ARRIVALS, Meaning.COUNT)
-    return (says(name, Meaning.DURATION) and not (moment & {*words(name)} or counted)) or is_gap(
-        name
-    )
+    lasts = says(name, Meaning.DURATION) and not (moment & {*words(name)} or counted)
+    return lasts or is_gap(name)
+
+
+def is_time_of_day(name: str) -> bool:
+    """As "hour", "Uhrzeit" and "call time" are. "Time on hold" is a duration."""
+    rest = [word for word in words(name) if word not in ("of", "day")]
+    fits = all(says(word, Meaning.ARRIVAL, Meaning.REQUEST, Meaning.TIME) for word in rest)
+    return fits and says(name, Meaning.TIME) and words(name) != ("hours",)
 
 
 def is_hour(name: str) -> bool:

@@ -32,10 +32,8 @@ def stands_for_dates(
     cells: list[str], values: Floats, name: str, likely: bool
 ) -> NumberDates | None:
     """From a sample. `likely` says that the column's place or order suggests times."""
-    dated, timed = (
-        says(name, Meaning.DATE),
-        says(name, Meaning.TIME, Meaning.ARRIVAL, Meaning.REQUEST),
-    )
+    dated = says(name, Meaning.DATE)
+    timed = says(name, Meaning.TIME, Meaning.ARRIVAL, Meaning.REQUEST)
 
     def mostly(form: str) -> bool:
         return bool(np.mean([bool(re.fullmatch(form, cell)) for cell in cells]) >= _MOST)

@@ -11,11 +11,19 @@ from poissonness.common.arrays import Floats
 from poissonness.common.text import folded
 from poissonness.logs.reading.tables.calendar_names import weekday_numbers
 from poissonness.logs.reading.tables.cells import clock_seconds
-from poissonness.logs.reading.tables.names import Meaning, is_duration, is_label, is_unnamed, says
+from poissonness.logs.reading.tables.durations import duration_seconds
+from poissonness.logs.reading.tables.names import (
+    Meaning,
+    is_duration,
+    is_label,
+    is_time_of_day,
+    is_unnamed,
+    says,
+)
 from poissonness.logs.reading.tables.number_stamps import SMALLEST_DATE, stands_for_dates
 from poissonness.logs.reading.tables.numbers import sample_numbers
 from poissonness.logs.reading.tables.table import Table
-from poissonness.logs.units import HOUR
+from poissonness.logs.units import DAY, HOUR
 
 # Logs are often written when a call ends, so even a sorted one has some rows out of place.
 _MOSTLY = 0.8
@@ -85,7 +93,7 @@ def _role(table: Table, index: int) -> Role:
         case "clock":
             return Role.DURATION if _are_durations(cells, name) else Role.CLOCK
         case "duration":
-            return Role.DURATION
+            return Role.CLOCK if _are_since_midnight(table, index) else Role.DURATION
         case "span":
             return Role.SLOT if _are_slots(cells, name) else Role.CATEGORY
         case "number":
@@ -106,11 +114,8 @@ def _are_dotted_clocks(cells: list[str], name: str) -> bool:
         return False
     if np.mean((fields[:, 1] == 0) | (fields[:, 1] > 12)) > 1 - _MOSTLY:
         return True
-    return (
-        says(name, Meaning.TIME, Meaning.ARRIVAL)
-        and not says(name, Meaning.DATE)
-        and len({*fields[:, 2]}) > 3
-    )
+    timed = says(name, Meaning.TIME, Meaning.ARRIVAL) and not says(name, Meaning.DATE)
+    return timed and len({*fields[:, 2]}) > 3
 
 
 def _are_durations(cells: list[str], name: str) -> bool:
@@ -124,13 +129,22 @@ def _are_durations(cells: list[str], name: str) -> bool:
     return is_duration(name) or (short and not says(name, Meaning.ARRIVAL))
 
 
+def _are_since_midnight(table: Table, index: int) -> bool:
+    """A database gives its times of day to a frame as durations, beside the dates."""
+    if not is_time_of_day(f"{table.names[index]} time"):
+        return False
+    seconds = [duration_seconds(folded(cell), hours_first=True) for cell in table.sample(index)]
+    others = [at for at in range(len(table.names)) if table.kind(at) != "duration"]
+    dated = any(Roles(table)[at] in (Role.DATE, Role.WEEKDAY) for at in others)
+    return dated and bool(np.nanmedian(seconds) >= HOUR and np.nanmax(seconds) < 2 * DAY)
+
+
 def _are_slots(cells: list[str], name: str) -> bool:
     """8-9 may be a slot, but 18-24 an age."""
     if any(clock_seconds(cell) is None for cell in cells):
         return False
-    return says(name, Meaning.TIME, Meaning.SLOT) or all(
-        re.search("[:.hm]", folded(c)) for c in cells
-    )
+    marked = all(re.search("[:.hm]", folded(cell)) for cell in cells)
+    return marked or says(name, Meaning.TIME, Meaning.SLOT)
 
 
 def _of_numbers(table: Table, index: int) -> Role:
@@ -170,11 +184,8 @@ def _is_running(values: Floats) -> bool:
 
 def _of_text(cells: list[str], name: str) -> Role:
     tally = Counter(cells)
-    if (
-        1 < len(tally) <= 14  # seven days, in up to two spellings
-        and _may_be_weekdays(list(tally), name)
-        and weekday_numbers(list(tally))
-    ):
+    few = 1 < len(tally) <= 14  # seven days, in up to two spellings
+    if few and _may_be_weekdays(list(tally), name) and weekday_numbers(list(tally)):
         return Role.WEEKDAY
     numeric = [cell for cell in cells if len(cell) <= _LONGEST_TIME and re.search(r"\d", cell)]
     if len(numeric) >= _MOSTLY * len(cells) and not is_label(name):
@@ -183,18 +194,12 @@ def _of_text(cells: list[str], name: str) -> Role:
         alike = np.mean([bool(_LIKE_A_TIME.search(cell)) for cell in numeric]) >= _MOSTLY
         if alike or (named and not labelled and len(tally) > 1):
             return Role.UNREADABLE
-    return (
-        Role.IDENTIFIER
-        if (is_label(name) and len(tally) > 12) or len(tally) > len(cells) / 2 > 10
-        else Role.CATEGORY
-    )
+    many = (is_label(name) and len(tally) > 12) or len(tally) > len(cells) / 2 > 10
+    return Role.IDENTIFIER if many else Role.CATEGORY
 
 
 def _may_be_weekdays(cells: list[str], name: str) -> bool:
     """Other languages take time to load, and have so many short names that codes would pass."""
     english = all(re.match("mon|tue|wed|thu|fri|sat|sun", folded(cell)) for cell in cells)
-    return (
-        english
-        or says(name, Meaning.DATE)
-        or re.search("day|tag|dag|dow|semana", folded(name)) is not None
-    )
+    named = says(name, Meaning.DATE) or re.search("day|tag|dag|dow|semana", folded(name))
+    return bool(english or named)

@@ -17,9 +17,11 @@ from poissonness.common.text import counted, folded, listed, printable, quoted
 from poissonness.logs.reading.notes import Notes
 from poissonness.logs.reading.tables.cells import MISSING, Kind, usual_kind
 from poissonness.logs.reading.tables.columns import Column, as_mask, as_text, plain_layout
+from poissonness.logs.reading.tables.names import Meaning, says
 
 Read = TypeVar("Read")
 ColumnName = str | int  # a name, or a position from 1
+NONE = "none"  # in place of a column
 
 # A row's entry in `lines` is its line, plus this much for each file or sheet before its own.
 PART_STRIDE = 2**40
@@ -39,6 +41,7 @@ class TablePart:
 
     name: str = ""  # shown only where there are several
     unit: str = "line"  # what its rows are counted in
+    from_1904: bool = False  # its serial dates count from then, and not from 1900
 
 
 def are_most(bad: int, rows: int) -> bool:
@@ -101,6 +104,13 @@ class Table:
             names = [re.sub(r" ?[(\[][^(\[]*[)\]]$", "", own) for own in names]
         return [index for index, own in enumerate(names) if own == wanted]
 
+    def means_none(self, column: ColumnName | None) -> bool:
+        return column is not None and str(column).lower() == NONE and not self.named(NONE)
+
+    def saying(self, indices: Sequence[int], *meanings: Meaning) -> list[int]:
+        """Those columns whose names have one of the meanings."""
+        return [index for index in indices if says(self.names[index], *meanings)]
+
     def label(self, index: int) -> str:
         """A column's name, as a message shows it."""
         return quoted(self.names[index])
@@ -160,6 +170,9 @@ class Table:
     def with_column(self, name: str, column: Column) -> "Table":
         return replace(self, names=[*self.names, name], columns=[*self.columns, column])
 
+    def with_replaced(self, index: int, column: Column) -> "Table":
+        return replace(self, columns=[*self.columns[:index], column, *self.columns[index + 1 :]])
+
     def drop(self, rows: Mask, what: str, *, caveat: bool | None = None) -> "Table":
         """Leave rows out, and say which. By default that is a caveat if they are many."""
         if rows.any():
@@ -187,10 +200,7 @@ class Table:
 
     def refuse(self, index: int, bad: Mask, problem: str) -> NoReturn:
         row, others = int(bad.argmax()), int(bad.sum()) - 1
-        name, cell = (
-            self.label(index),
-            quoted(as_text(self.columns[index][row:][:1])[0].as_py()),
-        )
+        name, cell = self.label(index), quoted(as_text(self.columns[index][row:][:1])[0].as_py())
         more = f" ({counted(others, 'more row')} like it)" if others else ""
         first = f"{self.place(self.lines[row])}, column {name}: {cell} {problem}{more}"
         if are_most(others + 1, len(bad)):
@@ -216,20 +226,21 @@ def _take(column: Column, rows: Ints) -> Column:
 def without_bad_rows(table: Table, read: Callable[[Table], Read]) -> Read:
     """Call `read`. If the user allows it, call it again without the rows that it refuses."""
     rows = len(table)
-    while True:
-        mark = len(table.notes.sentences)
-        try:
-            return read(table)
-        except BadRows as error:
-            if not table.skip_bad_rows:
-                raise
-            table.notes.take_back(mark)
-            table = table.drop(np.isin(table.lines, error.lines), error.reason)
-            if are_most(rows - len(table), rows):
-                raise InputError(
-                    f"{rows - len(table):,} of the {rows:,} rows cannot be read, which is too many "
-                    f"to leave out. Among them are those {error.reason}"
-                ) from error
+    with table.notes.explaining_errors():
+        while True:
+            mark = len(table.notes.sentences)
+            try:
+                return read(table)
+            except BadRows as error:
+                if not table.skip_bad_rows:
+                    raise
+                table.notes.take_back(mark)
+                table = table.drop(np.isin(table.lines, error.lines), error.reason)
+                if are_most(rows - len(table), rows):
+                    raise InputError(
+                        f"{rows - len(table):,} of the {rows:,} rows cannot be read, which is too "
+                        f"many to leave out. Among them are those {error.reason}"
+                    ) from error
 
 
 def typed_table(names: list[str], columns: list[Column], notes: Notes, unit: str) -> Table:

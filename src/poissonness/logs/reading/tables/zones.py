@@ -3,6 +3,7 @@
 import datetime
 import re
 import zoneinfo
+from bisect import bisect_left
 from functools import cache
 
 import numpy as np
@@ -51,9 +52,8 @@ def zone_offsets(name: str, utc: Ints) -> Ints:
         raise InputError(f"{option('timezone')}: {quoted(name)} is not a name like Europe/Paris")
 
     def offset_at(second: int) -> int:
-        moment = datetime.datetime.fromtimestamp(
-            min(max(second, _FIRST_SECOND), _LAST_SECOND), zone
-        )
+        second = min(max(second, _FIRST_SECOND), _LAST_SECOND)
+        moment = datetime.datetime.fromtimestamp(second, zone)
         return (moment.utcoffset() or datetime.timedelta()) // datetime.timedelta(microseconds=1)
 
     # No zone changes twice in a day, so each day's ends show whether it changes at all.
@@ -63,11 +63,8 @@ def zone_offsets(name: str, utc: Ints) -> Ints:
         starts.append(before)
         offsets.append(offset_at(before))
         if offset_at(after) != offsets[-1]:
-            while after - before > 1:
-                middle = (before + after) // 2
-                before, after = (
-                    (middle, after) if offset_at(middle) == offsets[-1] else (before, middle)
-                )
+            seconds = range(before, after + 1)
+            after = seconds[bisect_left(seconds, True, key=lambda s: offset_at(s) != offsets[-1])]
             starts.append(after)
             offsets.append(offset_at(after))
     return np.array(offsets, np.int64)[np.searchsorted(starts, utc // SECOND_US, "right") - 1]

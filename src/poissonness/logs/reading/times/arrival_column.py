@@ -26,7 +26,7 @@ _SAME_EVENT = 2.0  # seconds between two records of it
 _COPY_STEPS = (1e-6, 1.0, MINUTE, 5 * MINUTE, 15 * MINUTE, 30 * MINUTE, HOUR)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Times:
     """A column's times in the sampled rows: seconds or plain numbers, and NaN for none."""
 
@@ -74,9 +74,8 @@ def arrival_among(
     if len(events) == 1:
         return events[0]
     rows = table.keep(np.isin(np.arange(len(table)), table.sampled_rows))
-    times = _without_copies(
-        [_sampled(rows, roles, i, order, clocks) for i in events[:_MOST_COMPARED]]
-    )
+    compared = events[:_MOST_COMPARED]
+    times = _without_copies([_sampled(rows, roles, index, order, clocks) for index in compared])
     if len(times) == 1:
         return times[0].index
     arriving = [own for own in times if says(own.name, Meaning.ARRIVAL)]
@@ -89,11 +88,7 @@ def arrival_among(
             others = [] if says(first.name, Meaning.ARRIVAL) else [own.index for own in arriving]
             _note_choice(table, first.index, others)
             return first.index
-    likely = [
-        own.index
-        for own in times
-        if not arriving or own is first or says(own.name, Meaning.ARRIVAL)
-    ]
+    likely = [own.index for own in times if not arriving or own is first or own in arriving]
     example = _earliest([own for own in times if not own.in_utc]) or first
     index = example.index if example and example.index in likely else likely[0]
     raise several(table, likely, "arrival times", "time", table.names[index])
@@ -147,9 +142,8 @@ def _earliest(times: list[_Times]) -> _Times | None:
 def _sampled(rows: Table, roles: Roles, index: int, order: str | None, clocks: bool) -> _Times:
     numbers = roles[index] in (Role.COUNT, Role.MEASUREMENT, Role.DURATION, Role.RUNNING)
     of_day = roles[index] in (Role.CLOCK, Role.SLOT) or (numbers and clocks)
-    times = _Times(
-        index, rows.names[index], np.full(len(rows), np.nan), of_day, numbers and not of_day
-    )
+    unknown = np.full(len(rows), np.nan)
+    times = _Times(index, rows.names[index], unknown, of_day, plain=numbers and not of_day)
 
     def read(kept: Table, order: str | None) -> bool:
         """Fill in the times, and say whether they are in UTC."""

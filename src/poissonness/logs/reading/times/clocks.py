@@ -37,6 +37,8 @@ def read_clocks(table: Table, index: int) -> Stamps:
             return replace(stamps, local=stamps.local % DAY_US)
         case "number":
             return _from_numbers(table, index)
+        case "duration":
+            return _from_seconds(read_numbers(table, index))
         case "date":  # 07.02.07
             text = pc.replace_substring(text, ".", ":", max_replacements=2)
     return from_text(table, index, text, None, dated=False)
@@ -50,11 +52,8 @@ def are_bare_clocks(values: Floats) -> bool:
         digits = np.round(values * 100, 6)
     else:
         digits = values // 100 if values.max() >= 10_000 and (values % 100 < 60).all() else values
-    in_range = (
-        digits.max() < 2500
-        and np.ptp(digits // 100) > 0
-        and (values.max() < 25 or digits.min() >= 100)
-    )
+    in_range = digits.max() < 2500 and np.ptp(digits // 100) > 0
+    in_range &= values.max() < 25 or digits.min() >= 100
     return bool(in_range and (digits % 1 == 0).all() and (digits % 100 < 60).all())
 
 
@@ -73,29 +72,20 @@ def _from_numbers(table: Table, index: int) -> Stamps:
             return noted(meaning, replace(_from_seconds(values * length), may_be_12_hour=False))
     if values.max() < 1:
         return noted("fractions of a day", Stamps(from_days(values)))
-    hundredths = np.round(values % 1 * 100, 6)
-    if values.max() < 25 and not hundredths.any():
-        return noted("hours of the day", _from_seconds(values * HOUR))
-    if (
-        values.max() < 25
-        and (hundredths % 1 == 0).all()
-        and hundredths.max() < 60
-        and {*hundredths} - {0, 25, 50}
-    ):
-        return noted(
-            "hours and minutes, as in 9.30", _from_seconds(values // 1 * HOUR + hundredths * MINUTE)
-        )
     if values.max() < 25:
+        minutes = np.round(values % 1 * 100, 6)
+        if not minutes.any():
+            return noted("hours of the day", _from_seconds(values * HOUR))
+        if {*minutes} <= {*range(60)} and {*minutes} - {0, 25, 50}:
+            seconds = values // 1 * HOUR + minutes * MINUTE
+            return noted("hours and minutes, as in 9.30", _from_seconds(seconds))
         return noted("decimal hours", Stamps(from_days(values / 24)))
-    wide = (
-        values.max() >= 10_000
-        or max(len(cell.partition(".")[0]) for cell in table.sample(index)) > 4
-    )
+    longest = max(len(cell.partition(".")[0]) for cell in table.sample(index))
+    wide = values.max() >= 10_000 or longest > 4
     if (broken := values != np.floor(values)).any():
         table.refuse(index, broken, "is not a time of day")
-    digits = pc.utf8_lpad(
-        pa.chunked_array([values.astype(np.int64)]).cast(pa.string()), 6 if wide else 4, "0"
-    )
+    whole = pa.chunked_array([values.astype(np.int64)]).cast(pa.string())
+    digits = pc.utf8_lpad(whole, 6 if wide else 4, "0")
     fields = (r"^(\d\d)(\d\d)(\d\d)$", r"\1:\2:\3") if wide else (r"^(\d\d)(\d\d)$", r"\1:\2")
     stamps = from_text(table, index, pc.replace_substring_regex(digits, *fields), None, dated=False)
     return noted("hours and minutes, or with seconds, without colons", stamps)

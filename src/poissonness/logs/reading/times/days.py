@@ -2,7 +2,6 @@
 
 import datetime
 import re
-from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
@@ -10,6 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from poissonness.common.arrays import Ints, Mask
+from poissonness.common.errors import InputError
+from poissonness.common.options import option
 from poissonness.common.text import counted, folded, quoted
 from poissonness.logs.reading.tables.calendar_names import (
     MONTHS,
@@ -33,16 +34,15 @@ _A_YEAR, _A_LEAP_YEAR = 2001, 2000
 _MOST_ROW_LABELS = 20  # columns that are looked at for a date that was given once
 
 
-def names_days(names: list[str]) -> bool:
-    """Whether these names of sheets are dates, weekdays, months, or numbered days or weeks."""
+class UnclearDays(InputError):
+    """Going on might lay several days over each other."""
 
-    def is_period(name: str) -> bool:
-        text = folded(name)
-        numbered = re.fullmatch(r"((day|week|wk|tag|kw|jour|d[ií]a|q) ?_?)?\d[\d ._/-]*", text)
-        named = any(month_number(w) or is_weekday(w) for w in words(name)[:1])
-        return bool(numbered or named or kind_of(name) == "date")
 
-    return all(map(is_period, names))
+def names_a_period(name: str) -> bool:
+    """Whether a sheet's name is a date, a weekday, a month, or a numbered day or week."""
+    numbered = re.fullmatch(r"((day|week|wk|tag|kw|jour|d[ií]a|q) ?_?)?\d[\d ._/-]*", folded(name))
+    named = any(month_number(w) or is_weekday(w) for w in words(name)[:1])
+    return bool(numbered or named or kind_of(name) == "date")
 
 
 def with_dates_filled_down(table: Table) -> Table:
@@ -57,10 +57,8 @@ def with_dates_filled_down(table: Table) -> Table:
             continue
         given = ~table.missing(index)
         above = np.maximum.accumulate(np.where(given, np.arange(len(table)), 0))
-        columns = list(table.columns)
-        columns[index] = columns[index].take(pa.array(above))
         table.notes.add(f"Took each value in {table.label(index)} to hold until the next one.")
-        table = replace(table, columns=columns)
+        table = table.with_replaced(index, table.columns[index].take(pa.array(above)))
     return table
 
 
@@ -72,13 +70,8 @@ def days_of_parts(table: Table, order: str | None) -> tuple[Ints, Role] | None:
     """From names such as calls_2024-04-08.csv or "Monday": each row's date, or its weekday."""
     part = table.lines // PART_STRIDE
     names = [PurePath(own.name.rpartition(", ")[2]).name for own in table.parts]
-    digits = [
-        re.search(r"(?<!\d)(\d{8}|\d{1,4}[-_.]\d\d?[-_.]\d{1,4})(?!\d)", name) for name in names
-    ]
-    labels = [
-        found[0].replace("_", "-") if found else name
-        for found, name in zip(digits, names, strict=True)
-    ]
+    date = re.compile(r"(?<!\d)(\d{8}|\d{1,4}[-_.]\d\d?[-_.]\d{1,4})(?!\d)")
+    labels = [found[0].replace("_", "-") if (found := date.search(n)) else n for n in names]
     if all(kind_of(label) == "date" or re.fullmatch(r"\d{8}", label) for label in labels):
         days = read_dates(labels, order, "the names", table.notes)
         if np.isfinite(days).all():
@@ -101,7 +94,7 @@ def read_weekdays(table: Table, index: int) -> Ints:
     return numbers.astype(np.int64)
 
 
-def numbered_days(table: Table, index: int) -> Ints:
+def numbered_days(table: Table, index: int, clocks: Ints) -> Ints:
     """From 1, 2, 3 or "Day 1". With a week or a month beside them, in the order of their rows."""
     if index and holds_months(table, index - 1) and (days := _yearless(table, index)) is not None:
         table.notes.add("The dates have no year, so their weekdays are not known.")
@@ -112,11 +105,27 @@ def numbered_days(table: Table, index: int) -> Ints:
     longer += [index - 1] * (index > 0 and holds_months(table, index - 1))
     table.notes.add(f"No dates were read: {table.label(index)} tells the days apart.")
     if all(found) and not longer:
-        numbers = np.array([int(number[1]) for number in found if number])
-        return np.asarray((numbers - numbers.min())[rows])
+        rows = np.array([int(number[1]) for number in found if number])[rows]
     for at in longer:
-        rows = rows + len(table) * codes(table.text(at))
-    return codes(pa.array(rows))
+        rows = codes(pa.array(rows + len(table) * codes(table.text(at))))
+    day: Ints = rows.astype(np.int64) - rows.min()
+    if _are_in_runs(np.diff(day)):
+        return _in_turn(table, index, day, clocks)
+    if not longer and re.search("week|dow|month", folded(table.names[index])):
+        _require_slots_once(day, clocks)
+    return day
+
+
+def _in_turn(table: Table, index: int, day: Ints, clocks: Ints) -> Ints:
+    """Days whose labels come round again, as those of a week do, each with a number of its own."""
+    times = day * DAY_US + clocks
+    restarts, rounds = _rounds(times, np.diff(day), max(int(np.ptp(times)), DAY_US))
+    apart = day + (day.max() + 1) * rounds
+    number = len(np.unique(apart))
+    if number == len(np.unique(day)) or _are_groups(table, restarts, None):
+        return day
+    _note_restart(table, table.label(index), restarts, number)
+    return np.asarray(apart - apart.min())
 
 
 def _yearless(table: Table, index: int) -> Ints | None:
@@ -140,61 +149,90 @@ def _yearless(table: Table, index: int) -> Ints | None:
 def from_weekdays(table: Table, weekdays: Ints, clocks: Ints) -> Ints:
     """Days from a Monday. In the file's order, a new day begins when the weekday changes."""
     steps = np.diff(weekdays) % 7
-    steps[(steps == 0) & _restarts(clocks)] = 7
-    if len(weekdays) < _FEWEST_TO_A_DAY * (np.count_nonzero(steps) + 1):
-        note = (
-            "The rows are in no order of days, so all those of one weekday were taken as one day."
-        )
-        table.notes.add(f"No dates were read. {note}", caveat=True)
+    steps[(steps == 0) & _restarts(clocks, min(int(np.ptp(clocks)), DAY_US))] = 7
+    if not _are_in_runs(steps):
+        _require_slots_once(weekdays, clocks)
+        table.notes.add("No dates were read: the rows are the slots of one week.")
         return FIRST_MONDAY + weekdays
     table.notes.add("No dates were read: a new day begins wherever the weekday changes.")
     return np.asarray(FIRST_MONDAY + weekdays[0] + np.append(0, np.cumsum(steps)))
 
 
-def from_clocks(table: Table, clocks: Ints) -> Ints:
+def _are_in_runs(steps: Ints | Mask) -> bool:
+    return bool(len(steps) + 1 >= _FEWEST_TO_A_DAY * (np.count_nonzero(steps) + 1))
+
+
+def _require_slots_once(day: Ints, clocks: Ints) -> None:
+    """Rows in no order are of one week only if the days share their times, and have each once."""
+    slots = len(np.unique(day * DAY_US + clocks))
+    if day.min() < day.max() and not len(clocks) == slots >= 2 * len(np.unique(clocks)):
+        raise UnclearDays(
+            "there are no dates, and the day changes too often from row to row to tell one week "
+            f"from the next: add the dates and give {option('time', 'DATE,TIME')}, or sort the "
+            "rows by week, day and time"
+        )
+
+
+def from_clocks(table: Table, index: int, clocks: Ints) -> Ints:
     """Days for rows that have a time of day and nothing else. Each file or sheet is one."""
-    one_day = np.zeros(len(clocks), np.int64)
     if len(table.parts) > 1:
         table.notes.add("No dates were read: each file or sheet is taken as one day.", caveat=True)
         return table.lines // PART_STRIDE
-    backwards = (
-        np.mean(np.diff(clocks) < 0) > np.mean(np.diff(clocks) > 0) if len(clocks) > 1 else False
-    )
-    restarts = _restarts(clocks[::-1])[::-1] if backwards else _restarts(clocks)
-    runs = int(restarts.sum()) + 1
-    in_order = (
-        len(clocks) > 1 and np.mean(np.diff(clocks) * (-1 if backwards else 1) < 0) < _OUT_OF_PLACE
-    )
-    if runs == 1 or not in_order or len(clocks) < _FEWEST_TO_A_DAY * runs:
-        table.notes.add("No dates were read: the times are taken to be of one day.")
-        return one_day
-    if (group := _grouping(table, restarts)) is not None:
-        note = f"the clock restarts with each {table.label(group)}, so all are taken as one day"
-        table.notes.add(f"No dates were read: {note}.", caveat=True)
-        return one_day
-    first = table.place(table.lines[restarts.argmax() + 1])
-    table.notes.add(
-        f"No dates were read, and the clock restarts, first at {first}: "
-        f"the rows were taken as {counted(runs, 'day')} in turn.",
-        caveat=True,
-    )
-    days = np.append(0, np.cumsum(restarts))
-    return days[-1] - days if backwards else days
+    steps = np.diff(clocks)
+    restarts, days = _rounds(clocks, steps, min(int(np.ptp(clocks)), DAY_US))
+    in_order = min(np.sum(steps < 0), np.sum(steps > 0)) < _OUT_OF_PLACE * len(steps)
+    if not (days.any() and in_order and _are_in_runs(restarts)):
+        note = "No dates were read: the times are taken to be of one day."
+        table.notes.add(note, caveat=bool(days.any()) or not in_order)
+    elif not _are_groups(table, restarts, index):
+        _note_restart(table, "the clock", restarts, days.max() + 1)
+        return days
+    return np.zeros_like(days)
 
 
-def _restarts(clocks: Ints) -> Mask:
-    """Where the clock falls by half its range from one row to the next, and stays down."""
-    span = min(int(np.ptp(clocks)), DAY_US)
-    falls = np.diff(clocks) < -max(span // 2, HOUR_US // 6)
+def _rounds(times: Ints, steps: Ints, span: int) -> tuple[Mask, Ints]:
+    """Where the times start again, and each row's round. `steps` show if the latest comes first."""
+    way = -1 if np.sum(steps < 0) > np.sum(steps > 0) else 1
+    restarts = _restarts(times[::way], span)
+    return restarts[::way], np.append(0, np.cumsum(restarts))[::way]
+
+
+def _restarts(times: Ints, span: int) -> Mask:
+    """Where the time falls by half its span from one row to the next, and stays down."""
+    falls = np.diff(times) < -max(span // 2, HOUR_US // 6)
     # One late row falls and comes back at once, or has just leapt ahead.
-    leaps = np.diff(clocks) > span // 2
+    leaps = np.diff(times) > span // 2
     return np.asarray(falls & ~np.append(leaps[1:], False) & ~np.append(False, leaps[:-1]))
 
 
-def _grouping(table: Table, restarts: Mask) -> int | None:
-    """A column such as "counter", which changes just where the clock restarts."""
+def _note_restart(table: Table, what: str, restarts: Mask, days: int) -> None:
+    first = table.place(table.lines[restarts.argmax() + 1])
+    table.notes.add(
+        f"No dates were read, and {what} restarts, first at {first}: "
+        f"the rows were taken as {counted(days, 'day')} in turn.",
+        caveat=True,
+    )
+
+
+def _are_groups(table: Table, restarts: Mask, clock: int | None) -> bool:
+    """Whether the times restart with each "counter" or the like. Of any other such column, ask."""
+    groups = []
     for index in Roles(table).having(Role.CATEGORY, Role.IDENTIFIER, Role.COUNT):
         changes = np.diff(codes(table.text(index))) != 0
         if changes[restarts].all() and changes.sum() <= 2 * restarts.sum():
-            return index
-    return None
+            groups.append(index)
+    if not groups:
+        return False
+    if known := table.saying(groups, Meaning.GROUP, Meaning.PERSON):
+        note = f"The times restart with each {table.label(known[0])}, so all share the same days."
+        table.notes.add(note, caveat=True)
+        return True
+    name, value = table.names[groups[0]], table.text(groups[0])[0].as_py()
+    apart = "weeks, rename it 'week'"
+    if clock is not None:
+        apart = f"days, give {option('time', f'{name},{table.names[clock]}')}"
+    raise UnclearDays(
+        f"there are no dates, and the times restart with each {quoted(name)}. If it names {apart}. "
+        "If it does not, sort the rows by time, or keep one part with "
+        + option("where", f"{name}={value}")
+    )

@@ -94,9 +94,8 @@ def on_ticks(times: Floats, step: float | None, notes: Notes) -> tuple[Floats, f
     if not (tick := _tick(times[order])):
         return times, step
     moved = np.empty(len(times))
-    moved[order] = times.min() + tick * np.append(
-        0, np.round(np.diff(times[order]) / tick).cumsum()
-    )
+    ticks = np.round(np.diff(times[order]) / tick)
+    moved[order] = times.min() + tick * np.append(0, ticks.cumsum())
     notes.add(
         f"The times all lie near ticks that are {tick:g} apart, as from a coarse clock, so that "
         f"was taken as their resolution. If arrivals do come in batches at those instants, give "
@@ -150,8 +149,5 @@ def _coarser_step(offsets: Floats, error: float) -> float | None:
         ticks = np.round(gaps / step)
         step = float(gaps[ticks <= most].sum() / ticks[ticks <= most].sum())
     ticks = np.round(gaps / step)
-    return (
-        step
-        if (np.abs(gaps - ticks * step) <= np.minimum(2 * error * ticks, step / 5)).all()
-        else None
-    )
+    fits = np.abs(gaps - ticks * step) <= np.minimum(2 * error * ticks, step / 5)
+    return step if fits.all() else None

@@ -18,7 +18,7 @@ from poissonness.logs.reading.tables.number_stamps import (
     stands_for_dates,
 )
 from poissonness.logs.reading.tables.numbers import read_numbers, sample_numbers
-from poissonness.logs.reading.tables.table import Table
+from poissonness.logs.reading.tables.table import PART_STRIDE, Table
 from poissonness.logs.reading.tables.zones import (
     ABBREVIATIONS,
     local_offsets,
@@ -40,6 +40,7 @@ _REST = re.compile(
     r" ?(?:[(\[]?(?P<place>[a-z][a-z_/ ]*[a-z])[)\]]?)?\]?,? ?(?P<date>\d{4}|.*\d.*\d.*)?"
 )
 _DUMMY_DATE = re.compile("1899|1900|1904|1970")
+_DAYS_TO_1904 = 1462  # from the day that serial dates usually count from
 _LAST_SERIAL = 3e6  # days, in about the year 10,000
 _NEXT_DAY_S = 48 * HOUR  # a timetable writes the small hours of the next day as 24:00 and later
 
@@ -70,23 +71,20 @@ def read_stamps(table: Table, index: int, order: str | None) -> Stamps:
     """A column of dates, with or without times."""
     column = table.columns[index]
     if pa.types.is_timestamp(column.type):
-        return from_arrow(column)
+        utc = microseconds(column)
+        if column.type.tz is None:
+            return Stamps(utc)
+        offsets = zone_offsets(column.type.tz, utc)
+        return Stamps(utc + offsets, offsets, may_be_12_hour=False)
     if table.kind(index) == "number" and (stamps := _from_numbers(table, index)):
         return stamps
     return _from_iso(table.text(index)) or from_text(table, index, table.text(index), order)
 
 
-def from_arrow(column: Column) -> Stamps:
-    times = microseconds(column)
-    if column.type.tz is None:
-        return Stamps(times)
-    offsets = zone_offsets(column.type.tz, times)
-    return Stamps(times + offsets, offsets, may_be_12_hour=False)
-
-
 def _from_numbers(table: Table, index: int) -> Stamps | None:
     name = table.names[index]
-    meaning = stands_for_dates(table.sample(index), sample_numbers(table, index), name, likely=True)
+    # Whatever the column is called, it was chosen as dates.
+    meaning = stands_for_dates(table.sample(index), sample_numbers(table, index), "date", True)
     if meaning is None or not (meaning.unix_unit or meaning.serial):
         return None
     values = read_numbers(table, index)
@@ -95,7 +93,8 @@ def _from_numbers(table: Table, index: int) -> Stamps | None:
         table.refuse(index, wild, "is not a date and time like the others")
     if meaning.serial:
         table.notes.add(f"Read {quoted(name)} as a spreadsheet's serial dates.")
-        return Stamps(from_days(values - SPREADSHEET_EPOCH))
+        late = np.array([part.from_1904 for part in table.parts])[table.lines // PART_STRIDE]
+        return Stamps(from_days(values - SPREADSHEET_EPOCH + _DAYS_TO_1904 * late))
     table.notes.add(f"Read {quoted(name)} as Unix time in {meaning.unix_unit}, which is UTC.")
     return Stamps(exact.astype(np.int64), np.zeros(len(exact), np.int64), may_be_12_hour=False)
 
@@ -146,9 +145,8 @@ def from_text(
     mostly_dates = timeless[rows].mean() > 0.5
     if timeless.any() and not mostly_dates:
         first = table.place(table.lines[timeless[rows].argmax()])
-        table.notes.add(
-            f"Read {timeless[rows].sum():,} dates without a time as midnight, from {first}."
-        )
+        dates_only = f"{timeless[rows].sum():,} dates without a time"
+        table.notes.add(f"Read {dates_only} as midnight, from {first}.")
     digits = pc.utf8_slice_codeunits(pc.utf8_rpad(parts["fraction"], 6, "0"), 0, 6)
     local = seconds.astype(np.int64) * SECOND_US + digits.cast(pa.int64()).to_numpy()
 
@@ -195,10 +193,8 @@ def _split(cells: Column, sample: list[str]) -> dict[str, Column]:
         if any(re.match(pattern, folded(cell)) for cell in sample):
             cells = pc.replace_substring_regex(cells, pattern, with_colons)
     found = pc.extract_regex(cells, _PARTS)
-    parts = {name: pc.struct_field(found, name) for name in ("date", "clock", "fraction", "rest")}
-    return {
-        name: pc.coalesce(part, cells if name == "date" else "") for name, part in parts.items()
-    }
+    parts = {n: pc.coalesce(pc.struct_field(found, n), "") for n in ("clock", "fraction", "rest")}
+    return {"date": pc.coalesce(pc.struct_field(found, "date"), cells), **parts}
 
 
 def _seconds(clock: str) -> float:

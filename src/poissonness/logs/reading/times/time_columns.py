@@ -15,6 +15,7 @@ from poissonness.logs.reading.tables.names import (
     is_gap,
     is_hour,
     is_period,
+    is_time_of_day,
     says,
     words,
 )
@@ -31,6 +32,8 @@ _NUMBERS = (Role.COUNT, Role.MEASUREMENT)
 def with_parts_joined(table: Table) -> Table:
     """Columns such as year, month and day, or hour and minute, also as one more column."""
     by_word = {words(name): index for index, name in enumerate(table.names)}
+    if ("max",) in by_word:  # then "min" is no minute
+        by_word.pop(("min",), None)
     roles = Roles(table)
     for parts, mark, fewest in (
         (("year", "month", "day"), "-", 3),
@@ -67,10 +70,9 @@ def find_columns(table: Table, roles: Roles, order: str | None) -> list[int]:
     unreadable = [i for i in roles.having(Role.UNREADABLE) if not is_duration(table.names[i])]
     if timed := _timed_columns(table, roles, unreadable):
         chosen = arrival_among(table, roles, timed, order, clocks=True)
-        is_whole = roles[chosen] in (Role.STAMP, Role.DATE) or _is_unreadable_stamp(
-            table, roles, chosen
-        )
-        return [chosen] if is_whole else with_day(table, roles, chosen)
+        if roles[chosen] in (Role.STAMP, Role.DATE) or _is_unreadable_stamp(table, roles, chosen):
+            return [chosen]
+        return with_day(table, roles, chosen)
     likely = roles.having(Role.DATE) or _plain_columns(table, roles, unreadable)
     if likely:
         return [arrival_among(table, roles, likely, order)]
@@ -82,26 +84,21 @@ def find_columns(table: Table, roles: Roles, order: str | None) -> list[int]:
 
 
 def _timed_columns(table: Table, roles: Roles, unreadable: list[int]) -> list[int]:
-    def named(indices: list[int], *meanings: Meaning) -> list[int]:
-        return [index for index in indices if says(table.names[index], *meanings)]
-
+    named = table.saying
     stamps, clocks = roles.having(Role.STAMP), roles.having(*_OF_THE_DAY)
     days = _day_columns(table, roles)
     # Beside stamps, a clock with no date of its own is a copy or a detail, unless named otherwise.
     timed = stamps + (clocks if days or not stamps else named(clocks, Meaning.ARRIVAL))
     doubtful = [index for index in unreadable if index not in days]
-    hours = [i for i in roles.having(*_NUMBERS, Role.RUNNING) if _names_a_clock(table.names[i])]
+    hours = [i for i in roles.having(*_NUMBERS, Role.RUNNING) if is_time_of_day(table.names[i])]
     # Beside numbered days, "time" may run on from day to day, but an hour does not.
     dated = bool(roles.having(Role.DATE, Role.WEEKDAY))
     hours = [i for i in hours if dated or (days and is_hour(table.names[i]))]
     if len(named(timed, Meaning.ENDING, Meaning.PLANNED)) < len(timed):
-        return (
-            timed
-            + named(doubtful, Meaning.ARRIVAL, Meaning.REQUEST)
-            + named(hours, Meaning.ARRIVAL)
-        )
+        rivals = named(doubtful, Meaning.ARRIVAL, Meaning.REQUEST) + named(hours, Meaning.ARRIVAL)
+        return timed + rivals
     # No time so far is likely to be the arrival, so whatever else may be must be weighed too.
-    empty = [i for i in roles.having(Role.EMPTY) if _names_a_clock(table.names[i])]
+    empty = [i for i in roles.having(Role.EMPTY) if is_time_of_day(table.names[i])]
     others = hours or (
         named(doubtful + empty, Meaning.TIME, Meaning.ARRIVAL) if timed or days else []
     )
@@ -121,7 +118,7 @@ def _has_clocks(table: Table, index: int) -> bool:
 def _plain_columns(table: Table, roles: Roles, unreadable: list[int]) -> list[int]:
     numbers = [i for i in roles.having(*_NUMBERS) if not says(table.names[i], Meaning.COUNT)]
     named = [i for i in numbers if _names_a_time(table.names[i])]
-    if unreadable and not any(says(table.names[i], Meaning.ARRIVAL) for i in named):
+    if unreadable and not table.saying(named, Meaning.ARRIVAL):
         return unreadable
     rising = [i for i in numbers + roles.having(Role.DURATION) if _rises(table, i)]
     # Beside minutes 1, 2, 3, a column such as "cars arriving" says how many came, and not when.
@@ -142,12 +139,8 @@ def with_day(table: Table, roles: Roles, clock: int) -> list[int]:
     if len(days) > 1:
         own = {*words(table.names[clock])}
         alike = [i for i in days if own & {*words(table.names[i])}]
-        arriving = [i for i in days if says(table.names[i], Meaning.ARRIVAL)]
-        plain = [
-            i
-            for i in days
-            if len(words(table.names[i])) == 1 and says(table.names[i], Meaning.DATE)
-        ]
+        arriving = table.saying(days, Meaning.ARRIVAL)
+        plain = [i for i in table.saying(days, Meaning.DATE) if len(words(table.names[i])) == 1]
         days = next((found for found in (alike, arriving, plain) if len(found) == 1), days)
     if len(days) > 1:
         example = f"{table.names[days[0]]},{table.names[clock]}"
@@ -161,18 +154,14 @@ def _day_columns(table: Table, roles: Roles) -> list[int]:
     dates = [i for i in roles.having(Role.DATE) if not says(names[i], Meaning.PLANNED)]
     unreadable = [i for i in roles.having(Role.UNREADABLE) if not _has_clocks(table, i)]
     if dates or roles.having(Role.STAMP):
-        return dates or [i for i in unreadable if says(names[i], Meaning.DATE)]
+        return dates or table.saying(unreadable, Meaning.DATE)
     labels = roles.having(Role.COUNT, Role.CATEGORY, Role.IDENTIFIER, Role.RUNNING)
+    timed = table.saying(unreadable, Meaning.TIME, Meaning.DURATION, Meaning.ARRIVAL)
+    planned = roles.having(Role.DATE)
     return (
-        [i for i in unreadable if says(names[i], Meaning.DATE)]
-        or [
-            i
-            for i in unreadable
-            if not says(names[i], Meaning.TIME, Meaning.DURATION, Meaning.ARRIVAL)
-        ]
-        or [
-            i for i in roles.having(Role.DATE) if len({*table.sample(i)}) < len(table.sample(i)) / 2
-        ]
+        table.saying(unreadable, Meaning.DATE)
+        or [i for i in unreadable if i not in timed]
+        or [i for i in planned if len({*table.sample(i)}) < len(table.sample(i)) / 2]
         or roles.having(Role.WEEKDAY)
         or [i for i in labels if i and holds_months(table, i - 1)]  # "Apr 15", as in a system's log
         or [i for i in labels if _names_a_day(names[i]) and len({*table.sample(i)}) > 1]
@@ -181,26 +170,14 @@ def _day_columns(table: Table, roles: Roles) -> list[int]:
 
 def _names_a_day(name: str) -> bool:
     """As "day" and "day no" do, but not "days waiting"."""
-    parts = words(name)
-    rest_fits = all(
-        word in ("no", "nr", "number", "id", "of", "week", "month") for word in parts[1:]
-    )
-    return bool(parts) and says(parts[0], Meaning.DATE) and rest_fits
+    first, *rest = words(name) or ("",)
+    fillers = {"no", "nr", "number", "id", "of", "week", "month"}
+    return says(first, Meaning.DATE) and {*rest} <= fillers
 
 
 def _names_a_time(name: str) -> bool:
     timed = says(name, Meaning.TIME, Meaning.DATE, Meaning.ARRIVAL, Meaning.UNIT)
     return timed and not says(name, Meaning.ARRIVALS)
-
-
-def _names_a_clock(name: str) -> bool:
-    """As "hour", "Uhrzeit" and "call time" do. "Time on hold" is a duration."""
-    parts = words(name)
-    rest_fits = all(
-        says(word, Meaning.ARRIVAL, Meaning.REQUEST, Meaning.TIME) or word in ("of", "day")
-        for word in parts
-    )
-    return bool(parts) and rest_fits and says(name, Meaning.TIME) and parts != ("hours",)
 
 
 def _rises(table: Table, index: int) -> bool:

@@ -83,7 +83,7 @@ def read_timeline(
         clock = local - day * DAY_US
         local = days.from_weekdays(table, day % 7, clock) * DAY_US + clock
     elif timeline.dating == Dating.NONE and len(indices) == 1:
-        local = local + days.from_clocks(table, local) * DAY_US
+        local = local + days.from_clocks(table, indices[0], local) * DAY_US
     return timeline.at(local)
 
 
@@ -100,7 +100,7 @@ def _from_day_and_clock(table: Table, indices: list[int], order: str | None) -> 
         ):
             day, dating = read_stamps(table, indices[0], order).local // DAY_US, Dating.DATES
         else:
-            day = days.numbered_days(table, indices[0])
+            day = days.numbered_days(table, indices[0], clocks.local)
         if (late := clocks.local >= 2 * DAY_US).any():
             table.refuse(indices[1], late, "is not a time of day")
     elif len(table.parts) > 1 and (named := days.days_of_parts(table, order)):

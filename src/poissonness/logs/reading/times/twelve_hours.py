@@ -16,37 +16,27 @@ _TELLING_GAP = 5
 def on_24_hours(table: Table, index: int, local: Ints, *, dated: bool) -> Ints:
     """The times as they were meant. Those of a 24-hour clock are returned as they are."""
     clock = local % DAY_US
-    low, high = _hours(clock)
+    low, high = clock.min() // HOUR_US, clock.max() // HOUR_US
     if len(clock) < _FEWEST_ROWS or not (1 <= low <= 2 and 11 <= high <= 12):
         return local
-    day = local // DAY_US
-    return day * DAY_US + _meant_clocks(table, index, day, clock, dated)
-
-
-def _hours(clock: Ints) -> tuple[int, int]:
-    return clock.min() // HOUR_US, clock.max() // HOUR_US
-
-
-def _meant_clocks(table: Table, index: int, day: Ints, clock: Ints, dated: bool) -> Ints:
-    name, (low, high) = table.label(index), _hours(clock)
+    day, name = local // DAY_US, table.label(index)
     sign = f"The hours in {name} run only from {low} to {high}, as on a 12-hour clock"
-    same_day = day[1:] == day[:-1]
-    steps = np.diff(clock)[same_day]
+    steps = np.diff(clock)[day[1:] == day[:-1]]
     if (steps >= 0).all() or (steps <= 0).all():  # in order as written
         if low == 1 and high == 12:
             table.notes.add(f"{sign}. If so, mornings and afternoons are mixed up.", caveat=True)
-        return clock
+        return local
     if (opening := _opening(clock)) is not None:
         if opening == clock.min():
-            return clock
+            return local
         since = show_clock(opening // SECOND_US // 60 * 60)
         table.notes.add(f"{sign}. Those before {since} were taken as p.m.", caveat=True)
-        return np.asarray(opening + (clock - opening) % _DIAL)
+        return np.asarray(day * DAY_US + opening + (clock - opening) % _DIAL)
     if (meant := _by_order(day, clock % _DIAL, dated)) is not None:
         table.notes.add(f"{sign}. The order of the rows told a.m. from p.m.", caveat=True)
-        return meant
+        return day * DAY_US + meant
     if np.mean(steps < -_DIAL // 4) < 0.5 / max(1, len(steps)) or low > 1 or high < 12:
-        return clock  # a 24-hour clock, with some rows slightly out of order
+        return local  # a 24-hour clock, with some rows slightly out of order
     raise InputError(
         f"{sign[0].lower()}{sign[1:]}, and their order does not tell a.m. from p.m.: export them "
         "with AM and PM or on a 24-hour clock; if they are on one already, sort the rows by time"
@@ -67,9 +57,9 @@ def _opening(clock: Ints) -> int | None:
 def _by_order(day: Ints, dial: Ints, dated: bool) -> Ints | None:
     """In rows that are in order, the dial falls once a day, at noon."""
     if np.mean(np.diff(dial) < 0) > 0.5:  # the latest row comes first
-        forward = (
-            _by_order(day[::-1], dial[::-1], dated) if np.mean(np.diff(dial) > 0) < 0.4 else None
-        )
+        if np.mean(np.diff(dial) > 0) >= 0.4:
+            return None
+        forward = _by_order(day[::-1], dial[::-1], dated)
         return None if forward is None else forward[::-1]
     new_day = np.append(True, day[1:] != day[:-1])
     falls = np.append(False, np.diff(dial) < 0) & ~new_day

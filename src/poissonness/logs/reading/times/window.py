@@ -16,10 +16,9 @@ from poissonness.logs.reading.tables.columns import text_column
 from poissonness.logs.reading.tables.numbers import read_numbers
 from poissonness.logs.reading.tables.table import Table
 from poissonness.logs.reading.times.clocks import read_clocks
-from poissonness.logs.reading.times.schedule import seconds_of
 from poissonness.logs.reading.times.stamps import read_stamps
 from poissonness.logs.reading.times.timeline import Dating, Timeline
-from poissonness.logs.units import DAY_US, SECOND_US
+from poissonness.logs.units import DAY_US
 
 # Text is kept until the file is read, as the file's own dates may settle its order.
 Moment = str | float | datetime.date | datetime.time | np.datetime64
@@ -58,9 +57,9 @@ def within(times: Times, window: Times, notes: Notes) -> Mask:
 
 
 def is_clock(moment: Moment) -> bool:
-    return isinstance(moment, datetime.time) or (
-        isinstance(moment, str) and kind_of(moment.strip()) == "clock"
-    )
+    if isinstance(moment, str):
+        return kind_of(moment.strip()) == "clock"
+    return isinstance(moment, datetime.time)
 
 
 def is_whole_day(moment: Moment, *, also_midnight: bool = False) -> bool:
@@ -82,14 +81,8 @@ def plain_numbers(moments: Sequence[Moment]) -> Floats:
 
 def clock_times(moments: Sequence[Moment]) -> Ints:
     """In microseconds from midnight."""
-    return np.array(
-        [
-            round(seconds_of(moment) * SECOND_US)
-            if isinstance(moment, datetime.time)
-            else read_clocks(_as_table([moment]), 0).local[0]
-            for moment in moments
-        ]
-    )
+    plain = [m.replace(tzinfo=None) if isinstance(m, datetime.time) else m for m in moments]
+    return np.array([read_clocks(_as_table([moment]), 0).local[0] for moment in plain])
 
 
 def local_times(moments: Sequence[Moment], order: str | None) -> Ints:
