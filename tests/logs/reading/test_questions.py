@@ -121,3 +121,18 @@ def test_a_condition_that_finds_nothing_names_a_guessed_code_page(page, word, we
     with pytest.raises(InputError, match=r"(?s)no row has.*encoding="):
         read_log(path, where={"queue": word})
     assert read_log(path, where={"queue": word}, encoding=page).n == len(week)
+
+
+def test_a_frequency_table_that_has_lost_its_frequencies_is_no_sample():
+    with pytest.raises(InputError, match="equal steps"):
+        check_counts(pd.DataFrame({"count": [*range(10), 11], "frequency": None}))
+
+
+def test_one_blank_in_a_long_frequency_table_is_a_caution():
+    rows = pd.DataFrame({"count": [None, *range(1, 30)], "frequency": 40 - np.arange(30)})
+    assert "no value in 'count'" in check_counts(rows).caveats[0]
+
+
+def test_an_empty_column_of_counts_is_named():
+    with pytest.raises(InputError, match="'calls' has no values"):
+        check_counts(pd.DataFrame({"date": pd.date_range("2024-04-01", periods=9), "calls": None}))

@@ -23,7 +23,7 @@ from poissonness.logs.reading.shapes.plausibility import check_plausible
 from poissonness.logs.reading.shapes.rate_table import RATE, START, is_rate_table
 from poissonness.logs.reading.shapes.slots import are_slots, count_column, names_counts, slot_counts
 from poissonness.logs.reading.shapes.wide import as_long
-from poissonness.logs.reading.tables.choosing import in_equal_steps, refuse_labels
+from poissonness.logs.reading.tables.choosing import equal_steps, refuse_labels
 from poissonness.logs.reading.tables.numbers import read_numbers, read_whole_numbers
 from poissonness.logs.reading.tables.roles import Role, Roles
 from poissonness.logs.reading.tables.table import NONE, ColumnName, Table, without_bad_rows
@@ -45,6 +45,7 @@ from poissonness.logs.reading.times.window import Moment, plain_window, timed_wi
 from poissonness.logs.units import DAY_US, SECOND_US
 
 _MOST_ARRIVALS = 50_000_000  # that the rows of a table may stand for
+_EQUAL_STEPS = 0.9  # of all the steps, since a table of counts may skip a night or a row
 
 
 @dataclass(frozen=True)
@@ -170,7 +171,8 @@ def _refuse_numbered_slots(table: Table, index: int, times: Floats, given: Arriv
     counts = [at for at in Roles(table).having(Role.COUNT) if at != index]
     named = [at for at in counts if names_counts(table.names[at])]
     # Beside a column that is named as counts, a time may repeat: a day has several slots.
-    if counts and given.count is None and in_equal_steps(np.unique(times) if named else times, 3):
+    regular = counts and equal_steps(np.unique(times) if named else times, 3) > _EQUAL_STEPS
+    if regular and given.count is None:
         likely = named or counts
         raise InputError(
             f"{table.label(index)} rises in equal steps, as in a table of counts such as "

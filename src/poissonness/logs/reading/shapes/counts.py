@@ -78,8 +78,10 @@ def _read(table: Table, given: CountOptions) -> CountData:
         column, frequency = _columns(table, roles, given, by)
     refuse_times(table, column, "counts")
     every_row = table
-    for index in (column, frequency):
-        table = table if index is None else table.filled(index)
+    if frequency is None:
+        table = table.filled(column)
+    else:  # one row may stand for much of the sample
+        table = table.filled(column, caveat=True).filled(frequency, caveat=True)
     repeats = np.ones(len(table)) if frequency is None else read_whole_numbers(table, frequency)
     if repeats.sum() > _MOST_COUNTS:
         raise InputError(f"the table stands for more than the limit of {_MOST_COUNTS:,} counts")
@@ -146,6 +148,7 @@ def _columns(
     # A file's only numbers are meant, whatever they are called.
     whole = [at for at in roles.having(Role.COUNT, Role.DURATION) if at not in (frequency, by)]
     numeric = numeric or [at for at in whole if table.kind(at) == "number"]
+    numeric = numeric or table.saying(roles.having(Role.EMPTY), Meaning.COUNT, Meaning.ARRIVALS)
     likely = likeliest_counts(table, numeric)
     named = any(names_counts(table.names[index]) for index in likely)
     if not named and len(table.names) > 2 and _has_a_row_per_arrival(table, roles):

@@ -11,8 +11,8 @@ from poissonness.logs.reading.tables.names import is_label
 from poissonness.logs.reading.tables.roles import Role, Roles
 from poissonness.logs.reading.tables.table import Table
 
-_FEWEST_STEPS = 5  # fewer may be equal by chance, in data that were sorted
-_EQUAL_STEPS = 0.9  # of all the steps, since a table may skip a night or a row
+# Data that were sorted hardly have so many steps, and more than this share of them equal.
+_FEWEST_STEPS, _EQUAL_STEPS = 5, 0.8
 
 
 def several(table: Table, among: Sequence[int], what: str, name: str, example: str) -> InputError:
@@ -63,16 +63,17 @@ def refuse_labels(table: Table, index: int, what: str, name: str) -> None:
         )
 
 
-def in_equal_steps(values: Floats, fewest: int) -> bool:
+def equal_steps(values: Floats, fewest: int) -> float:
+    """The share of the steps that are the usual one. It is 0 if they are few, or mostly ties."""
     steps = np.diff(values)
     if len(steps) < fewest or not (usual := np.median(steps)):
-        return False
-    return bool(np.mean(np.isclose(steps, usual, atol=0)) > _EQUAL_STEPS)
+        return 0
+    return float(np.mean(np.isclose(steps, usual, atol=0)))
 
 
 def refuse_steps(table: Table, index: int, values: Floats, what: str, *, named: bool) -> None:
     """Stop at the numbers of rows or the edges of slots. If the user `named` them, only warn."""
-    if not in_equal_steps(values, _FEWEST_STEPS):
+    if equal_steps(values, _FEWEST_STEPS) <= _EQUAL_STEPS:
         return
     first = ", ".join(f"{value:g}" for value in values[:3])
     found = f"{table.label(index)} runs in equal steps ({first}, ...), as labels of rows do"

@@ -191,12 +191,12 @@ class Table:
             missing[missing] = as_mask(pc.is_in(short, pa.array(list(MISSING))))
         return missing
 
-    def filled(self, index: int) -> "Table":
+    def filled(self, index: int, *, caveat: bool | None = None) -> "Table":
         """The rows that have a value in this column."""
         missing = self.missing(index)
         if missing.all():
             raise InputError(f"column {self.label(index)} has no values")
-        return self.drop(missing, f"with no value in {self.label(index)}")
+        return self.drop(missing, f"with no value in {self.label(index)}", caveat=caveat)
 
     def refuse(self, index: int, bad: Mask, problem: str) -> NoReturn:
         row, others = int(bad.argmax()), int(bad.sum()) - 1
