@@ -24,6 +24,7 @@ _DAYS_IN_SHIFTS = 1 / 3  # of the days; outages do not start or end so many
 _RARE = 0.1  # silences that cost more of the arrivals than this are part of how they come
 # A change of the clock skips an hour or repeats it, and a log shows the change only to the hour.
 _AROUND_A_CLOCK_CHANGE = 2 * HOUR
+_OFF_SEASON = 91 * DAY  # the trend can bend within so long
 
 
 def with_closures(regular: OpenTime, silences: Silences, clump: float) -> tuple[OpenTime, Silences]:
@@ -43,6 +44,8 @@ def with_closures(regular: OpenTime, silences: Silences, clump: float) -> tuple[
     if _is_watched_in_shifts((closures & overnight) - usual.empty_days, usual):
         # Unwatched hours have diluted the usual rate, and so hide each other. None is a zero.
         closures |= Spans.of(overnight.rows[np.diff(overnight.rows).ravel() >= SHORTEST_CLOSURE])
+    # A trend that was fitted across so long a pause sinks to nothing there, and so would hide it.
+    closures |= _blanks(gaps[is_pause & (np.diff(gaps).ravel() >= _OFF_SEASON)], regular)
     closures -= doubtful
     gaps = gaps[closures.time_between(*gaps.T) > 0]
 
@@ -120,7 +123,7 @@ class _UsualCounts:
     def means(self) -> Floats:
         """Counted in clumps. A holiday is judged by its own level, if days have enough for one."""
         totals, fit = self.cells.counts.sum(axis=1), self._fit
-        has_a_level = (totals > 0) & (np.median(totals) >= NEVER_EMPTY)
+        has_a_level = (totals > 0) & (np.median(totals[~self._is_empty]) >= NEVER_EMPTY)
         own, predicted = fit.own / self.clump, fit.predicted / fit.daily_dispersion
         return np.where(has_a_level[:, None], own, predicted)
 
