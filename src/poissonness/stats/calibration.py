@@ -30,7 +30,7 @@ def nominal_test(
 
 
 def replicates_for(family: Family, test: GapTest) -> int:
-    if family.name == "expon" and test.scale_free:
+    if family.name == "expon" and family.pivot and test.scale_free:
         return 0  # its p-value is exact, as the scale is all that was fitted
     return (_CLOSED_FORM if family.pivot else _NUMERICAL_FIT)[0]
 
@@ -44,14 +44,20 @@ def calibrated(
     rng: np.random.Generator,
     fitted: Any = None,
 ) -> Floats:
-    """How often a true member of the family, refitted, gives as small a nominal p-value.
-
-    A family with no pivot is simulated at the `fitted` distribution: a parametric bootstrap.
-    """
+    """How often a true member of the family, refitted, gives as small a nominal p-value."""
     if not replicates_for(family, test):
         return nominal
+    draws = null_samples(n, family, rng, fitted)
+    return share_as_small(nominal, nominal_test(draws, family.null, test, kind)[1])
+
+
+def null_samples(n: int, family: Family, rng: np.random.Generator, fitted: Any) -> Floats:
+    """A family with no pivot is simulated at the `fitted` distribution: a parametric bootstrap."""
     replicates, largest = _CLOSED_FORM if family.pivot else _NUMERICAL_FIT
     size = (replicates, min(n, largest))
-    draws = family.pivot(rng, size) if family.pivot else fitted.rvs(size=size, random_state=rng)
-    reference = np.sort(nominal_test(draws, family.null, test, kind)[1])
-    return (1 + np.searchsorted(reference, nominal, side="right")) / (replicates + 1)
+    return family.pivot(rng, size) if family.pivot else fitted.rvs(size=size, random_state=rng)
+
+
+def share_as_small(nominal: Floats, simulated: Floats) -> Floats:
+    """The observed sample counts as one of them, so the share is never 0."""
+    return (1 + np.searchsorted(np.sort(simulated), nominal, side="right")) / (len(simulated) + 1)

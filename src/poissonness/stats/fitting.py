@@ -1,7 +1,7 @@
 """Nulls whose parameters are estimated from each sample, by maximum likelihood."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -24,13 +24,14 @@ _SCIPY_NAMES = {
 
 @dataclass(frozen=True)
 class Family:
-    """A family of distributions. Those on the positive numbers have their location fixed at 0."""
+    """A family of distributions. By default, those on the positive numbers start at 0."""
 
     name: str
     closed_form: Callable[[Floats], Floats] | None = None  # the scores of samples, each as fitted
     # Set when the null distribution of a test is the same for every member: draws from one.
     pivot: Callable[[np.random.Generator, tuple[int, int]], Floats] | None = None
     given: Any = None  # SciPy's own object, where it is loaded already
+    stated: Mapping[str, float] | None = None  # the parameters to hold, in place of the default
 
     @property
     def scipy(self) -> Any:
@@ -47,18 +48,46 @@ class Family:
     def is_positive(self) -> bool:
         return bool(self.scipy.a == 0 and self.scipy.b == np.inf)
 
+    @property
+    def held(self) -> dict[str, float]:
+        """The parameters that a fit leaves as they are."""
+        if self.stated is not None:
+            return dict(self.stated)
+        return {"loc": 0} if self.is_positive else {}
+
+    @property
+    def support(self) -> tuple[float, float]:
+        """The range in which any member that may be fitted lies."""
+        return self.held.get("loc", -np.inf) if self.is_positive else -np.inf, np.inf
+
+    def holding(self, values: Mapping[str, float]) -> "Family":
+        """The family in which these parameters are held, and all the others are fitted."""
+        return self if values == self.held else Family(self.name, given=self.scipy, stated=values)
+
     def fit(self, sample: Floats) -> Any:
         """The fitted distribution, frozen."""
-        family = self.scipy
-        fixed = {"floc": 0} if self.is_positive else {}
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", RuntimeWarning)
-                if self.name == "expon":
-                    return family(0, sample.mean())
-                return family(*family.fit(sample, **fixed))
+                return self.scipy(*self._estimates(sample))
         except (ValueError, RuntimeError) as error:
             raise InputError(f"cannot fit {self.name} to the sample: {error}") from error
+
+    def _estimates(self, sample: Floats) -> tuple[float, ...]:
+        if self.name == "expon" and self.stated is None:
+            return 0, sample.mean()
+        family, fixed = self.scipy, {f"f{name}": value for name, value in self.held.items()}
+        estimates: tuple[float, ...] = family.fit(sample, **fixed)
+        free = len(estimates) - len(fixed)
+        if not self.is_positive or "floc" in fixed or free == 1 or not family.shapes:
+            return estimates
+        # SciPy's search for a location can end far from the best, so a fit that starts just below
+        # the smallest value stands by.
+        start = sample.min() - np.ptp(sample) / len(sample)
+        *shapes, _, scale = nearby = family.fit(sample, floc=start, **fixed)
+        if family.nnlf(estimates, sample) <= family.nnlf(nearby, sample):
+            return estimates
+        return tuple(family.fit(sample, *shapes, loc=start, scale=scale, **fixed))
 
 
 def scipy_family(name: str) -> Any:

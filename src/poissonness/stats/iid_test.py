@@ -11,6 +11,7 @@ from poissonness.stats import checks, nulls
 from poissonness.stats.calibration import calibrated, nominal_test
 from poissonness.stats.columns import in_seconds, only_column
 from poissonness.stats.distributions import family_of, support_of
+from poissonness.stats.fitting import Family
 from poissonness.stats.gap_tests import gap_test
 from poissonness.stats.gap_tests.base import Use
 from poissonness.stats.result import TestResult
@@ -72,19 +73,13 @@ def iid_test(
     test = gap_test(method, Use.SAMPLE)
     kind = test.chosen_distance(statistic, alternative)
     values = checks.finite_numbers("x", in_seconds(only_column(x) if axis == -1 else x))
-    if values.size and max(values.max(), -values.min()) > _LARGEST:
-        checks.refuse("x", values, np.abs(values) > _LARGEST, "a value too large to work with")
     family = family_of(dist)
     rows, shape = checks.as_rows("x", values, axis, _FEWEST_FITTED if family else _FEWEST_KNOWN)
+    check_values(values, family or dist)
     if family is None:
-        _check_support(values, *support_of(dist))
         statistics, p, n = nominal_test(rows, nulls.from_scipy(dist), test, kind)
         return TestResult(checks.shaped(statistics, shape), checks.shaped(p, shape), n)
 
-    if family.is_positive:
-        _check_support(values, 0, np.inf)
-        if family.name != "expon":
-            checks.refuse("x", values, values == 0, f"a zero, outside the support of {family.name}")
     if (rows.min(axis=1) == rows.max(axis=1)).any():
         raise InputError(f"cannot fit {family.name}: all values of a sample are equal (constant)")
     statistics, nominal, n = nominal_test(rows, family.null, test, kind)
@@ -100,8 +95,14 @@ def iid_test(
     return TestResult(checks.shaped(statistics, shape), checks.shaped(p, shape), n, details)
 
 
-def _check_support(values: Floats, low: float, high: float) -> None:
+def check_values(values: Floats, dist: Any) -> None:
+    """Refuse values that a `Family`, or one distribution of SciPy, cannot be tested on."""
+    if max(values.max(), -values.min()) > _LARGEST:
+        checks.refuse("x", values, np.abs(values) > _LARGEST, "a value too large to work with")
+    low, high = dist.support if isinstance(dist, Family) else support_of(dist)
     if values.min() < low or values.max() > high:
         negative = "negative " if low == 0 and values.min() < 0 else ""
         fault = f"a {negative}value outside the null's support [{low:g}, {high:g}]"
         checks.refuse("x", values, (values < low) | (values > high), fault)
+    if isinstance(dist, Family) and low == 0 and dist.name != "expon":
+        checks.refuse("x", values, values == 0, f"a zero, outside the support of {dist.name}")
