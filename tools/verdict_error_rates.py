@@ -33,11 +33,11 @@ def rejects(times):
     return analyse(as_log(times), Choices()).settled().omnibus.pvalue <= LEVEL
 
 
-def answer_to(data):
+def answer_to(data, resolution=1):
     """The one answer, without the tests that the report only shows beside it."""
     if isinstance(data, SlotCounts):
         return overall(analyse_slots(data, Choices()), LEVEL).answer
-    first_draw = analyse(as_log(data), Choices())
+    first_draw = analyse(as_log(data, resolution), Choices())
     analysis = first_draw.settled()
     near = analysis.omnibus.pvalue <= 5 * LEVEL  # beyond it, other noise can only add "unclear"
     by_draw = first_draw.pvalues_by_draw if near else [analysis.omnibus.pvalue]
@@ -85,6 +85,21 @@ def answers(logs, rng):
         ]
         label = f"{name}, {volume} an hour" + ", as counts" * (form is as_counts)
         yield [label, *(f"{found.count(answer) / len(found):.1%}" for answer in Answer)]
+
+
+def coarse(logs, rng):
+    yield ["centre, days, step of the stamps", *Answer]
+    for name, volume, days, minutes in [
+        ("emergency department", 2, 365, 60),
+        ("emergency department", 12, 28, 60),
+        ("emergency department", 12, 7, 60),
+        ("weekly", 30, 28, 60),
+        ("weekly", 300, 14, 15),
+    ]:
+        drawn = (simulate(name, rng, days=days, volume=volume) for _ in range(logs))
+        found = [answer_to(times, minutes * MINUTE) for times in drawn]
+        label = f"{name}, {volume} an hour, {days} days, {minutes} minutes"
+        yield [label, *(f"{found.count(answer) / logs:.1%}" for answer in Answer)]
 
 
 def centres(logs, rng):
@@ -170,7 +185,8 @@ def against(logs, rng):
 
 
 TABLES = {
-    table.__name__: table for table in (answers, centres, small, agreement, sparse, bursts, against)
+    table.__name__: table
+    for table in (answers, coarse, centres, small, agreement, sparse, bursts, against)
 }
 
 
@@ -180,7 +196,10 @@ def main():
     parser.add_argument("--logs", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
-    rows = TABLES[options.table](options.logs, np.random.default_rng(options.seed))
+    print_table(TABLES[options.table](options.logs, np.random.default_rng(options.seed)))
+
+
+def print_table(rows):
     for number, cells in enumerate(rows):
         print("|", " | ".join(cells), "|", flush=True)
         if not number:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from poissonness.logs.library.arrivals import check_arrivals
     from poissonness.logs.library.counts import check_counts
     from poissonness.logs.library.examples import load_example
-    from poissonness.logs.library.fit import check_fit
+    from poissonness.logs.library.fit import check_fit, compare_fits
     from poissonness.logs.library.log import ArrivalLog, read_log
     from poissonness.logs.library.model import fit_arrivals
     from poissonness.logs.library.staff import plan_staff
@@ -53,6 +53,7 @@ __all__ = [
     "check_counts",
     "check_fit",
     "combine_pvalues",
+    "compare_fits",
     "count_test",
     "draw_gaps",
     "erlang",
@@ -86,6 +87,7 @@ _MODULES = {
     "check_counts": "logs.library.counts",
     "check_fit": "logs.library.fit",
     "combine_pvalues": "stats.composite",
+    "compare_fits": "logs.library.fit",
     "count_test": "stats.count_test",
     "draw_gaps": "studies.library.draw_gaps",
     "erlang": "queueing.erlang",

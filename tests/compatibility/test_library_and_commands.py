@@ -226,7 +226,14 @@ def test_the_json_of_c81a3de_keeps_its_keys_and_values(call):
         now = output(" ".join([command, file, *options]))
     # A corrected result: the bank's quarter of an hour was said to end at its last call.
     then = json.dumps(released("c81a3de")["json"][call]).replace("16:44:57", "16:45")
-    assert_same_values(json.loads(then), now, call)
+    then = json.loads(then)
+    if command == "counts" or "--params" in options:
+        # Corrected too: these verdicts claimed a shape and a scale that they had not tested.
+        papers = now["parts"]["spread"] if command == "counts" else now["tests"]["lewis"]["pvalue"]
+        assert papers == pytest.approx(then.pop("pvalue"), rel=1e-6)
+        if "--by" in options:  # grouped by their own value, the counts do not vary at all
+            assert (then.pop("verdict"), now["verdict"]) == ("consistent", "rejected")
+    assert_same_values(then, now, call)
 
 
 @pytest.mark.slow

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from poissonness.cli.data_options import alpha_flag, answer, arrival_flags, data_flags
+from poissonness.cli.data_options import alpha_flag, answer, arrival_flags, data_flags, details_flag
 
 
 @click.command("arrivals")
@@ -22,6 +22,7 @@ from poissonness.cli.data_options import alpha_flag, answer, arrival_flags, data
 )
 @click.option("--against", metavar="RATES.csv", help="Test against this table of rates.")
 @alpha_flag
+@details_flag
 @data_flags
 def command(**flags: Any) -> None:
     """Test whether the arrivals in FILE are Poisson, and whether their rate is predictable.

@@ -4,7 +4,13 @@ from typing import Any
 
 import click
 
-from poissonness.cli.data_options import alpha_flag, answer, data_flags, date_order_flag
+from poissonness.cli.data_options import (
+    alpha_flag,
+    answer,
+    data_flags,
+    date_order_flag,
+    details_flag,
+)
 
 
 @click.command("counts")
@@ -14,6 +20,7 @@ from poissonness.cli.data_options import alpha_flag, answer, data_flags, date_or
 @click.option("--mean", type=float, metavar="4.5", help="Test this mean too.  [default: fitted]")
 @date_order_flag
 @alpha_flag
+@details_flag
 @data_flags
 def command(**flags: Any) -> None:
     """Test whether the counts in FILE are Poisson.

@@ -66,6 +66,9 @@ alpha_flag = click.option(
     default=0.05,
     help="The level of the verdict.  [default: 0.05]",
 )
+details_flag = click.option(
+    "--details", is_flag=True, help="Also print the tests, the causes and all that was assumed."
+)
 data_flags = _together(
     click.argument("files", nargs=-1, required=True, metavar="FILE..."),
     click.option(
@@ -94,8 +97,10 @@ data_flags = _together(
 )
 
 
-def answer(module: str, function: str, files: tuple[str, ...], as_json: bool, **flags: Any) -> None:
-    show(computed(module, function, files, flags), as_json, flags)
+def answer(
+    module: str, function: str, files: tuple[str, ...], as_json: bool, details: bool, **flags: Any
+) -> None:
+    show(computed(module, function, files, flags), as_json, flags, details=details)
 
 
 def computed(module: str, function: str, files: tuple[str, ...], flags: dict[str, Any]) -> Any:
@@ -111,13 +116,17 @@ def computed(module: str, function: str, files: tuple[str, ...], flags: dict[str
         return call(list(files), **flags | lists)
 
 
-def show(result: Any, as_json: bool, flags: dict[str, Any], **more_keys: object) -> None:
+def show(
+    result: Any, as_json: bool, flags: dict[str, Any], *, details: bool, **more_keys: object
+) -> None:
     if as_json:
         click.echo(json.dumps(result.to_dict() | more_keys, indent=2, allow_nan=False))
         return
     from poissonness.logs.reports.terminal import print_report
 
-    print_report(result._report())
+    print_report(result._report(), details=details)
+    if not details:
+        click.echo("For the tests, the causes and the notes, add --details.", err=True)
     written = [flags[name] for name in ("report", "rates", "output") if flags.get(name)]
     if written:
         lines = (f"\nWrote {click.format_filename(path)}" for path in written)

@@ -4,20 +4,33 @@ from typing import Any
 
 import click
 
-from poissonness.cli.data_options import alpha_flag, answer, data_flags, date_order_flag
+from poissonness.cli.data_options import (
+    alpha_flag,
+    answer,
+    data_flags,
+    date_order_flag,
+    details_flag,
+)
 
 
 @click.command("fit")
 @click.option(
     "--dist",
     required=True,
-    metavar="NAME",
-    help="exponential, lognormal, normal, gamma, weibull, or any continuous name in scipy.stats.",
+    multiple=True,
+    metavar="NAME,...",
+    help="exponential, lognormal, normal, gamma, weibull, or any continuous name in scipy.stats. "
+    "Several are compared.",
 )
 @click.option("--column", metavar="COL", help="The column of values.  [default: detected]")
 @click.option("--start", metavar="COL", help="With --end: test the seconds between two times.")
 @click.option("--end", metavar="COL", help="The later of those times.")
-@click.option("--params", metavar="s=1,scale=180", help="SciPy's parameters.  [default: fitted]")
+@click.option("--params", metavar="s=1,scale=180", help="SciPy's parameters; none is fitted.")
+@click.option(
+    "--hold",
+    metavar="loc=2|none",
+    help="Hold these parameters, and fit the rest.  [default: loc=0 for positive values]",
+)
 @click.option(
     "--resolution", metavar="1|none", help="What the values were rounded to.  [default: detected]"
 )
@@ -29,6 +42,7 @@ from poissonness.cli.data_options import alpha_flag, answer, data_flags, date_or
 )
 @date_order_flag
 @alpha_flag
+@details_flag
 @data_flags
 def command(**flags: Any) -> None:
     """Test whether the values in FILE follow a distribution.

@@ -34,11 +34,11 @@ def command(files: tuple[str, ...], as_json: bool, **flags: Any) -> None:
     """
     result = computed("model", "simulate_from", files, flags)
     if flags["output"]:
-        show(result, as_json, flags)
+        show(result, as_json, flags, details=True)
     elif as_json:
-        show(result, as_json, flags, arrivals=result.times.astype(str).tolist())
+        show(result, as_json, flags, details=True, arrivals=result.times.astype(str).tolist())
     else:
         result.write_csv(sys.stdout.buffer)
         sys.stdout.flush()
         with contextlib.redirect_stdout(sys.stderr):
-            show(result, as_json, flags)
+            show(result, as_json, flags, details=True)

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from poissonness.cli.data_options import answer, arrival_flags, data_flags
+from poissonness.cli.data_options import answer, arrival_flags, data_flags, details_flag
 
 
 @click.command("staff")
@@ -50,6 +50,7 @@ from poissonness.cli.data_options import answer, arrival_flags, data_flags
     "--output", type=click.Path(dir_okay=False), metavar="PLAN.csv", help="Also write the plan."
 )
 @arrival_flags
+@details_flag
 @data_flags
 def command(**flags: Any) -> None:
     """Plan the agents for each slot of the day, from the calls in FILE.

@@ -14,6 +14,7 @@ Spelling = Callable[[str], str]
 _OPTION = re.compile("\x02([^\x03\x1f]*)(?:\x1f([^\x03]*))?\x03")
 _COMMAND = re.compile("\x06([a-z]+)\x03")
 _SWITCH = {True: "\x04", False: "\x05"}
+_NUMBER = "\x07"  # which Python takes without quotes
 # The switches that have a flag of their own for False.
 _OPPOSITES = {"keep_zeros": "drop_zeros"}
 _FUNCTIONS = {
@@ -25,10 +26,12 @@ _FUNCTIONS = {
 }
 
 
-def option(name: str, value: str | bool | None = None) -> str:
+def option(name: str, value: str | bool | float | None = None) -> str:
     """As in f"give {option('date_order', 'dmy')}". A switch takes True or False."""
     if value is None:
         return f"\x02{name}\x03"
+    if not isinstance(value, str | bool):
+        return f"\x02{name}\x1f{_NUMBER}{value:.3g}\x03"
     return f"\x02{name}\x1f{_SWITCH[value] if isinstance(value, bool) else printable(value)}\x03"
 
 
@@ -40,7 +43,8 @@ def command(name: str) -> str:
 def with_flags(message: str) -> str:
     def flag(found: re.Match[str]) -> str:
         name = _OPPOSITES[found[1]] if found[2] == _SWITCH[False] else found[1]
-        value = "" if found[2] in (None, *_SWITCH.values()) else f" {shlex.quote(found[2])}"
+        is_switch = found[2] in (None, *_SWITCH.values())
+        value = "" if is_switch else f" {shlex.quote(found[2].removeprefix(_NUMBER))}"
         return f"--{name.replace('_', '-')}{value}"
 
     return _COMMAND.sub(r"`poissonness \1`", _OPTION.sub(flag, message))
@@ -49,6 +53,8 @@ def with_flags(message: str) -> str:
 def with_keywords(message: str) -> str:
     def keyword(found: re.Match[str]) -> str:
         switch = {mark: state for state, mark in _SWITCH.items()}
+        if found[2] and found[2].startswith(_NUMBER):
+            return f"{found[1]}={found[2].removeprefix(_NUMBER)}"
         return f"{found[1]}=" + ("" if found[2] is None else repr(switch.get(found[2], found[2])))
 
     return _COMMAND.sub(lambda found: f"`{_FUNCTIONS[found[1]]}`", _OPTION.sub(keyword, message))

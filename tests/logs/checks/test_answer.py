@@ -40,12 +40,14 @@ def test_real_departures_are_caught_in_stamps_and_in_counts(name):
 def test_one_test_that_only_just_rejects_leaves_it_unclear(root):
     result = check_arrivals(root / "resources" / "bank" / "standard_arrivals.csv")
     assert 0.025 < result.predictability.pvalue < 0.05 and result.verdict == "consistent"
-    assert result.answer == result.to_dict()["answer"] == "unclear" and "Borderline" in said(result)
+    assert result.answer == result.to_dict()["answer"] == "unclear"
+    assert "The rate may be unpredictable" in " ".join(result.diagnosis)
 
 
 def test_a_slight_deviation_in_a_large_log_is_nearly_poisson():
     result = check_arrivals(np.random.default_rng(3).gamma(1 / 0.95, size=200_000), gaps=True)
     assert (result.verdict, result.answer) == ("rejected", "nearly")
+    assert "Nearly. They differ" in said(result) and result.answer_pvalue < 0.001
 
 
 def test_a_tiny_log_is_not_reassured():
@@ -56,7 +58,7 @@ def test_a_tiny_log_is_not_reassured():
 @pytest.mark.parametrize(("volume", "words"), [(40, "a little more"), (800, "far more")])
 def test_the_words_follow_the_size(volume, words):
     times = simulate(Centre(busy_days), np.random.default_rng(5), days=84, volume=volume)
-    assert f"They vary {words}:" in said(checked(times))
+    assert f"They vary {words} than" in said(checked(times))
 
 
 def test_counts_by_slot_are_asked_one_question(case):
@@ -79,7 +81,7 @@ def test_poisson_days_beside_holidays_are():
 
 def test_nothing_is_claimed_of_erlang_c_but_how_to_find_out(case):
     advice = " ".join(case("told_understaffed_but_overstaffed").advice)
-    assert "may or may not meet your target" in advice and "understaff" not in advice
+    assert "To see whether Erlang C is safe" in advice and "understaff" not in advice
     assert "needs handle times that are short" in " ".join(case("ward_long_stays").advice)
 
 
@@ -134,6 +136,52 @@ def test_times_that_a_nightly_import_wrote_are_doubted_and_not_staffed():
     days = np.repeat(np.arange(200), np.random.default_rng(11).poisson(3, 200))
     result = checked(days * DAY + HOUR + 7.5 * np.sin(days))
     assert "when a job ran" in " ".join(result.caveats) and "plan_staff" not in said(result)
+
+
+def test_one_week_cannot_tell_a_weekly_pattern_from_a_trend(case):
+    result = case("decay_taken_as_weekdays")
+    for caveats in (result.caveats, result.model.caveats):
+        assert "to 405 arrivals. One week cannot tell a weekly pattern from a trend" in caveats[0]
+
+
+def test_a_late_shift_after_empty_weeks_is_no_surge(case):
+    result = case("four_watched_shifts")
+    assert result.answer != "no" and result.predictability.variance_to_mean < 1.5
+
+
+def test_the_years_between_seasons_are_closed_and_make_no_trend(case):
+    result = case("seasons_years_apart")
+    years = [c for c in result.model.calendar.closures if (c.end - c.start).days > 365]
+    # The 22 seasons grow from about 90 arrivals to about 180.
+    assert len(years) == 21 and result.tables["variability"].set_index("kind").value["trend"] < 2
+
+
+@pytest.mark.slow
+def test_stamps_to_the_hour_hold_the_level():
+    rng, logs = np.random.default_rng(13), 60
+    drawn = (simulate("emergency department", rng, days=365, volume=2) for _ in range(logs))
+    answers = [answer_to(times, HOUR) for times in drawn]
+    assert answers.count("no") + answers.count("nearly") <= stats.binom.isf(0.001, logs, 0.05)
+
+
+def test_slot_counts_of_the_wrong_shape_are_not_poisson():
+    counts = np.random.default_rng(14).choice([20, 30], 28 * 48)  # the variance equals the mean
+    slots = pd.date_range("2024-04-01", periods=len(counts), freq="30min")
+    result = check_arrivals(pd.DataFrame({"slot": slots, "calls": counts}))
+    assert result.answer == "no" and "do not have the shape" in said(result)
+
+
+def test_too_few_arrivals_are_named_before_any_other_fault():
+    times = simulate("poisson", np.random.default_rng(9), days=7, volume=300)
+    rates = checked(times).model.rates
+    result = checked(times, against=rates.assign(arrivals_per_hour=rates.arrivals_per_hour / 0.87))
+    assert result.diagnosis[0].startswith("There are 13% too few arrivals")
+
+
+def test_a_change_of_the_clock_is_no_closure():
+    seconds = np.sort(np.random.default_rng(15).uniform(0, 14 * DAY, 20_000))
+    stamps = pd.Timestamp("2024-03-25", tz="UTC") + pd.to_timedelta(seconds.round(), "s")
+    assert "closures" not in " ".join(check_arrivals(stamps, timezone="Europe/Paris").notes)
 
 
 def test_two_days_that_differ_are_no_weekly_pattern():

@@ -60,7 +60,7 @@ def test_the_classic_logs(outside_data, answer):
     steady = answer("arrivals", classic / "coal_disasters.csv", "--subinterval", "none")
     assert steady["tests"]["cu"]["pvalue"] < 1e-6
     for name, options in [("italy_quakes.csv", []), ("bartlett_traffic_gaps.txt", ["--gaps"])]:
-        assert "too bursty" in answer("arrivals", classic / name, *options)["diagnosis"][0]
+        assert "too bursty" in str(answer("arrivals", classic / name, *options)["diagnosis"])
 
 
 def test_the_defaults_find_the_hours_and_keep_every_arrival(bank, run, answer):
@@ -68,7 +68,7 @@ def test_the_defaults_find_the_hours_and_keep_every_arrival(bank, run, answer):
     assert (result["n"], result["verdict"]) == (821, "consistent")
     assert result["settings"]["hours"] == "16:30-16:45"
     assert result["settings"]["weekdays"] == "mon,tue,wed,thu,sun"
-    assert "Poisson? Yes (p = 0.760)" in run("arrivals", bank).stdout
+    assert "(p = 0.760)" in run("arrivals", bank, "--details").stdout
 
 
 HARD_SETTINGS = [

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy import stats
+from value_error_rates import pvalues_of
 
 from poissonness import check_counts, count_test
 from poissonness.logs.checks.counts import HEADLINE
@@ -18,7 +19,9 @@ def test_the_bank_s_reference_values(root, answer):
         "neyman_scott": (1.8120, 0.0350),
     }
     assert (result["n"], result["verdict"], result["notes"]) == (44, "rejected", [])
-    assert result["pvalue"] == result["tests"][HEADLINE.name]["calibrated_pvalue"]
+    anscombe = result["tests"][HEADLINE.name]["calibrated_pvalue"]
+    assert result["parts"]["spread"] == anscombe
+    assert result["pvalue"] == pytest.approx(anscombe / 0.855)  # its share of the level
 
 
 @pytest.mark.parametrize(
@@ -59,7 +62,41 @@ def test_hours_are_not_taken_for_a_frequency_table(save, answer, refusal):
 
 def test_counts_that_are_too_regular_say_so_first(save, run):
     printed = run("counts", save("n\n" + "\n".join(["20", "20", "19", "21"] * 15))).stdout
-    assert printed.startswith("Too regular for Poisson")
+    assert printed.startswith("Rejected") and "The counts are too regular" in printed
+
+
+@pytest.mark.parametrize("counts", [[5, 5], [40, 40, 40], [0, 0, 1]])
+def test_a_few_equal_counts_are_not_too_regular(counts):
+    assert not check_counts(counts, column=1).rejected
+
+
+@pytest.mark.parametrize("name", ["wrong_shape_right_variance", "overdispersed_at_098"])
+def test_a_wrong_shape_with_the_right_variance_is_rejected_as_such(name, root):
+    result = check_counts(root / "tests" / "data" / "logs" / f"{name}.csv.gz")
+    assert result.rejected and "wrong shape" in result.diagnosis[0] and " are 4," in str(result)
+    assert "overdispersed" not in result.to_text()
+
+
+def test_the_shape_is_tested_across_groups_with_different_means():
+    rng, roots = np.random.default_rng(4), np.repeat(np.arange(3, 33), 12)
+    counts = roots**2 + roots * rng.choice([-1, 1], len(roots))  # the variance equals the mean
+    result = check_counts({"site": roots.astype(str), "n": counts}, by="site", column="n")
+    assert result.rejected and "wrong shape" in result.diagnosis[0]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("mean", "n", "groups"), [(0.5, 200, 1), (20, 40, 1), (5, 3, 30)])
+def test_the_joined_verdict_holds_its_level(mean, n, groups):
+    rng, samples = np.random.default_rng(5), 300
+    pvalues = [pvalues_of(rng.poisson(mean, (groups, n)))[0] for _ in range(samples)]
+    assert np.sum(np.array(pvalues) <= 0.05) <= stats.binom.isf(0.001, samples, 0.05)
+
+
+def test_it_keeps_the_power_of_anscombe_s_test():
+    rng = np.random.default_rng(6)
+    drawn = (rng.negative_binomial(12, 0.75, (1, 50)) for _ in range(400))
+    joined, alone = np.mean(np.array([pvalues_of(counts) for counts in drawn]) <= 0.05, axis=0)
+    assert 0.3 < alone < 0.7 and joined >= alone - 0.05  # where a smaller level costs most
 
 
 def test_groups_in_a_batch_get_the_library_s_pvalues(save, answer):

@@ -41,9 +41,9 @@ def test_the_verdict(name, days, width, rejected):
     assert (outcome.calendar.all_days is None) == (days == 1)
 
 
-def test_for_half_hours_the_verdict_is_that_of_predictability():
+def test_for_half_hours_the_spread_s_test_is_that_of_predictability():
     outcome = analyse_slots(counts_of("weekly", 21), Choices())
-    assert outcome.pvalue == outcome.calendar.all_days.pvalue
+    assert outcome.spread_pvalue == outcome.calendar.all_days.pvalue
 
 
 def test_undated_rows_have_a_mean_for_each_slot():

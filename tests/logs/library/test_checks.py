@@ -148,7 +148,7 @@ def test_an_error_names_the_keyword(call, cause):
 def test_the_keywords_are_the_flags(command, function):
     flags = {flag.name for flag in import_module(f"poissonness.cli.{command}").command.params}
     keywords = set(inspect.signature(getattr(poissonness, function)).parameters)
-    assert flags - {"files", "as_json"} == keywords - {"data", "rng"}
+    assert flags - {"files", "as_json", "details"} == keywords - {"data", "rng"}
 
 
 @pytest.mark.slow

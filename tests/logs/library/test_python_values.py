@@ -141,7 +141,9 @@ def test_service_times_in_any_form(service, unit, day):
 
 
 def test_a_distribution_s_spread_reaches_the_plan(day):
-    assert "scv 0.33" in str(plan_staff(day, service=stats.gamma(3, scale=100))).replace("\n", " ")
+    assert "scv 0.33" in " ".join(
+        plan_staff(day, service=stats.gamma(3, scale=100)).to_text().split()
+    )
 
 
 class Ramp(stats.rv_continuous):

@@ -52,7 +52,7 @@ def test_it_takes_the_options_by_which_arrivals_reads_and_selects():
     keywords = set(inspect.signature(plan_staff).parameters)
     testing = {"alpha", "subinterval", "rates", "against"}
     assert set(inspect.signature(check_arrivals).parameters) - testing <= keywords
-    assert {flag.name for flag in command.params} - {"files", "as_json"} == keywords - {
+    assert {flag.name for flag in command.params} - {"files", "as_json", "details"} == keywords - {
         "data",
         "rng",
     }
@@ -63,16 +63,30 @@ def test_the_shipped_example_is_the_simulated_one_and_misleads_erlang(root):
     result = plan_staff(root / EXAMPLE, service="handle_seconds")
     assert {slot.days for slot in result.slots} == {("mon",), ("tue", "wed", "thu", "fri")}
     assert result.poisson_plan.service_level_interval[1] < 0.8
-    assert "the next four weeks should have" in result.diagnosis[0]
-    assert "misses the target" in result.diagnosis[-2]
-    assert "Most of Erlang C's shortfall is due to surges" in result.diagnosis[-1]
+    safe, hours, expected, cause = result.diagnosis[:4]
+    assert safe.startswith("Erlang C is not safe here") and "A single month" in expected
+    assert "Most of Erlang C's shortfall is due to surges" in cause
+    monday, others = result.summary.groupby("days").agents.sum() / 2
+    assert hours.startswith(f"Schedule {monday:.0f} agent-hours on each Monday; {others:.0f} on")
+    assert f"{monday + 4 * others:.0f} a week" in hours
+
+
+def test_a_day_that_closes_early_adds_no_row_for_the_others():
+    stamps = log_of("poisson", days=21, volume=300).arrived
+    late = (stamps.dt.day_of_week == 4) & (stamps.dt.hour * 60 + stamps.dt.minute >= 14 * 60 + 5)
+    result = plan_staff(stamps[~late], service="5min", shrinkage="30%")
+    assert "14:05" in set(result.summary.end) and "\n14:05" not in str(result)
+    first = result.slots[0]
+    erlangs = -(-first.poisson_agents * 10 // 7)
+    assert "To schedule (Erlang C)" in str(result) and f"{first.scheduled} ({erlangs})" in str(
+        result
+    )
 
 
 def test_regular_calls_need_fewer_agents_than_erlang_says():
     diagnosis = plan_staff(log_of("e2", volume=300), service="5min").diagnosis
-    assert "beats the target" in diagnosis[-2]
-    assert "% fewer hours" in diagnosis[-2]
-    assert "more evenly" in diagnosis[-1]
+    assert "Erlang C is safe here" in diagnosis[0] and "% less than Erlang C" in diagnosis[1]
+    assert "more evenly" in diagnosis[3]
 
 
 @pytest.mark.slow

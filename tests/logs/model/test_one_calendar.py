@@ -150,7 +150,7 @@ def test_outages_do_not_lower_the_plan_and_the_log_fits_its_own_table(logs):
     # 60 an hour for 28 days gives a half hour's mean a standard error of 2.1.
     assert np.all(np.abs(plan.summary.arrivals_per_hour - 60) < 3 * 2.1)
     assert [closure.start.day for closure in plan.model.calendar.closures] == [6, 12, 20, 25]
-    assert "2025-03-06 09:00-13:00" in str(plan).replace("\n      ", " ")
+    assert "2025-03-06 09:00-13:00" in " ".join(plan.notes)
     assert check_arrivals(log, against=plan.model.rates).verdict == "consistent"
 
 

@@ -85,9 +85,12 @@ def test_the_volume_scales_the_count_and_a_seed_repeats_it(weekly):
     usual, more = (len(weekly.simulate(volume=v, poisson=True, rng=1)) for v in (1, 1.5))
     assert more == pytest.approx(1.5 * usual, abs=4 * np.sqrt(1.5 * usual + 2.25 * usual))
     copy = pickle.loads(pickle.dumps(weekly))
-    np.testing.assert_array_equal(
-        weekly.simulate(rng=2), copy.simulate(rng=np.random.default_rng(2))
-    )
+    np.testing.assert_array_equal(weekly.simulate(rng=2), copy.simulate(rng=2))
+
+
+def test_a_seed_shares_no_numbers_with_the_user_s_own_generator(weekly):
+    own, users = weekly.simulate(rng=2), weekly.simulate(rng=np.random.default_rng(2))
+    assert len(np.intersect1d(own, users)) < 10
     assert weekly.simulate(rng=2)[0] != weekly.simulate(rng=3)[0]
     assert len(weekly.simulate(1, start="2025-01-12")) == 0  # a Sunday
 

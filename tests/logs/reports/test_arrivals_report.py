@@ -18,8 +18,6 @@ from poissonness.logs.reading.source import Origin
 from poissonness.logs.reports.arrivals.diagnosis import _serial
 from poissonness.logs.reports.arrivals.result import ArrivalsResult
 
-GAPS, RATE = "Given the rate, are the arrivals Poisson?", "Is the rate predictable"
-
 
 def stamps_of(times):
     return MONDAY + times.astype("timedelta64[s]")
@@ -27,23 +25,24 @@ def stamps_of(times):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("name", "answer", "first", "words"),
+    ("name", "answer", "words"),
     [
-        ("weekly", "Yes", GAPS, "A Poisson model that follows the usual rate suits"),
-        ("on the hour", "Yes", GAPS, "swings within each half hour"),
-        ("busy days", "No", RATE, "whole busy and quiet days"),
-        ("surges", "No", RATE, "surges within the day"),
-        ("h2", "No", "", "Expect higher peaks"),
-        ("e2", "No", "", "Expect lower peaks"),
+        ("weekly", "Yes", "A Poisson model that follows the usual rate suits"),
+        ("on the hour", "Yes", "swings within each half hour"),
+        ("busy days", "No", "whole busy and quiet days"),
+        ("surges", "No", "surges within the day"),
+        ("h2", "No", "Expect higher peaks"),
+        ("e2", "No", "Expect lower peaks"),
     ],
 )
-def test_one_answer_then_both_questions_and_the_next_step(
-    name, answer, first, words, save_log, run
-):
+def test_one_question_gets_one_answer_and_the_next_step(name, answer, words, save_log, run):
     log = save_log(simulate(name, np.random.default_rng(1), days=21, volume=200))
-    top = " ".join(run("arrivals", log, "--alpha", 0.001).stdout.partition("\n\n")[0].split())
+    short, whole = (run("arrivals", log, "--alpha", 0.001, *more) for more in ([], ["--details"]))
+    top = " ".join(short.stdout.partition("\n\n")[0].split())
     assert top.startswith(f"Are the arrivals Poisson? {answer} (") and words in top
-    assert top.index(first) <= min(top.index(GAPS), top.index(RATE)) < top.index("Next:")
+    assert whole.stdout.startswith(short.stdout.partition("\n\n")[0]) and "Omnibus" in whole.stdout
+    assert len(re.findall(r"\b(Yes|No|Nearly)\b|\?", whole.stdout)) == 2
+    assert "--details" in short.stderr and "--details" not in whole.stderr
     assert "--service 5min --target 80/20" in top and ("simulate" in top) == (answer == "No")
     assert not re.search("scv|mnibus|understaff|overstaff", top)
 
@@ -63,6 +62,36 @@ def test_the_next_commands_can_be_run_as_they_are_shown(save, run, tmp_path):
     assert "plan_staff(data, service='5min'" in str(check_arrivals(frame, time="came; $at"))
 
 
+@pytest.mark.parametrize(
+    ("columns", "service"),
+    [
+        (["wait_seconds", "talk_seconds"], "talk_seconds"),
+        (["talk time", "Handle Time", "duration"], "'Handle Time'"),
+        (["queue_duration", "service_code"], "5min"),
+    ],
+)
+def test_the_advice_names_the_log_s_own_handle_times(columns, service, save, run):
+    rng = np.random.default_rng(2)
+    frame = pd.DataFrame({"arrival": stamps_of(simulate("poisson", rng, days=3, volume=60))})
+    frame[columns] = rng.integers(1, 900, (len(frame), len(columns)))
+    assert f"--service {service} " in run("arrivals", save(frame.to_csv(index=False))).stdout
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("call", "most"),
+    [
+        ("arrivals", 20),
+        ("counts --column handle_seconds", 20),
+        ("fit --dist exponential", 20),
+        ("staff --service handle_seconds --shrinkage 30%", 15 + 27),  # and the plan's 27 lines
+    ],
+)
+def test_the_shipped_example_is_answered_in_a_few_lines(call, most, root, run):
+    printed = run(*call.split(), root / "resources" / "examples" / "simulated_calls.csv")
+    assert 3 < len(printed.output.splitlines()) <= most
+
+
 def test_the_json(save_log, answer):
     times = simulate("busy days", np.random.default_rng(3), days=21, volume=100)
     result = answer("arrivals", save_log(times))
@@ -70,6 +99,7 @@ def test_the_json(save_log, answer):
     assert (result["input"], found["verdict"], found["time_scale"]) == ("times", "rejected", "days")
     assert found["sizes"]["days"]["low"] > 0.05 and found["variance_to_mean"] > 1.2
     assert vars(check_arrivals(stamps_of(times)).predictability).items() <= found.items()
+    assert result["answer"] == "no" and result["answer_pvalue"] <= 0.05 < result["pvalue"]
     assert answer("arrivals", save_log(times[times < DAY]))["predictability"] is None
 
 

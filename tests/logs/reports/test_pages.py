@@ -27,11 +27,11 @@ def no_raw_formula_in_a_figure(monkeypatch):
 def test_the_arrival_report_in_a_browser(stamps, save, run, browse, tmp_path):
     page = tmp_path / "report.html"
     log = save(pd.DataFrame({MARKUP: stamps}).to_csv(index=False))
-    printed = run("arrivals", log, "--report", page).stdout
+    printed = run("arrivals", log, "--details", "--report", page).stdout
     dom = browse(page)
     assert re.findall(r'<img src="data:image/png[^"]+" alt="([^"]+)"', dom) == [
         "Rate by time of day",
-        "Transformed arrivals against the uniform",
+        "Distance from the uniform distribution",
         "P-values against subinterval length",
         "Day-to-day dispersion by slot",
         "Index of dispersion against the window",
@@ -43,14 +43,17 @@ def test_the_arrival_report_in_a_browser(stamps, save, run, browse, tmp_path):
         < dom.rindex("<img")
         < dom.index("<table")
     )
-    assert html.escape(MARKUP) in dom and "<b " not in dom and MARKUP in printed
+    assert html.escape(MARKUP) in dom and "<b " not in dom and MARKUP in " ".join(printed.split())
     assert not re.search(r"https?://|<script", dom)
 
 
 def test_a_group_s_name_stays_text(save, run, tmp_path):
     page = tmp_path / "report.html"
-    rows = [f"{name},{count}" for name in ("[red]<i>", "bell\x07") for count in range(3, 15)]
-    printed = run("counts", save("site,n\n" + "\n".join(rows)), "--by", "site", "--report", page)
+    rows = [
+        f"{name},{count}" for name in ("[red]<i>", "bell\x07") for count in [3, 9, 4, 14, 5] * 2
+    ]
+    counts = save("site,n\n" + "\n".join(rows))
+    printed = run("counts", counts, "--by", "site", "--details", "--report", page)
     assert "[red]<i>" in printed.stdout and "bell\\x07" in printed.stdout
     assert "[red]&lt;i&gt;" in page.read_text() and page.read_text().count("<img") == 2
 

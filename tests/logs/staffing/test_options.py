@@ -72,7 +72,7 @@ def test_each_slot_has_its_level_wait_occupancy_and_schedule(calls):
     assert slots.service_level.mean() == pytest.approx(result.plan.service_level, abs=0.02)
     assert slots.mean_wait.mean() == pytest.approx(result.plan.mean_wait, rel=0.3)
     assert "set by the occupancy" in str(result)
-    assert f"schedule {slots.scheduled.sum() / 2:.0f} hours" in str(result)
+    assert f"Schedule {slots.scheduled.sum() / 2:.0f} agent-hours" in str(result)
 
 
 def test_a_mean_wait_is_met_and_replaces_the_default_target(calls):
@@ -117,7 +117,7 @@ def test_a_dated_forecast_gets_a_plan_for_each_date(calls, tmp_path):
         ("2024-04-15", "mon", 121),
         ("2024-04-22", "mon", 180.5),
     }
-    assert "the forecast's 2 days" in result.diagnosis[0]
+    assert "in all" in result.diagnosis[1] and "The forecast's 2 days" in result.diagnosis[2]
     assert "own error is not included" in result.caveats[0]
     assert result.to_html().count("<img") == 3
 
@@ -178,8 +178,10 @@ def test_work_that_is_left_for_after_closing_is_counted(logs):
     result = plan_staff(logs("tickets_unpaid_overtime"), service="20min", target="80/4h")
     ours, usual = (p.agent_hours + p.overtime_hours for p in (result.plan, result.poisson_plan))
     assert ours >= result.n / 20 / 3
-    assert "hours of overtime" in result.diagnosis[0]
-    assert f"{1 - ours / usual:.0%} fewer hours, overtime included" in result.diagnosis[-1]
+    assert "hours of overtime" in result.diagnosis[1]
+    assert (
+        f"{1 - ours / usual:.0%} less than Erlang C takes, overtime included" in result.diagnosis[1]
+    )
 
 
 @pytest.mark.slow
@@ -217,7 +219,5 @@ def test_a_large_centre_is_told_what_a_few_percent_more_work_does(logs):
     assert list(levels) == [0.9, 0.95, 1, 1.05, 1.1]
     assert levels[1] == result.plan.service_level
     assert levels[1.1] < 0.3 < levels[1.05] < 0.6
-    assert (
-        f"With 5% more calls, that share would be about {levels[1.05]:.0%}" in result.diagnosis[1]
-    )
+    assert f"With 5% more calls, about {levels[1.05]:.0%} would be answered" in result.diagnosis[-2]
     assert np.ptp(result.plan.next_weeks_interval) > 2 * np.ptp(result.plan.service_level_interval)

@@ -19,6 +19,7 @@ _DOUBTFUL_RATIO = 1.25  # of variance to mean: too far from 1 to be called "abou
 # With fewer arrivals, or degrees of freedom, twice the Poisson variance passes half of the time.
 _FEWEST_ARRIVALS, _LEAST_FREEDOM = 50, 10
 _MOST_OF_THE_TIME = 0.75  # that may be left out before the rest no longer speaks for the log
+_NOTABLE_SHAPE = 0.1  # the share of the counts that would have to change
 _MANY_SPELLS = 4  # of opening hours in a day; no place opens and closes so often
 
 
@@ -40,6 +41,7 @@ class Ground(Enum):
     BORDERLINE = auto()
     TOO_FEW = auto()
     NO_EVIDENCE = auto()  # against a Poisson process
+    SHAPE = auto()  # of counts by slot, whose spread passes
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,14 @@ def overall(outcome: Outcome | SlotOutcome, alpha: float) -> Overall:
         return Overall(Answer.UNCLEAR, Ground.BORDERLINE, pvalue)
     if isinstance(outcome, SlotOutcome) and may_be_weekly(outcome, alpha):
         return Overall(Answer.UNCLEAR, Ground.MAY_BE_WEEKLY, pvalue)
+    if (
+        rejecting
+        and isinstance(outcome, SlotOutcome)
+        and outcome.shape
+        and outcome.spread_pvalue > alpha
+    ):
+        answer = Answer.NO if outcome.shape.distance >= _NOTABLE_SHAPE else Answer.NEARLY
+        return Overall(answer, Ground.SHAPE, pvalue)
     if rejecting:
         # The larger deviation, by its factor in either direction.
         ground = max(rejecting, key=lambda g: (notable[g], max(ratios[g], 1 / (ratios[g] or 1e-9))))

@@ -19,7 +19,7 @@ from poissonness.logs.checks.gaps.subinterval import choose_length, per_piece, u
 from poissonness.logs.checks.hourly_dispersion import DailyDispersion, day_to_day
 from poissonness.logs.model.calendar import LogCalendar, find_calendar
 from poissonness.logs.reading.log import ArrivalTimes
-from poissonness.logs.units import DAY
+from poissonness.logs.units import DAY, MINUTE
 from poissonness.stats.arrival_test import arrival_test, run_test
 from poissonness.stats.gap_tests import gap_tests
 from poissonness.stats.gap_tests.base import GapTest, Use
@@ -36,6 +36,8 @@ _MICROSECONDS_AN_ARRIVAL = 150  # that the tests at five lengths take, with thei
 _BORDERLINE = 0.25  # the share of the other seeds that may give the opposite verdict
 _BEYOND_DOUBT = 1e-12  # a p-value that no other noise would lift to any level
 _NEAR_THE_LEVEL = 5  # times it: other seeds hardly ever overturn a larger p-value
+_COARSE_STAMPS = 15 * MINUTE  # a piece spans four steps, and so an hour or more
+_DAYS_FOR_A_USUAL_RATE = 7  # the mean of fewer follows their noise, and the gaps look regular
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,18 @@ class Analysis:
         }
 
     def _cut(self, pieces: Floats) -> ArrivalSamples:
-        return ArrivalSamples(cut(self.times[None], pieces[:, 0], pieces[:, 1]))
+        times, pieces = self._flattened(self.times), self._flattened(pieces)
+        return ArrivalSamples(cut(times[None], pieces[:, 0], pieces[:, 1]))
+
+    @property
+    def follows_the_usual_rate(self) -> bool:
+        """Stamps to the hour force pieces of several hours, in which the rate is far from flat."""
+        cycles = self.cycles
+        coarse = (cycles.log.resolution or 0) >= _COARSE_STAMPS and cycles.period == DAY
+        return coarse and self.cutter.steps and len(cycles.starts) >= _DAYS_FOR_A_USUAL_RATE
+
+    def _flattened(self, times: Floats) -> Floats:
+        return self.cycles.on_the_usual_clock(times) if self.follows_the_usual_rate else times
 
     def other_lengths(self, each_side: int) -> list[float]:
         """Round lengths below and above the one in use, each about twice the last or more."""
@@ -112,8 +125,9 @@ class Analysis:
         if self.cycles.log.resolution is None or self.omnibus.pvalue < _BEYOND_DOUBT:
             return pvalues
         for draw in range(min(_MOST_REDRAWS, _REDRAWN_ARRIVALS // len(self.times))):
-            times = self._unrounded(self.choices.seed + 1 + draw)
-            pvalues.append(arrival_test(times, window=self.pieces, method=Omnibus.name).pvalue)
+            times = self._flattened(self._unrounded(self.choices.seed + 1 + draw))
+            pieces = self._flattened(self.pieces)
+            pvalues.append(arrival_test(times, window=pieces, method=Omnibus.name).pvalue)
         return pvalues
 
     def settled(self) -> "Analysis":
@@ -159,15 +173,15 @@ class Outcome:
         return self.by_length[self.analysis.length]
 
 
-def run_tests(first_draw: Analysis, *, thorough: bool) -> Outcome:
-    """Every test that is reported. Unless `thorough`, a large log gets few at other lengths."""
+def run_tests(first_draw: Analysis) -> Outcome:
+    """Every test that is reported. A large log gets few at other lengths."""
     cycles = first_draw.cycles
     every = list(gap_tests(Use.ARRIVALS).values())
     doing("Testing")
     expect_work(_MICROSECONDS_AN_ARRIVAL * len(cycles.times))
     analysis = first_draw.settled()
     by_length = {analysis.length: analysis.tests(every, analysis.length)}
-    thorough = thorough or len(cycles.times) < _LARGE_LOG
+    thorough = len(cycles.times) < _LARGE_LOG
     others = analysis.other_lengths(2 if thorough else 1)
     for number, length in enumerate(others, 1):
         doing(f"Testing other subintervals, {number} of {len(others)}")

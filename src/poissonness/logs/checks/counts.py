@@ -1,10 +1,12 @@
-"""Brown and Zhao's four tests on counts, as one sample or in groups, and a stated mean."""
+"""The tests of counts, as one sample or in groups: of their spread, shape and stated mean."""
 
 from collections import defaultdict
 from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
 
 import numpy as np
-from scipy.special import gammaincinv, pdtr, pdtrc
+from scipy.special import chdtr, gammaincinv, pdtr, pdtrc
 
 from poissonness.common.arrays import Floats
 from poissonness.common.errors import InputError
@@ -13,12 +15,22 @@ from poissonness.logs.checks.slot_counts import SlotOutcome, analyse_slots
 from poissonness.logs.model.selection import Selection
 from poissonness.logs.reading.shapes.counts import CountData
 from poissonness.stats.composite import combine_pvalues
-from poissonness.stats.count_methods import Anscombe
+from poissonness.stats.count_methods import Anscombe, Dispersion
+from poissonness.stats.count_shape import FEWEST_TO_A_TOTAL, ShapeTest, shape_test, with_shape
 from poissonness.stats.count_test import every_count_test
 from poissonness.stats.fitted_counts import joint_pvalue
 from poissonness.stats.result import TestResult
 
 HEADLINE = Anscombe
+_REGULAR_SHARE = 0.05  # of the spread's level: counts that vary too little are rare
+# The largest p-values at which a high and a low variance are named as the cause of a rejection.
+_CLEARLY_HIGH, _CLEARLY_LOW = 0.1, 0.01
+
+
+class Fault(Enum):
+    OVERDISPERSED = auto()
+    REGULAR = auto()
+    SHAPE = auto()
 
 
 @dataclass(frozen=True)
@@ -58,12 +70,25 @@ class CountAnalysis:
 
     @property
     def pvalue(self) -> float:
-        """The spread is tested given the total, and a stated mean by the total alone. So the two
+        """The form is tested given the total, and a stated mean by the total alone. So the two
         tests are independent, and share the level by Sidak's rule.
         """
         if self.mean_pvalue is None:
-            return self.spread_pvalue
-        return joint_pvalue([self.mean_pvalue, self.spread_pvalue])
+            return self.form_pvalue
+        return joint_pvalue([self.mean_pvalue, self.form_pvalue])
+
+    @property
+    def form_pvalue(self) -> float:
+        """Of the spread, in both directions, and the shape."""
+        if self.by_slot:
+            return self.by_slot.pvalue
+        high, low = self.spread_pvalue / (1 - _REGULAR_SHARE), self.regular_pvalue / _REGULAR_SHARE
+        return with_shape(min(high, low, 1.0), self.shape)
+
+    @property
+    def samples(self) -> list[Sample]:
+        """Those that each have a mean of their own."""
+        return self.groups or [self.whole]
 
     @property
     def mean_pvalue(self) -> float | None:
@@ -75,14 +100,61 @@ class CountAnalysis:
 
     @property
     def spread_pvalue(self) -> float:
-        """Slots are tested together, as `arrivals` does. With groups, each has its own mean, and
-        Simes's rule joins their p-values.
+        """Against counts that vary too much. Slots are tested together, as `arrivals` does. With
+        groups, each has its own mean, and Simes's rule joins their p-values.
         """
         if self.by_slot:
-            return self.by_slot.pvalue
+            return self.by_slot.excess_pvalue
         if not self.groups:
             return self.whole.pvalue
         return float(combine_pvalues([group.pvalue for group in self.groups], method="simes"))
+
+    @property
+    def regular_pvalue(self) -> float:
+        """Against counts that vary too little: the lower tail of the dispersion statistic."""
+        if self.by_slot:
+            return self.by_slot.regular_pvalue
+        if not self.whole.mean:
+            return 1.0
+        # The statistic moves in steps of 2 / mean. Without half a step, equal counts would give 0.
+        half_step = 1 / min(sample.mean for sample in self.samples)
+        return float(chdtr(self._freedom, self._dispersion + half_step))
+
+    @cached_property
+    def shape(self) -> ShapeTest | None:
+        if self.by_slot:
+            return self.by_slot.shape
+        parts = [s.counts for s in self.samples if len(s.counts) >= FEWEST_TO_A_TOTAL and s.mean]
+        if not parts:
+            return None
+        sizes = np.array([len(part) for part in parts])
+        totals = np.repeat([part.sum() for part in parts], sizes)
+        return shape_test(np.concatenate(parts), totals, np.repeat(1 / sizes, sizes))
+
+    @property
+    def variance_to_mean(self) -> float:
+        """About each sample's or slot's own mean."""
+        return self.by_slot.variance_to_mean if self.by_slot else self._dispersion / self._freedom
+
+    @property
+    def _dispersion(self) -> float:
+        return sum(sample.tests[Dispersion.name].statistic for sample in self.samples)
+
+    @property
+    def _freedom(self) -> int:
+        return sum(len(sample.counts) - 1 for sample in self.samples)
+
+    def fault(self, alpha: float) -> Fault | None:
+        """What the data show to be wrong with the counts' form, if its test rejects."""
+        form = joint_pvalue([self.form_pvalue, 1.0]) if self.stated_mean else self.form_pvalue
+        if form > alpha:
+            return None
+        if self.variance_to_mean < 1 and self.regular_pvalue <= _CLEARLY_LOW:
+            return Fault.REGULAR
+        # Anscombe's statistic also answers to a surplus of low counts, whatever the variance.
+        each = [sample.tests[Dispersion.name].pvalue for sample in self.samples]
+        excess = self.spread_pvalue if self.by_slot else combine_pvalues(each, method="simes")
+        return Fault.OVERDISPERSED if excess <= _CLEARLY_HIGH else Fault.SHAPE
 
 
 def _total_pvalue(counts: Floats, mean: float) -> float:

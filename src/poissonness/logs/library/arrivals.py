@@ -14,8 +14,9 @@ from poissonness.logs.checks.choices import Choices
 from poissonness.logs.checks.slot_counts import SlotOutcome, analyse_slots
 from poissonness.logs.library import keywords
 from poissonness.logs.library.keywords import Column, FilePath, Length, Where, Window
-from poissonness.logs.library.log import as_log, files_of, reading_among, second_table
+from poissonness.logs.library.log import as_log, drop_table, files_of, reading_among, second_table
 from poissonness.logs.library.selection import Closed, Hours, Weekdays, has_clock, selection_of
+from poissonness.logs.library.service_times import handle_time_column
 from poissonness.logs.reading.log import SlotCounts
 from poissonness.logs.reading.shapes.rate_table import read_rate_table
 from poissonness.logs.reports.arrival_model import unseen_weekdays
@@ -101,7 +102,9 @@ def check_arrivals(
     inputs = [*files_of(data), *files_of(against)]
     page, rates_path = keywords.page_path(report, inputs), keywords.csv_path("rates", rates, inputs)
     stated = None if against is None else second_table("against", against, decimal, read_rate_table)
-    log = as_log(data, reading)
+    log = as_log(data, reading, keep_table=True)
+    service = handle_time_column(log)
+    drop_table(log)
     if rates_path and not has_clock(log):
         raise InputError(f"{option('rates')} needs times of day, and the times are plain numbers")
     for sentence in stated[1].sentences if stated else ():
@@ -117,11 +120,13 @@ def check_arrivals(
     if isinstance(log._arrivals, SlotCounts):
         outcome = analyse_slots(log._arrivals, choices)
     else:
-        outcome = run_tests(analyse(log._arrivals, choices), thorough=page is not None)
+        outcome = run_tests(analyse(log._arrivals, choices))
     comparison = stated and compare(outcome, stated[0])
     selected = keywords.given({"hours": hours, "weekdays": weekdays, "closed": closed})
     repeated = log._reading.given | selected
-    result = ArrivalsResult(log._origin, log._notes, choices, outcome, comparison, repeated)
+    result = ArrivalsResult(
+        log._origin, log._notes, choices, outcome, comparison, repeated, service
+    )
     if rates_path and result.model:
         write_text(rates_path, result.model._fitted.rate_table.as_csv())
         for caveat in unseen_weekdays(result.model._fitted):

@@ -15,7 +15,9 @@ from poissonness.logs.library.log import ArrivalLog
 from poissonness.logs.reading.formats.frames import read_frame
 from poissonness.logs.reading.log import ArrivalTimes, SlotCounts
 from poissonness.logs.reading.notes import Notes
+from poissonness.logs.reading.tables import names
 from poissonness.logs.reading.tables.numbers import read_numbers
+from poissonness.logs.reading.tables.roles import Role, Roles
 from poissonness.logs.reading.tables.table import Table, without_bad_rows
 from poissonness.logs.staffing.service import Service, logged_service
 from poissonness.logs.units import DAY, HOUR, MINUTE
@@ -34,6 +36,13 @@ _QUANTILES = (
     20_000  # stand for a distribution; they are scaled to its mean, which the far tail moves
 )
 _MOST_NEGATIVE = 0.01  # of a distribution such as the normal; that share is taken as 0
+# From the surest name to the least sure: a "duration" may take in the wait.
+_HANDLE_TIMES = (
+    r"\b(handl|aht|service)",
+    r"\b(talk|billsec)",
+    rf"\b({names.Meaning.SERVICE.value})\b",
+)
+_WAITS = re.compile(r"\b(wait|queue|hold|ring|level)")
 _NO_LENGTHS = "does not hold lengths of calls"
 _LIKE_A_TIME_OF_DAY = 8 * HOUR  # a mean that few services have, and most clock times do
 _LEAST_IN_SECONDS = 30  # a smaller mean is as likely to be in minutes
@@ -64,6 +73,29 @@ def read_service(service: Any, unit: str | None, log: ArrivalLog) -> Service:
             f"and it is {found.mean:,.6g} seconds: check the unit"
         )
     return found
+
+
+def handle_time_column(log: ArrivalLog) -> str | None:
+    """The column to suggest as `service`, if its name leaves no doubt."""
+    table = log._table
+    if table is None:
+        return None
+    lengths = [
+        name
+        for index, name in enumerate(table.names)
+        if names.is_duration(name)
+        and not names.is_label(name)
+        and name not in log._arrivals.columns
+        and Roles(table)[index] in (Role.DURATION, Role.MEASUREMENT, Role.COUNT)
+    ]
+    spelled = {name: " ".join(names.words(name)) for name in lengths}
+    for pattern in _HANDLE_TIMES:
+        found = [
+            n for n in lengths if re.search(pattern, spelled[n]) and not _WAITS.search(spelled[n])
+        ]
+        if len(found) == 1:
+            return found[0]
+    return None
 
 
 def _from_values(

@@ -25,7 +25,13 @@ from poissonness.logs.reports import calendar as words
 from poissonness.logs.reports.calendar import Calendar
 from poissonness.logs.reports.report import Report
 from poissonness.logs.reports.result import Json, Result
-from poissonness.logs.reports.sizes import SIZE_LABELS, percent_size, plain_size, trend_word
+from poissonness.logs.reports.sizes import (
+    SIZE_LABELS,
+    latest_volume,
+    percent_size,
+    plain_size,
+    trend_word,
+)
 from poissonness.logs.units import DAY, SECOND_US, show_length
 
 if TYPE_CHECKING:
@@ -35,6 +41,8 @@ if TYPE_CHECKING:
 
 _UNDATED_START = np.datetime64("2001-01-01")  # a Monday
 _LAST_DATE = np.datetime64("9999-12-31")  # that Python and spreadsheets can hold
+# Joins an integer seed, which the user may well give to the service times too.
+_OWN_STREAM = int.from_bytes(b"arrivals")
 
 
 class ArrivalModel(Result):
@@ -92,7 +100,8 @@ class ArrivalModel(Result):
         poisson : bool
             Leave out the variability, and draw a Poisson process with the same rates.
         rng : int or numpy.random.Generator, optional
-            The same seed gives the same arrivals.
+            The same seed gives the same arrivals. An integer starts a stream of the model's own,
+            which shares no numbers with `numpy.random.default_rng` of that integer.
 
         Returns
         -------
@@ -108,7 +117,8 @@ class ArrivalModel(Result):
         if first_day + (int(days) - 1) > _LAST_DATE:
             raise InputError(f"{option('start')}: the days would run past {_LAST_DATE}")
         try:
-            generator = np.random.default_rng(rng)
+            seed: Any = [rng, _OWN_STREAM] if isinstance(rng, numbers.Integral) else rng
+            generator = np.random.default_rng(seed)
         except (TypeError, ValueError) as error:
             raise InputError(f"{option('rng')} takes a seed from 0 or a Generator") from error
         seconds = draw_arrivals(
@@ -148,12 +158,17 @@ class ArrivalModel(Result):
         return Report(
             headline=self._headline(),
             alert=False,
+            reasons=[],
             caveats=self.caveats,
+            advice=[],
             findings=[],
             assumed=assumed | words.calendar_lines(calendar),
             tables=self._tables(),
             notes=self._other_notes(),
         )
+
+    def __repr__(self) -> str:
+        return self.to_text()
 
     def _sizes(self) -> dict[str, Size | None]:
         return dict(vars(self.variability))
@@ -164,13 +179,13 @@ class ArrivalModel(Result):
         variation = calendar.ordinary_days
         if not (variation and variation.between_days):
             caveats.append(
-                "The log has too few like days to show how whole days vary, so the model has no "
-                "busy or quiet days. Its queues may be too short."
+                "The log has too few comparable days to show how whole days vary, so the model "
+                "has no busy or quiet days. Its queues may be too short."
             )
         if variation and (trend := trend_word(variation.sizes)):
             caveats.append(
-                f"The log has a {trend} trend, and the model keeps to its mean level. "
-                f"For another level, give {option('volume')}."
+                f"The log has a {trend} trend, and the model keeps to its mean level. For the "
+                f"level of its last day, give {option('volume', latest_volume(variation.sizes))}."
             )
         return caveats
 

@@ -16,6 +16,7 @@ from poissonness.logs.reports.result import Json
 from poissonness.logs.units import DAY, MINUTE, WEEKDAYS, show_clock, show_hours
 
 _MUCH_OF_THE_TIME = 0.2  # closures that take more may change any answer
+_WORKING_WEEK = 5  # days; fewer make no weekly pattern
 _NAMED = 6  # closures or days in one sentence
 
 
@@ -138,7 +139,9 @@ def calendar_lines(calendar: LogCalendar) -> dict[str, str]:
     ]
     lines = {"Open": "; ".join(hours)}
     if len(calendar.day_groups) > 1:
-        lines["Like days"] = "; ".join(group_name(arrivals, group) for group in calendar.day_groups)
+        lines["Same rates"] = "; ".join(
+            group_name(arrivals, group) for group in calendar.day_groups
+        )
     return lines
 
 
@@ -157,10 +160,25 @@ def calendar_caveats(calendar: LogCalendar) -> list[str]:
             "the log was cut to that time, they may show when a job ran, and not when anyone "
             "arrived. To test the dates alone, leave the times of day out of the file."
         )
+    caveats += _one_week(calendar)
     if len(arrivals.closed) > len(_stated(arrivals)):
         outside = counted(len(arrivals.closed) - len(_stated(arrivals)), "closure")
         caveats.append(f"Of those given by {option('closed')}, the log does not reach {outside}.")
     return caveats
+
+
+def _one_week(calendar: LogCalendar) -> list[str]:
+    variation = calendar.all_days if calendar.clocked else None
+    if not variation or variation.model.weekdays_repeat or len(calendar.day_groups) < 2:
+        return []
+    if len(totals := variation.model.totals) < _WORKING_WEEK:
+        return []
+    least = totals[1:-1].min()  # the ends may be parts of days
+    return [
+        f"The days have from {least:,.0f} to {totals.max():,.0f} arrivals. One week cannot "
+        "tell a weekly pattern from a trend or from chance. The rates take it as a weekly pattern: "
+        "to find out, give two weeks or more."
+    ]
 
 
 def calendar_notes(calendar: LogCalendar) -> list[str]:
@@ -175,7 +193,7 @@ def calendar_notes(calendar: LogCalendar) -> list[str]:
             arrivals.while_closed
         )
         notes.append(f"Left out as closed, as you said: {span_names(arrivals, stated)}{dropped}.")
-    if len(calendar.found_closures):
+    if len(_shown_closures(calendar)):
         notes.append(_closures_found(calendar))
     if not calendar.clocked:
         return notes

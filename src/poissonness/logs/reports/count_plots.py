@@ -13,7 +13,7 @@ from poissonness.logs.reports.plots import Plot, variance_ratios
 
 
 def count_plots(analysis: CountAnalysis, alpha: float) -> list[Plot]:
-    samples = analysis.groups or [analysis.whole]
+    samples = analysis.samples
     mean = "each group's own mean" if analysis.groups else "the same mean"
     if analysis.stated_mean:
         mean = f"the stated mean of {analysis.stated_mean:g}"

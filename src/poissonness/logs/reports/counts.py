@@ -1,18 +1,20 @@
 """What `poissonness counts` says."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from poissonness.common.display.table import Column, Table
 from poissonness.common.options import command
 from poissonness.common.text import counted, listed, printable, quoted
-from poissonness.logs.checks.counts import HEADLINE, CountAnalysis, Sample
+from poissonness.logs.checks.counts import HEADLINE, CountAnalysis, Fault, Sample
 from poissonness.logs.reading.notes import Notes
 from poissonness.logs.reading.source import Origin
-from poissonness.logs.reports.report import Report, p_equals, show_p
+from poissonness.logs.reports.report import p_equals, show_p
 from poissonness.logs.reports.result import Json, Verdict, verdict
-from poissonness.stats.count_methods import COUNT_METHODS, Dispersion
+from poissonness.stats.count_methods import COUNT_METHODS
+from poissonness.stats.count_shape import ShapeTest
 from poissonness.stats.fitted_counts import joint_pvalue
 from poissonness.stats.result import TestResult
 
@@ -22,6 +24,12 @@ if TYPE_CHECKING:
 # Below this mean the chi-square curves misplace the Anscombe and likelihood-ratio statistics.
 _SMALL_MEAN = 12
 _NOTABLE_ERROR = 1.5  # ratio of a nominal p-value to the calibrated one, either way
+_WHAT_TO_DO = {
+    Fault.OVERDISPERSED: "Look for times or groups that have different means, and test them apart. "
+    "If there are none, use a negative binomial distribution.",
+    Fault.REGULAR: "Look for a quota, a schedule or a limit on the counts.",
+    Fault.SHAPE: "Check whether the counts were capped, rounded or filled in with zeros.",
+}
 
 
 class CountsResult(Verdict):
@@ -32,10 +40,12 @@ class CountsResult(Verdict):
     n : int
         The number of counts.
     pvalue, alpha : float
+        Of the tests of the spread, the shape and any stated mean together.
     verdict : "consistent" or "rejected"
     rejected : bool
-    diagnosis : list of str
+    diagnosis, advice : list of str
     tests : mapping from names to TestResult
+        Brown and Zhao's four, each of which asks whether the counts vary too much.
     tables : dict of DataFrames
         "tests", and "groups" if there are any.
     """
@@ -51,29 +61,41 @@ class CountsResult(Verdict):
         """Each test of all the counts together, by its name."""
         return self._analysis.whole.tests
 
-    def _claim(self) -> str:
-        analysis = self._analysis
-        if analysis.by_slot:
-            return "Poisson counts with a mean for each slot"
-        mean = f"a mean of {analysis.stated_mean:g}" if analysis.stated_mean else "one mean"
-        return f"Poisson counts with {mean}" + " in each group" * bool(analysis.groups)
-
     def _headline(self) -> str:
-        if not _are_too_regular(self._analysis, self.alpha):
-            return super()._headline()
-        whole = self._analysis.whole
-        chance = 1 - _nominal(whole.tests[Dispersion.name])
-        return (
-            f"Too regular for Poisson counts: the variance is {whole.variance / whole.mean:.2f} "
-            f"times the mean ({p_equals(chance)})."
-        )
+        analysis = self._analysis
+        mean = f"a mean of {analysis.stated_mean:g}" if analysis.stated_mean else "one mean"
+        mean += " in each group" * bool(analysis.groups)
+        if analysis.by_slot:
+            mean = "a mean for each slot"
+        return self._verdict_on(f"Poisson counts with {mean}")
 
-    def _report(self) -> Report:
-        alert = self.rejected or _are_too_regular(self._analysis, self.alpha)
-        return replace(super()._report(), alert=alert)
+    def _reasons(self) -> list[str]:
+        """A stated mean comes first, unless the form is wrong."""
+        analysis = self._analysis
+        mean, form = _on_the_mean(analysis, self.alpha), _on_the_form(analysis, self.alpha)
+        return form + mean if analysis.fault(self.alpha) else mean + form
 
     def _findings(self) -> list[str]:
-        return _on_the_mean(self._analysis, self.alpha) + _on_the_spread(self._analysis, self.alpha)
+        analysis = self._analysis
+        found = [f"The test for too much spread gives {p_equals(analysis.spread_pvalue)}."]
+        if analysis.shape:
+            found[0] += f" The test of the shape gives {p_equals(analysis.shape.pvalue)}."
+        if analysis.groups and not analysis.by_slot:
+            low = sum(group.pvalue <= self.alpha for group in analysis.groups)
+            found.append(
+                f"Taken singly, {low} of {counted(len(analysis.groups), 'group')} vary too much, "
+                f"where chance gives about {self.alpha * len(analysis.groups):.1f}."
+            )
+        return found
+
+    def _next_steps(self) -> list[str]:
+        if self._analysis.by_slot:
+            return [f"For the causes and a model of these arrivals, run {command('arrivals')}."]
+        if fault := self._analysis.fault(self.alpha):
+            return [_WHAT_TO_DO[fault]]
+        if self.rejected:
+            return ["Revise the stated mean."]
+        return ["A Poisson model will do for these counts."]
 
     def _assumed(self) -> dict[str, str]:
         counts, whole = self._analysis.counts, self._analysis.whole
@@ -82,8 +104,10 @@ class CountsResult(Verdict):
             how = f"the dispersion test of all slots together, as {command('arrivals')} makes it"
         elif counts.by is not None:
             how += f", in each {quoted(counts.by)}, joined by Simes's rule"
-        if self._analysis.stated_mean:
-            how += ", and an exact test of the stated mean; the two share the level"
+        how += "; a test for too little spread"
+        how += "; a chi-square test of the shape" * bool(self._analysis.shape)
+        how += "; an exact test of the stated mean" * bool(self._analysis.stated_mean)
+        how += ". They share the level."
         return {
             "Counts": f"{self.n:,} from {quoted(counts.column)}, "
             f"mean {whole.mean:,.2f}, variance {whole.variance:,.2f}",
@@ -114,7 +138,7 @@ class CountsResult(Verdict):
                 f"Not tested, with one count or only zeros: {counted(len(untested), 'group')}, "
                 f"{listed([quoted(name) for name in untested])}."
             )
-        return notes + _nominal_warning(analysis.groups or [analysis.whole], self.alpha)
+        return notes + _nominal_warning(analysis.samples, self.alpha)
 
     def _settings(self) -> Json:
         counts, seed = self._analysis.counts, self._analysis.seed
@@ -129,6 +153,12 @@ class CountsResult(Verdict):
     def _details(self) -> Json:
         whole = _as_json(self._analysis.whole, self.alpha)
         details = {key: whole[key] for key in ("tests", "mean", "variance")}
+        shape = self._analysis.shape
+        details["parts"] = {
+            "spread": self._analysis.spread_pvalue,
+            "regular": self._analysis.regular_pvalue,
+            "shape": shape and shape.pvalue,
+        }
         if self._analysis.stated_mean:
             details["stated_mean"] = {
                 "value": self._analysis.stated_mean,
@@ -192,16 +222,11 @@ def _group_table(groups: list[Sample], heading: str, alpha: float) -> Table:
     return Table([heading, "n", "Mean", "Var / mean", *tests], rows, name="groups", records=records)
 
 
-def _is_a_cause(pvalue: float, analysis: CountAnalysis, alpha: float) -> bool:
-    """Whether one part of the test would reject at the share of the level that it has."""
-    return (joint_pvalue([pvalue, 1.0]) if analysis.stated_mean else pvalue) <= alpha
-
-
 def _on_the_mean(analysis: CountAnalysis, alpha: float) -> list[str]:
     stated, pvalue, whole = analysis.stated_mean, analysis.mean_pvalue, analysis.whole
     if stated is None or pvalue is None:
         return []
-    differs, chance = _is_a_cause(pvalue, analysis, alpha), p_equals(pvalue)
+    differs, chance = joint_pvalue([pvalue, 1.0]) <= alpha, p_equals(pvalue)
     if analysis.groups:
         means = [part.mean() for part in analysis.counts.groups.values() if len(part)]
         which = "At least one" if differs else "None"
@@ -215,42 +240,51 @@ def _on_the_mean(analysis: CountAnalysis, alpha: float) -> list[str]:
         f"The mean of {whole.mean:,.2f} is {side if differs else 'not clearly different from'} "
         f"the stated {stated:g} ({chance})."
     )
-    if _is_a_cause(analysis.spread_pvalue, analysis, alpha):
+    if analysis.fault(alpha) is Fault.OVERDISPERSED:
         return [f"{found} That p-value assumes a Poisson spread, so here it is too small."]
     return [f"{found} Its {100 * (1 - alpha):g}% confidence interval is {low:,.2f} to {high:,.2f}."]
 
 
-def _on_the_spread(analysis: CountAnalysis, alpha: float) -> list[str]:
-    whole, groups = analysis.whole, analysis.groups
-    if not whole.mean:
+def _on_the_form(analysis: CountAnalysis, alpha: float) -> list[str]:
+    if not analysis.whole.mean:
         return []
-    if slots := analysis.by_slot:
-        ratio = (
-            f"About each slot's mean, the variance is {slots.variance_to_mean:.2f} times the mean"
-        )
-        return [f"{ratio}; Poisson gives 1. {command('arrivals')} says more."]
-    if groups:
-        low = sum(group.pvalue <= alpha for group in groups)
+    fault, shape = analysis.fault(alpha), analysis.shape
+    part = "slot" if analysis.by_slot else "group"
+    variance = f"variance within each {part}" if analysis.by_slot or analysis.groups else "variance"
+    ratio = (
+        f"Their {variance} is {analysis.variance_to_mean:.2f} times their mean, where Poisson "
+        "counts give 1."
+    )
+    if fault is Fault.OVERDISPERSED and analysis.groups and not analysis.by_slot:
+        worst = min(analysis.groups, key=lambda group: group.pvalue)
         return [
-            f"{low} of {counted(len(groups), 'group')} reject taken singly; "
-            f"chance gives about {alpha * len(groups):.1f}."
+            f"The counts are overdispersed, most clearly in the group {quoted(worst.name)}. Its "
+            f"variance is {worst.variance / worst.mean:.2f} times its mean, where Poisson counts "
+            "give 1."
         ]
-    ratio = f"The variance is {whole.variance / whole.mean:.2f} times the mean; Poisson gives 1."
-    if _is_a_cause(analysis.spread_pvalue, analysis, alpha):
+    if fault is Fault.OVERDISPERSED:
         return [f"The counts are overdispersed. {ratio}"]
-    if _are_too_regular(analysis, alpha):
-        return [
-            f"The counts are too regular for Poisson, as under a quota or a schedule. {ratio} The "
-            "verdict and the tests below look only for counts that vary too much."
-        ]
-    return [ratio]
+    if fault is Fault.REGULAR:
+        return [f"The counts are too regular. {ratio}"]
+    if fault is Fault.SHAPE:
+        one_mean = not analysis.groups and not analysis.by_slot
+        example = f": {_furthest_class(shape)}" if shape and one_mean else ""
+        return [f"The counts have the wrong shape{example}. {ratio}"]
+    if shape:
+        return [f"Neither the spread nor the shape of the counts speaks against it. {ratio}"]
+    return [f"The counts are too few or too sparse to test more than their spread. {ratio}"]
 
 
-def _are_too_regular(analysis: CountAnalysis, alpha: float) -> bool:
-    """At a tenth of the level, so that the two sides together hardly exceed it."""
-    if analysis.groups or analysis.by_slot or analysis.pvalue <= alpha or not analysis.whole.mean:
-        return False
-    return _nominal(analysis.whole.tests[Dispersion.name]) > 1 - alpha / 10
+def _furthest_class(shape: ShapeTest) -> str:
+    at = int(np.argmax(np.abs(shape.residuals)))
+    lowest = shape.highest[at - 1] + 1 if at else 0
+    values = f"{lowest:,.0f} or more"
+    if at < len(shape.highest):
+        values = " to ".join(dict.fromkeys(f"{end:,.0f}" for end in (lowest, shape.highest[at])))
+    return (
+        f"{shape.observed[at]:,.0f} of them are {values}, where a Poisson distribution gives "
+        f"about {shape.expected[at]:,.0f}"
+    )
 
 
 def _nominal_warning(samples: list[Sample], alpha: float) -> list[str]:

@@ -1,30 +1,26 @@
 """What `poissonness fit` says."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from poissonness.common.display.table import Column, Table
-from poissonness.common.options import command, option
-from poissonness.common.text import printable, quoted
-from poissonness.logs.checks.fit import HEADLINE, ROUNDINGS, Fit
+from poissonness.common.text import in_words, printable, quoted
+from poissonness.logs.checks.fit import HEADLINE, Fit, MeanScore, TestedFit
 from poissonness.logs.reading.notes import Notes
 from poissonness.logs.reading.source import Origin
-from poissonness.logs.reports.report import show_p
+from poissonness.logs.reports import fit_words
+from poissonness.logs.reports.fit_words import QUANTILE_LEVELS, number
+from poissonness.logs.reports.report import Report, show_p
 from poissonness.logs.reports.result import Json, Verdict
 from poissonness.stats.gap_tests import gap_test
-from poissonness.stats.gap_tests.conditional import ConditionalUniform
-from poissonness.stats.gap_tests.direct import Standard
 from poissonness.stats.result import TestResult
 
 if TYPE_CHECKING:
     from poissonness.logs.reports.plots import Plot
-
-_LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95, 0.99])
-_FINEST_LEVEL = 0.002  # that every family's calibration can reach
-_NOTABLE_SHIFT = 0.05  # of the mean
-_WIDE_CELL = 0.1  # of all probability: so wide a cell is mostly un-rounding noise
 
 
 class FitResult(Verdict):
@@ -35,19 +31,21 @@ class FitResult(Verdict):
     n : int
         The number of values.
     pvalue, alpha : float
+        Of the Lewis test, joined with the test "mean_score" if any parameter was stated.
     verdict : "consistent" or "rejected"
     rejected : bool
-    diagnosis : list of str
+    diagnosis, advice : list of str
     tests : mapping from names to TestResult
     distribution : SciPy distribution
         The one that was tested, as fitted or as given.
     parameters : dict
         Its parameters by SciPy's names, where it has any.
     tables : dict of DataFrames
-        "tests" and "quantiles".
+        "tests", "quantiles", and "fits", which is what `compare_fits` gives.
     """
 
     _subject = "Values"
+    _others: Sequence[TestedFit] = ()  # the distributions that fit less well
 
     def __init__(
         self,
@@ -57,63 +55,92 @@ class FitResult(Verdict):
         tests: Mapping[str, TestResult[float]],
         name: str,
         alpha: float,
+        pvalue: float | None = None,
+        others: Sequence[TestedFit] = (),
     ) -> None:
-        super().__init__(origin, notes, len(fit.values), alpha, tests[HEADLINE.name].pvalue)
+        pvalue = tests[HEADLINE.name].pvalue if pvalue is None else pvalue
+        super().__init__(origin, notes, len(fit.values), alpha, pvalue)
         self.tests, self.parameters, self.distribution = tests, fit.parameters, fit.distribution
-        self._fit, self._name = fit, name
+        self._fit, self._name, self._others = fit, name, others
 
-    def _claim(self) -> str:
-        return "independent " * (not self._fit.is_sorted) + f"{printable(self._name)} values"
+    @property
+    def _best(self) -> TestedFit:
+        return TestedFit(self._fit, self._name, self.tests, self.pvalue)
+
+    def _headline(self) -> str:
+        """The verdict takes the values in any order, so it claims nothing about independence."""
+        hypothesis, name = self._fit.hypothesis, printable(self._name)
+        claim = f"the {'' if hypothesis.family else 'stated '}{name} distribution"
+        if hypothesis.family and (held := hypothesis.family.stated):
+            claim += " with " + in_words([f"{key}={value:g}" for key, value in held.items()])
+        verdict = self._verdict_on(claim, self._best.floor)
+        return verdict + f" It fits best of these {len(self._others) + 1}." * bool(self._others)
+
+    def _reasons(self) -> list[str]:
+        return fit_words.reasons(self._best)
 
     def _findings(self) -> list[str]:
-        standard = self.tests[Standard.name]
-        found = [f"The sample's cdf is at most {standard.statistic:.3f} from the distribution's."]
-        if self._fit.is_sorted:
-            found.append(
-                "The values are sorted, so their independence cannot be judged, and the CU and Log "
-                "tests, which depend on the order, mean nothing here. If the values are the times "
-                f"of arrivals, run {command('arrivals')}."
-            )
-        elif self.tests[ConditionalUniform.name].pvalue <= self.alpha:
-            found.append(
-                "CU rejects too. A wrong distribution can cause that, and so can the values' order."
-                if self.rejected
-                else "CU rejects: in the file's order, the values drift or depend on each other."
-            )
-        if self.pvalue > self.alpha >= standard.pvalue:
-            found.append("The standard test rejects, though Lewis does not: compare the quantiles.")
-        return found
+        return fit_words.on_the_order(self._best, self.alpha)
+
+    def _next_steps(self) -> list[str]:
+        if passing := [e.name for e in (self._best, *self._others) if e.pvalue > self.alpha]:
+            return [f"The {printable(passing[0])} distribution will do for these values."]
+        if self._others:
+            return ["None of them fits. In a simulation, resample the values themselves."]
+        if self._fit.hypothesis.has_stated_parameters:
+            return ["To see whether other parameters would fit, state none of them."]
+        return ["Compare other distributions, or resample the values themselves in a simulation."]
+
+    def _report(self) -> Report:
+        if not self._others:
+            return super()._report()
+        rows = [
+            [
+                printable(each.name),
+                f"{each.fit.aic:,.1f}",
+                f"{each.distance:.3f}",
+                "infinite" if each.mean is None else number(each.mean),
+                show_p(each.pvalue, each.floor),
+            ]
+            for each in (self._best, *self._others)
+        ]
+        rows.append(["(the values)", "", "", number(self._fit.sample.values.mean()), ""])
+        headings = ["Distribution", "AIC", "Distance", "Mean", "p-value"]
+        return replace(super()._report(), main_tables=[Table(headings, rows)])
 
     def _assumed(self) -> dict[str, str]:
         fit, sample = self._fit, self._fit.sample
         parameters = ", ".join(f"{key}={value:.5g}" for key, value in self.parameters.items())
         name = "scipy.stats." * fit.hypothesis.is_in_scipy + printable(fit.hypothesis.name)
+        tests = f"the {HEADLINE.label} test"
+        if MeanScore.name in self.tests:
+            tests += " and the mean score, which share the level"
         resolution = "none"
         if sample.resolution:
-            way = _rounded(fit.rounding)
+            way = fit_words.rounded(fit.rounding)
             resolution = f"{sample.resolution:g}, taken as {way}, un-rounded with seed {fit.seed}"
         return {
-            "Values": f"{self.n:,} from {quoted(sample.column)}, mean {sample.values.mean():,.4g}, "
-            f"sd {sample.values.std(ddof=1):,.4g}",
-            "Null": f"{name}({parameters})"
-            + (", fitted by maximum likelihood" if fit.fitted else ""),
-            "Verdict": f"the {HEADLINE.label} test" + ", calibrated for the fitting" * fit.fitted,
+            "Values": f"{self.n:,} from {quoted(sample.column)}, "
+            f"mean {number(sample.values.mean())}, sd {number(sample.values.std(ddof=1))}",
+            "Null": f"{name}({parameters})",
+            "Verdict": tests + ", calibrated for fitting by maximum likelihood" * fit.fitted,
             "Resolution": resolution,
         }
 
     def _tables(self) -> list[Table]:
-        seen, model = np.quantile(self._fit.values, _LEVELS), self._fit.quantiles(_LEVELS)
+        levels = QUANTILE_LEVELS
+        seen, model = np.quantile(self._fit.values, levels), self._fit.quantiles(levels)
         quantiles = [
             {"level": level, "sample": ours, "distribution": theirs}
-            for level, ours, theirs in zip(_LEVELS, seen, model, strict=True)
+            for level, ours, theirs in zip(levels, seen, model, strict=True)
         ]
         return [
             Table.of(
                 "tests",
                 [{"test": name, **test} for name, test in self._tests_json().items()],
-                Column("Test", "test", lambda name: gap_test(name).label),
+                Column("Test", "test", _label),
                 Column("Statistic", "statistic", ".4f"),
-                Column("p-value", "pvalue", show_p),
+                Column("p-value", "pvalue", partial(show_p, floor=self._best.floor)),
             ),
             Table.of(
                 "quantiles",
@@ -122,37 +149,26 @@ class FitResult(Verdict):
                 Column("Sample", "sample", ",.5g"),
                 Column("Distribution", "distribution", ",.5g"),
             ),
+            Table.of("fits", self._fit_records()),
+        ]
+
+    def _fit_records(self) -> list[Json]:
+        return [
+            {
+                "distribution": each.name,
+                "aic": each.fit.aic if np.isfinite(each.fit.aic) else None,
+                "distance": each.distance,
+                "mean": each.mean,
+                "pvalue": each.pvalue,
+            }
+            for each in (self._best, *self._others)
         ]
 
     def _own_caveats(self) -> list[str]:
-        fit = self._fit
-        read, tested = fit.sample.values.mean(), fit.values.mean()
-        if not fit.guessed_rounding or abs(tested - read) <= _NOTABLE_SHIFT * abs(read):
-            return []
-        others = " or ".join(option("rounding", way) for way in ROUNDINGS if way != fit.rounding)
-        return [
-            f"The values were taken as {_rounded(fit.rounding)}, which moves their mean from "
-            f"{read:,.4g} to {tested:,.4g}, and the fit with it. That is a guess: "
-            f"{others} overrules it."
-        ]
+        return fit_words.caveats(self._best, self.alpha)
 
     def _own_notes(self) -> list[str]:
-        fit, step, notes = self._fit, self._fit.sample.resolution, []
-        if fit.repeats:
-            repeat = "1 value repeats" if fit.repeats == 1 else f"{fit.repeats:,} values repeat"
-            notes.append(
-                f"{repeat} another, and the values were not un-rounded. "
-                f"Ties push the tests to reject: see {option('resolution')}."
-            )
-        if step:
-            cells = self.distribution.cdf(np.quantile(fit.values, _LEVELS)[:, None] + [0, step])
-            if np.diff(cells).max() > _WIDE_CELL:
-                notes.append(
-                    f"The rounding is coarse: the tests lose power, and depend on {option('seed')}."
-                )
-        if fit.fitted and self.alpha < _FINEST_LEVEL:
-            notes.append("A simulated p-value has a floor, which may lie above this level.")
-        return notes
+        return fit_words.notes(self._fit)
 
     def _settings(self) -> Json:
         fit = self._fit
@@ -178,7 +194,9 @@ class FitResult(Verdict):
     def _details(self) -> Json:
         read = self._fit.sample.values
         moments = {"mean": float(read.mean()), "sd": float(read.std(ddof=1))}
-        return {"tests": self._tests_json(), "parameters": self.parameters, **moments}
+        details: Json = {"tests": self._tests_json(), "parameters": self.parameters, **moments}
+        details["fitted_parameters"] = self._fit.hypothesis.fitted_parameters
+        return details | ({"fits": self._fit_records()} if self._others else {})
 
     def _plots(self) -> list["Plot"]:
         from poissonness.logs.reports.fit_plots import fit_plots
@@ -186,5 +204,5 @@ class FitResult(Verdict):
         return fit_plots(self._fit)
 
 
-def _rounded(way: str | None) -> str:
-    return f"rounded {'to the nearest' if way == 'nearest' else way}"
+def _label(method: str) -> str:
+    return MeanScore.label if method == MeanScore.name else gap_test(method).label

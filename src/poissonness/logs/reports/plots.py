@@ -1,13 +1,13 @@
 """A plot with its title and caption, and what the plots of several commands share."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from scipy.special import kolmogi
 from scipy.stats import chi2
 
 from poissonness.common.arrays import Floats
@@ -27,7 +27,8 @@ class Plot:
     panels: Mapping[str, Callable[[Axes], None]]
     height: float = 2.8  # in inches
     columns: int = 1
-    share_y: bool | Literal["row"] = False
+    share_y: bool = False
+    off_the_page: Mapping[str, Callable[[Axes], None]] = field(default_factory=dict)  # more kinds
 
     def figure(self) -> Figure:
         figure = style.new_figure(WIDTH, self.height)
@@ -65,6 +66,21 @@ def plain_labels(*log_axes: Axis) -> None:
     for axis in log_axes:
         axis.set_major_formatter("{x:g}")
         axis.set_minor_formatter("")
+
+
+def distance_from_diagonal(axes: Axes, uniforms: Floats, alpha: float) -> None:
+    """The ecdf of ascending values less the uniform cdf, in the Kolmogorov-Smirnov test's band."""
+    n = len(uniforms)
+    # Up to so many values, each step is drawn, so that the curve reaches the test's statistic.
+    grid = np.linspace(0, 1, 2001)
+    if n <= len(grid):
+        grid = np.sort(np.concatenate([[0, 1], uniforms, np.nextafter(uniforms, -1)]))
+    band = kolmogi(alpha) / (np.sqrt(n) + 0.12 + 0.11 / np.sqrt(n))  # Stephens's approximation
+    axes.axhspan(-band, band, color=style.FILL, linewidth=0)
+    axes.axhline(0, **style.REFERENCE)
+    ecdf = np.searchsorted(uniforms, grid, side="right") / n
+    axes.plot(grid, ecdf - grid, color=style.BLUE, linewidth=1.2)
+    axes.set(xlim=(0, 1), ylabel="Ecdf less the diagonal")
 
 
 def variance_ratios(

@@ -1,6 +1,7 @@
 """What the public functions return: one object that prints, plots, and gives JSON and tables."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, TypeAlias
 
@@ -12,7 +13,7 @@ from poissonness.common.progress import doing
 from poissonness.common.text import printable
 from poissonness.logs.reading.notes import Notes
 from poissonness.logs.reading.source import Origin
-from poissonness.logs.reports.report import Report, p_equals
+from poissonness.logs.reports.report import Command, Report, p_equals
 from poissonness.logs.reports.terminal import as_text
 
 if TYPE_CHECKING:
@@ -90,7 +91,11 @@ class Result(ABC):
     @property
     def plot_kinds(self) -> list[str]:
         """What `plot` can draw for this result, the default first."""
-        return [kind for plot in self._plots() for kind in plot.panels]
+        return list(self._panels())
+
+    def _panels(self) -> dict[str, Callable[["Axes"], None]]:
+        each = [kinds for plot in self._plots() for kinds in (plot.panels, plot.off_the_page)]
+        return {name: draw for kinds in each for name, draw in kinds.items()}
 
     def plot(self, ax: "Axes | None" = None, *, kind: str | None = None) -> "Axes":
         """Draw one of the report's plots, and return the Axes.
@@ -102,7 +107,7 @@ class Result(ABC):
         kind : str, optional
             One of `plot_kinds`. By default, the first.
         """
-        panels = {name: draw for plot in self._plots() for name, draw in plot.panels.items()}
+        panels = self._panels()
         if kind is not None and kind not in panels:
             raise InputError(f"{option('kind')} takes one of {list(panels)}, not {kind!r}")
         if ax is None:
@@ -121,6 +126,10 @@ class Result(ABC):
         settings = self._settings() | {"file": file, "where": list(map(str, self._origin.where))}
         return self._json() | {"settings": settings, "caveats": self.caveats, "notes": self.notes}
 
+    def to_text(self) -> str:
+        """What the command prints with `--details`. The result itself prints as the short form."""
+        return as_text(self._report(), details=True)
+
     def to_html(self) -> str:
         """The page that the command writes with `--report`. It needs no network."""
         return self._render("result.html")
@@ -133,7 +142,7 @@ class Result(ABC):
         return self._render("result_in_notebook.html")
 
     def __repr__(self) -> str:
-        return as_text(self._report())
+        return as_text(self._report(), details=False)
 
     def _render(self, template: str) -> str:
         import matplotlib
@@ -154,11 +163,18 @@ class Verdict(Result):
         self.n, self.alpha, self.pvalue = n, alpha, pvalue
 
     @abstractmethod
-    def _claim(self) -> str:
-        """What the test could reject, as in "a Poisson process"."""
+    def _headline(self) -> str: ...
 
     @abstractmethod
-    def _findings(self) -> list[str]: ...
+    def _reasons(self) -> list[str]:
+        """The main reason for the answer, in a sentence or two."""
+
+    @abstractmethod
+    def _findings(self) -> list[str]:
+        """The further ones, which are details."""
+
+    @abstractmethod
+    def _next_steps(self) -> list[str]: ...
 
     @abstractmethod
     def _assumed(self) -> dict[str, str]: ...
@@ -169,6 +185,7 @@ class Verdict(Result):
 
     @property
     def rejected(self) -> bool:
+        """Whether `pvalue` is at most `alpha`."""
         return self.pvalue <= self.alpha
 
     @property
@@ -179,18 +196,29 @@ class Verdict(Result):
     @property
     def diagnosis(self) -> list[str]:
         """The sentences that explain the verdict."""
-        return [self._spelled(sentence) for sentence in self._findings()]
+        return self._spelled_each([*self._reasons(), *self._findings()])
 
-    def _headline(self) -> str:
+    @property
+    def advice(self) -> list[str]:
+        """What to do next. The printed result also shows any calls that it leads to."""
+        steps = self._spelled_each(self._next_steps())
+        return [step for step in steps if not isinstance(step, Command)]
+
+    def _spelled_each(self, lines: list[str]) -> list[str]:
+        return [line if isinstance(line, Command) else self._spelled(line) for line in lines]
+
+    def _verdict_on(self, claim: str, floor: float = 0.0) -> str:
         opening = "Rejected: not consistent with" if self.rejected else "Consistent with"
-        return f"{opening} {self._claim()} ({p_equals(self.pvalue)}, level {self.alpha:g})."
+        return f"{opening} {claim} ({p_equals(self.pvalue, floor)}, level {self.alpha:g})."
 
     def _report(self) -> Report:
         return Report(
-            headline=self._headline(),
+            headline=self._spelled(self._headline()),
             alert=self.rejected,
+            reasons=self._spelled_each(self._reasons()),
             caveats=self.caveats,
-            findings=self.diagnosis,
+            advice=self._spelled_each(self._next_steps()),
+            findings=self._spelled_each(self._findings()),
             assumed={name: self._spelled(text) for name, text in self._assumed().items()},
             tables=self._tables(),
             notes=self._other_notes(),
@@ -203,6 +231,7 @@ class Verdict(Result):
             "pvalue": self.pvalue,
             "verdict": self.verdict,
             "diagnosis": self.diagnosis,
+            "advice": self.advice,
             **self._details(),
         }
 

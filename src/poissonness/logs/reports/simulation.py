@@ -58,10 +58,10 @@ class Simulation(Result):
             f"Drew {counted(len(self.times), 'arrival')} for {counted(draw.days, 'day')} from "
             f"{self._start}{volume}, with seed {draw.seed}."
         )
-        findings = [report.headline]
+        reasons = [report.headline]
         if draw.poisson and not self._model.variability.is_poisson:
-            findings.append("That variability was left out, as you asked for a Poisson process.")
-        return replace(report, headline=headline, findings=findings)
+            reasons.append("That variability was left out, as you asked for a Poisson process.")
+        return replace(report, headline=headline, reasons=reasons)
 
     def _own_caveats(self) -> list[str]:
         return self._model._own_caveats()

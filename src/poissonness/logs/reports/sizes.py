@@ -1,5 +1,7 @@
 """How each kind of variability is named and written, wherever it is shown."""
 
+import math
+
 from poissonness.logs.model.sizes import Size, Sizes
 
 SIZE_LABELS = {
@@ -19,6 +21,13 @@ def trend_word(sizes: Sizes) -> str | None:
     if not trend or trend.low * trend.high <= 0 or abs(trend.value) < _LEAST_TREND:
         return None
     return "rising" if trend.value > 0 else "falling"
+
+
+def latest_volume(sizes: Sizes) -> float:
+    """The last day's level over the mean level, if the growth was steady."""
+    assert sizes.trend
+    growth = 1 + sizes.trend.value
+    return growth * math.log(max(growth, 1e-9)) / (growth - 1)
 
 
 def plain_size(size: Size) -> str:

@@ -68,6 +68,17 @@ class Cycles:
         edges = np.add.outer(np.arange(0, DAY, HOUR), rush_edges(self.times))
         return np.asarray((edges.ravel() - self.origin) % DAY)
 
+    def on_the_usual_clock(self, times: Floats) -> Floats:
+        """Rescaled by the days' mean count in each step of the stamps, so that the rate is flat."""
+        tick = self.log.resolution
+        assert tick and self.period
+        edges = np.append(np.arange(0, self.period, tick), self.period)
+        # Half an arrival keeps a step that never had any from having no length.
+        counts = np.histogram(self.phases + tick / 2, edges)[0] + 0.5
+        usual = np.append(0, np.cumsum(counts)) / counts.sum() * self.period
+        phases = (times - self.origin) % self.period
+        return np.asarray(times - phases + np.interp(phases, edges, usual))
+
     @cached_property
     def is_wavy(self) -> bool:
         """Whether this is a sparse log that fills its cycle, and has a smooth wave in its rate."""

@@ -31,9 +31,10 @@ class Call:
     files: Sequence[str]
     options: Mapping[str, object]
     spelled: Spelling
+    service: str | None = None  # the log's column of handle times
 
     def staff(self) -> Command:
-        options = {"service": "5min", "target": "80/20", **self.options}
+        options = {"service": self.service or "5min", "target": "80/20", **self.options}
         if self.spelled is with_keywords:
             return Command(self._in_python("plan_staff", options))
         return Command(self._in_a_terminal("staff", options))
@@ -76,16 +77,13 @@ def advise(found: Overall, outcome: Outcome | SlotOutcome, alpha: float, call: C
     advice = [_which_model(found, outcome, alpha)]
     if not _is_staffed(calendar):
         return advice
-    staffing = "Erlang C may or may not meet your target."
+    own = "" if call.service else ", with your own mean handle time in place of 5min"
+    staffing = f"To see whether Erlang C is safe here, replay the log's days{own}."
     if found.answer is not Answer.NO:
-        staffing = "Erlang C also needs handle times that are short beside the changes of the rate."
-    advice += [
-        f"{staffing} A replay of your own days, with your handle time, will tell.",
-        call.staff(),
-    ]
+        staffing += " It also needs handle times that are short beside the changes of the rate."
+    advice += [staffing, call.staff()]
     if found.answer is Answer.NO:
-        advice += ["A simulation model can be fed with arrivals like those of the ordinary days."]
-        advice += [call.simulate()]
+        advice += ["To feed a simulation model, draw arrivals like these.", call.simulate()]
     return advice
 
 

@@ -35,8 +35,6 @@ class AgainstSection(Section):
     found: RateComparison
     alpha: float
 
-    question = "Do the arrivals follow the rate table?"
-
     @property
     def matters(self) -> bool:
         return self.found.pvalue <= self.alpha
@@ -46,8 +44,11 @@ class AgainstSection(Section):
 
     def answer(self) -> str:
         p = f"({p_equals(self.found.pvalue)}, level {self.alpha:g})"
-        word = "No: not consistent" if self.matters else "Yes: consistent"
-        return f"{word} with a Poisson process that has those rates {p}."
+        word = f"No {p}. They are not" if self.matters else f"Yes {p}. They are"
+        return (
+            f"Do the arrivals follow the rate table? {word} consistent with a Poisson process that "
+            "has those rates."
+        )
 
     def _off(self) -> list[SlotTotal]:
         """The slots whose totals differ from the table's, the clearest first."""
@@ -63,14 +64,29 @@ class AgainstSection(Section):
         clear = [slot for slot in steps if len(steps) * (slot.lag_pvalue or 0) <= self.alpha]
         return clear or steps[:1]
 
+    def totals(self) -> str:
+        cells = self.found.cells
+        expected = expected_count(cells.expected.sum())
+        return (
+            f"The log has {cells.counts.sum():,.0f} arrivals, where the table expects {expected}."
+        )
+
     def findings(self) -> list[str]:
+        """The plainest fault comes first: a wrong total also makes the first waits look wrong."""
         found, sentences = self.found, []
+        if self._fails(Check.TOTAL):
+            arrivals, expected = found.cells.counts.sum(), found.cells.expected.sum()
+            share = f"{abs(arrivals / expected - 1):.0%} " if expected else ""
+            sentences.append(
+                f"There are {share}too {'many' if arrivals > expected else 'few'} arrivals. "
+                + self.totals()
+            )
         if lagging := self._lagging():
             waits = [f"{slot_label(s)} ({s.first_wait:.2g} times as long)" for s in lagging]
             sentences.append(
                 "After a change of rate, the wait for the first arrival still follows the old "
-                f"rate, most clearly in {listed(waits, most=_SLOTS_NAMED)}. A generator does that "
-                "if it draws each gap at the rate of its start: use thinning instead."
+                f"rate, most clearly in {listed(waits, most=_SLOTS_NAMED)}. If the arrivals were "
+                "simulated, each gap may have been drawn at the rate of its start: use thinning."
             )
         if off := self._off():
             counts = [f"{name} ({seen}, not {mean})" for name, seen, mean, _ in map(_row, off)]
@@ -79,14 +95,6 @@ class AgainstSection(Section):
             )
         elif self._fails(Check.SLOTS):
             sentences.append("The slots' totals differ from the table's, though none stands out.")
-        if self._fails(Check.TOTAL):
-            arrivals, expected = (
-                found.cells.counts.sum(),
-                expected_count(found.cells.expected.sum()),
-            )
-            sentences.append(
-                f"There are {arrivals:,.0f} arrivals, where the table expects {expected}."
-            )
         if self._fails(Check.SPREAD) and not off:
             sentences.append("Some days' counts are further from the table than chance allows.")
         if self._fails(Check.GAPS):

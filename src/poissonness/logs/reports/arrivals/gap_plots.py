@@ -4,14 +4,18 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
-from scipy.special import kolmogi
 
 from poissonness.common.display import style
 from poissonness.logs.checks.arrivals import Analysis, Outcome
 from poissonness.logs.checks.gaps.cycles import Cycles
 from poissonness.logs.checks.hourly_dispersion import DailyDispersion
 from poissonness.logs.reports.arrivals.section import length_name, span_name
-from poissonness.logs.reports.plots import Plot, plain_labels, variance_ratios
+from poissonness.logs.reports.plots import (
+    Plot,
+    distance_from_diagonal,
+    plain_labels,
+    variance_ratios,
+)
 from poissonness.logs.units import DAY, WEEK, round_lengths
 from poissonness.stats.gap_tests import gap_test, gap_tests
 from poissonness.stats.gap_tests.base import UniformityTest, Use
@@ -76,34 +80,22 @@ def _rate(cycles: Cycles, axes: Axes) -> None:
 
 def _ecdfs(analysis: Analysis) -> Plot:
     tests = [test for test in gap_tests(Use.ARRIVALS).values() if isinstance(test, UniformityTest)]
-    panels = {
-        test.name + " less uniform" * flat: partial(_ecdf, analysis, test, flat)
-        for flat in (False, True)
-        for test in tests
-    }
+    panels = {test.name: partial(_ecdf, analysis, test) for test in tests}
     caption = (
-        f"A test rejects at level {analysis.choices.alpha:g} when its curve leaves the band. "
-        "For Lewis, above the band means bursty gaps, and below it regular ones. "
+        "Each curve is the ecdf of the transformed arrivals, less the diagonal that Poisson "
+        f"arrivals follow. A test rejects at level {analysis.choices.alpha:g} when its curve "
+        "leaves the band. For Lewis, above the band means bursty gaps, and below it regular ones. "
         "For CU, above means that arrivals come early in their subinterval."
     )
-    return Plot("Transformed arrivals against the uniform", caption, panels, 4.6, len(tests), "row")
+    aliases = {f"{name} less uniform": draw for name, draw in panels.items()}
+    title = "Distance from the uniform distribution"
+    return Plot(title, caption, panels, 2.8, len(tests), True, aliases)
 
 
-def _ecdf(analysis: Analysis, test: UniformityTest, flat: bool, axes: Axes) -> None:
-    """If `flat`, the uniform cdf is taken away, so that a small deviation shows."""
-    grid, uniforms = np.linspace(0, 1, 501), test.uniforms(analysis.samples)
-    n = int(uniforms.n[0])
-    ecdf = np.searchsorted(uniforms.values[0, :n], grid, side="right") / n
-    band = kolmogi(analysis.choices.alpha) / (np.sqrt(n) + 0.12 + 0.11 / np.sqrt(n))  # Stephens
-    base = 0 * grid if flat else grid
-    axes.fill_between(grid, base - band, base + band, color=style.FILL, linewidth=0)
-    axes.plot(grid, base, **style.REFERENCE)
-    axes.plot(grid, ecdf - grid + base, color=style.BLUE, linewidth=1.2)
-    axes.set_xlim(0, 1)
-    if flat:
-        axes.set(xlabel=f"Value after {test.label}", ylabel="Less the uniform cdf")
-    else:
-        axes.set(title=test.label, ylabel="Empirical cdf", ylim=(0, 1))
+def _ecdf(analysis: Analysis, test: UniformityTest, axes: Axes) -> None:
+    uniforms = test.uniforms(analysis.samples)
+    distance_from_diagonal(axes, uniforms.values[0, : uniforms.n[0]], analysis.choices.alpha)
+    axes.set(title=test.label, xlabel="Transformed value")
 
 
 def _pvalues(outcome: Outcome, axes: Axes) -> None:

@@ -36,8 +36,6 @@ class GapsSection(Section):
     outcome: Outcome
     is_borderline: bool  # it rejects alone, but not at the level of the whole answer
 
-    question = "Given the rate, are the arrivals Poisson?"
-
     @property
     def rejected(self) -> bool:
         analysis = self.outcome.analysis
@@ -50,18 +48,21 @@ class GapsSection(Section):
     def answer(self) -> str:
         analysis = self.outcome.analysis
         steady = np.isinf(analysis.length) and analysis.cycles.period is None
-        claim = "a Poisson process" + (" of constant rate" if steady else " whose rate may vary")
-        p = f"({p_equals(analysis.omnibus.pvalue)})"
+        rate = "a constant rate" if steady else "a rate that may vary"
+        gaps, p = (
+            f"Given {rate}, the gaps between arrivals",
+            f"({p_equals(analysis.omnibus.pvalue)})",
+        )
         if self.outcome.hangs_on_noise:
-            return f"Borderline {p}: with other noise to undo the rounding, the verdict changes."
+            return f"{gaps} are borderline {p}: their test depends on how the rounding is undone."
         if self.is_borderline:
-            return f"Borderline {p}: that is too weak to count, as two questions are asked."
+            return f"{gaps} are borderline {p}: alone, that is too weak to count."
         if not self.rejected:
-            return f"Yes {p}: the gaps are consistent with {claim}."
+            return f"{gaps} pass their own test {p}."
         if not self.matters:
             scv = analysis.deviation.gap_scv
-            return f"Nearly {p}: the gaps vary {scv:.2f} times as much as exponential ones."
-        return f"No {p}: the gaps are not consistent with {claim}."
+            return f"{gaps} differ slightly {p}: they vary {scv:.2f} times as much as Poisson gaps."
+        return f"{gaps} are not those of a Poisson process {p}."
 
     def findings(self) -> list[str]:
         analysis, constant = self.outcome.analysis, self.outcome.constant_rate
@@ -136,7 +137,7 @@ def _hourly_rows(dispersion: DailyDispersion) -> list[Json]:
 
 def _tables(outcome: Outcome) -> list[Table]:
     analysis, size = outcome.analysis, outcome.analysis.deviation
-    tests = [["Omnibus (the verdict)", "", show_p(analysis.omnibus.pvalue)]]
+    tests = [["Omnibus", "", show_p(analysis.omnibus.pvalue)]]
     for kind, part in parts_of(analysis.omnibus).items():
         tests.append([f"  {_PARTS[kind]}", f"{part.statistic:.3f}", show_p(part.adjusted_pvalue)])
     for name, test in outcome.tests.items():
@@ -206,9 +207,9 @@ def _assumed(outcome: Outcome) -> dict[str, str]:
     choices, n = analysis.choices, analysis.omnibus.n
     first, last = (cycles.log.when(time, dates_only=True) for time in cycles.times[[0, -1]])
     days = f" on {counted(len(cycles.starts), 'day')}" if cycles.period == DAY else ""
+    dates = first if first == last else f"{first} to {last}"
     assumed = {
-        "Arrivals": f"{n:,}{days}, " + (first if first == last else f"{first} to {last}"),
-        "Times": "from " + " and ".join(map(quoted, cycles.log.columns)),
+        "Arrivals": f"{n:,}{days}, {dates}, from {' and '.join(map(quoted, cycles.log.columns))}"
     }
     if window := cycles.log.window:
         assumed["Window"] = " to ".join(map(cycles.log.when, window))
@@ -225,6 +226,8 @@ def _assumed(outcome: Outcome) -> dict[str, str]:
         f"{length_name(outcome, analysis.length)}{how}: {counted(pieces, 'piece')}, "
         f"{n / pieces:,.1f} arrivals to a piece"
     )
+    if analysis.follows_the_usual_rate:
+        assumed["Subinterval"] += ". Within a piece, the rate follows the mean of all the days"
     if pieces == 1 and not choices.subinterval:
         assumed["Subinterval"] = "the whole log, as one piece"
     assumed["Resolution"] = length_name(outcome, cycles.log.resolution)

@@ -7,7 +7,6 @@ from poissonness.logs.checks.answer import Answer, Ground, Overall
 from poissonness.logs.checks.arrivals import Outcome
 from poissonness.logs.checks.slot_counts import SlotOutcome
 from poissonness.logs.model.calendar import LogCalendar
-from poissonness.logs.reports.arrivals.section import slot_name
 from poissonness.logs.reports.report import p_equals
 from poissonness.logs.units import HOUR, MINUTE, show_hours
 
@@ -20,36 +19,30 @@ _DEGREES = {1.5: "a little", 3.0: "clearly", np.inf: "far"}
 def headline(found: Overall, outcome: Outcome | SlotOutcome, alpha: float) -> str:
     p = f"({p_equals(found.pvalue)}, level {alpha:g})"
     if found.answer is Answer.NO:
-        return f"{QUESTION} No {p}. {_how_much(found, outcome)}"
+        return f"{QUESTION} No {p}. {_how_much(found)}"
     if found.answer is Answer.NEARLY:
-        return f"{QUESTION} Nearly {p}. They differ from Poisson arrivals, but only slightly."
+        return (
+            f"{QUESTION} Nearly. They differ from Poisson, but by too little to matter for most "
+            "plans."
+        )
     if found.answer is Answer.UNCLEAR:
         return f"{QUESTION} Unclear {p}. {_why_unclear(found.ground, outcome.calendar)}"
-    return f"{QUESTION} Yes {p}. Nothing in this log speaks against it."
+    return f"{QUESTION} Yes {p}."
 
 
-def _how_much(found: Overall, outcome: Outcome | SlotOutcome) -> str:
+def _how_much(found: Overall) -> str:
     ratio = found.variance_to_mean
+    if found.ground is Ground.SHAPE:
+        return "Their counts do not have the shape of Poisson counts."
     if ratio == 1:
         return "The gaps between them are not those of a Poisson process."
     factor = max(ratio, 1 / max(ratio, 1e-9))
     degree = next(word for most, word in _DEGREES.items() if factor < most)
+    if ratio < 1:
+        return f"They are {degree} more regular than Poisson arrivals."
     if found.ground is Ground.GAPS:
-        how = "burstier" if ratio > 1 else "more regular"
-        return f"They are {degree} {how} than Poisson arrivals."
-    if isinstance(outcome, SlotOutcome):
-        width = outcome.model.slots.width
-    else:
-        assert outcome.calendar.all_days
-        width = outcome.calendar.all_days.model.slots.width
-    swing = np.sqrt(ratio)
-    size = f"{abs(swing - 1):.0%} {'more' if ratio > 1 else 'less'} than"
-    if swing >= 2:
-        size = f"{swing:,.1f} times as far as"
-    return (
-        f"They {f'vary {degree} more' if ratio > 1 else f'are {degree} more regular'}: "
-        f"{slot_name(width)} counts stray from their usual level {size} Poisson counts do."
-    )
+        return f"They are {degree} burstier than Poisson arrivals."
+    return f"They vary {degree} more than Poisson arrivals."
 
 
 def _why_unclear(ground: Ground, calendar: LogCalendar) -> str:

@@ -23,7 +23,6 @@ from poissonness.logs.units import show_length
 if TYPE_CHECKING:
     from poissonness.logs.reports.plots import Plot
 
-_QUESTION = "Is the rate predictable from the clock and the calendar?"
 _DAYS_NAMED = 6
 
 
@@ -34,13 +33,13 @@ class NoDaysSection(Section):
     outcome: Outcome | SlotOutcome
     alpha: float
 
-    question = _QUESTION
     matters = False
 
     def answer(self) -> str:
+        why = "there are too few days to compare"
         if not self.outcome.calendar.clocked:
-            return "Unknown: the times are plain numbers."
-        return "Unknown: there are too few days to compare."
+            why = "the times are plain numbers"
+        return f"Whether the rate can be foreseen was not tested, as {why}."
 
     def plots(self) -> list["Plot"]:
         from poissonness.logs.reports.arrivals.count_plots import neighbours_plot
@@ -59,8 +58,6 @@ class PredictabilitySection(Section):
     alpha: float
     is_borderline: bool  # it rejects alone, but not at the level of the whole answer
 
-    question = _QUESTION
-
     @property
     def calendar(self) -> LogCalendar:
         return self.outcome.calendar
@@ -77,19 +74,19 @@ class PredictabilitySection(Section):
 
     def answer(self) -> str:
         variation = self.all_days
-        p = f"({p_equals(variation.pvalue)})"
+        p, counts = f"({p_equals(variation.pvalue)})", self._counts(variation)
         if variation.pvalue <= self.alpha:
-            word = "Borderline" if self.is_borderline else "No" if self.matters else "Nearly"
-            return f"{word} {p}: {self._excess(variation)}."
+            how = "may be" if self.is_borderline else "is" if self.matters else "is slightly"
+            return f"The rate {how} unpredictable {p}: {self._excess(variation)}."
         if variation.regular_pvalue <= self.alpha:
-            return f"Yes {p}, and more than that: {self._too_regular(variation)}."
+            return f"About the usual rate, {self._too_regular(variation)}."
         if looks_too_variable(variation):
-            return f"Not disproved {p}, though {self._ratio(variation)}."
+            return f"The {counts} pass their own test {p}, though {self._ratio(variation)}."
         if not variation.between_days:
-            return f"Within the day, yes {p}. Whole days take a longer log to judge."
+            return f"Within each day, the {counts} pass their own test {p}."
         few = variation.dispersion_index < 1 - NOTABLE_EXCESS
         how = "no more than" if few else "about as much as"
-        return f"Yes {p}: {self._counts(variation)} vary {how} Poisson counts."
+        return f"About the usual rate, the {counts} vary {how} Poisson counts {p}."
 
     def _ratio(self, variation: Variation) -> str:
         ratio = ratio_name(variation.dispersion_index)
@@ -125,22 +122,25 @@ class PredictabilitySection(Section):
             return self._too_regular(rest)
         return f"the rate is predictable ({p_equals(rest.pvalue)})"
 
+    def on_unusual_days(self) -> list[str]:
+        if not (unusual := self.calendar.unusual_days):
+            return []
+        names = listed([self._name(day.day) for day in unusual], most=_DAYS_NAMED)
+        verb, them = ("stands", "it") if len(unusual) == 1 else ("stand", "them")
+        sentence = f"{counted(len(unusual), 'day')} {verb} out: {names}."
+        if rest := self.ordinary_days:
+            sentence += f" Without {them}, {self._without_unusual_days(rest)}."
+        return [sentence]
+
     def findings(self) -> list[str]:
-        calendar, sentences = self.calendar, []
-        if unusual := calendar.unusual_days:
-            names = listed([self._name(day.day) for day in unusual], most=_DAYS_NAMED)
-            verb, them = ("stands", "it") if len(unusual) == 1 else ("stand", "them")
-            sentence = f"{counted(len(unusual), 'day')} {verb} out: {names}."
-            if rest := self.ordinary_days:
-                sentence += f" Without {them}, {self._without_unusual_days(rest)}."
-            sentences.append(sentence)
+        calendar, sentences = self.calendar, self.on_unusual_days()
         is_weekly = len(calendar.day_groups) > 1 and self.all_days.model.weekdays_repeat
         harmless = ["a weekly pattern"] if is_weekly else []
         harmless += map(month_pattern_name, calendar.month_patterns)
         if trend := trend_word((self.ordinary_days or self.all_days).sizes):
             harmless.append(f"a {trend} trend")
         if harmless:
-            sentences.append(f"Allowed for, as a plan can follow it: {in_words(harmless)}.")
+            sentences.append(f"The rate follows {in_words(harmless)}, which the test allows for.")
         return sentences
 
     def _name(self, day: int) -> str:

@@ -19,16 +19,18 @@ from poissonness.logs.reports.arrivals.against import AgainstSection
 from poissonness.logs.reports.arrivals.gaps import GapsSection
 from poissonness.logs.reports.arrivals.headline import headline
 from poissonness.logs.reports.arrivals.predictability import NoDaysSection, PredictabilitySection
-from poissonness.logs.reports.arrivals.section import Section
+from poissonness.logs.reports.arrivals.section import Section, variance_sentence
 from poissonness.logs.reports.arrivals.slot_counts import CountsSection
 from poissonness.logs.reports.calendar import as_records, calendar_caveats, calendar_notes
-from poissonness.logs.reports.report import Command, Report
+from poissonness.logs.reports.report import Report
 from poissonness.logs.reports.result import Json, Verdict, verdict
 from poissonness.logs.units import DAY
 from poissonness.stats.result import TestResult
 
 if TYPE_CHECKING:
     from poissonness.logs.reports.plots import Plot
+
+_FAULTS_NAMED = 2  # against a rate table; the others are details
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,8 @@ class ArrivalsResult(Verdict):
     ----------
     answer : "yes", "nearly", "no" or "unclear"
         Whether the arrivals are Poisson, by both tests together at the level `alpha`.
+    answer_pvalue : float
+        The p-value of that answer.
     advice : list of str
     n : int
         The number of arrivals that were tested.
@@ -62,8 +66,8 @@ class ArrivalsResult(Verdict):
         Of the test of whether the arrivals are Poisson given their rate, or of the one `against` a
         rate table.
     verdict : "consistent" or "rejected"
-        Of that one test. `answer` also asks whether the rate is predictable.
     rejected : bool
+        Of that one test. For whether the arrivals are Poisson, read `answer`.
     diagnosis : list of str
     tests : mapping from names to TestResult
     predictability : PredictabilityResult or None
@@ -84,6 +88,7 @@ class ArrivalsResult(Verdict):
         outcome: Outcome | SlotOutcome,
         comparison: RateComparison | None,
         options: Mapping[str, object],
+        service: str | None = None,
     ) -> None:
         alpha, self._outcome, self._calendar = choices.alpha, outcome, outcome.calendar
         self._overall = overall(outcome, alpha)
@@ -103,7 +108,7 @@ class ArrivalsResult(Verdict):
             if all_days := self._calendar.all_days:
                 self._rate = PredictabilitySection(outcome, fitted, all_days, alpha, borderline)
         self._against = [AgainstSection(comparison, alpha)] if comparison else []
-        self._call = Call(origin.files, options, self._spelled)
+        self._call = Call(origin.files, options, self._spelled, service)
 
     @property
     def answer(self) -> str:
@@ -113,15 +118,24 @@ class ArrivalsResult(Verdict):
         return self._overall.answer.value
 
     @property
-    def advice(self) -> list[str]:
-        """What to do next. The printed result also shows the calls that it leads to."""
-        return [line for line in self._next_steps() if not isinstance(line, Command)]
+    def answer_pvalue(self) -> float:
+        """The p-value of `answer`, from the tests of the counts and of the gaps together."""
+        return self.pvalue if self._against else self._overall.pvalue
+
+    @property
+    def rejected(self) -> bool:
+        """Of the one test behind `pvalue`. For whether the arrivals are Poisson, read `answer`."""
+        return super().rejected
+
+    @property
+    def verdict(self) -> str:
+        """The same, as "consistent" or "rejected". It may be "consistent" when `answer` is "no"."""
+        return super().verdict
 
     def _next_steps(self) -> list[str]:
         if self._against:  # its findings say what to mend
             return []
-        advice = advise(self._overall, self._outcome, self.alpha, self._call)
-        return [line if isinstance(line, Command) else self._spelled(line) for line in advice]
+        return advise(self._overall, self._outcome, self.alpha, self._call)
 
     @property
     def tests(self) -> Mapping[str, TestResult[float]]:
@@ -153,44 +167,51 @@ class ArrivalsResult(Verdict):
         rate_first = self._overall.ground is Ground.COUNTS and isinstance(self._outcome, Outcome)
         return [*self._against, *(own[::-1] if rate_first else own)]
 
-    def _claim(self) -> str:
-        return "a Poisson process"
-
     def _headline(self) -> str:
         if self._against:
-            return _answered(self._against[0])
+            return self._against[0].answer()
         return headline(self._overall, self._outcome, self.alpha)
 
     def _reasons(self) -> list[str]:
-        """Both questions, or for counts by slot the one figure that answers both."""
-        if isinstance(self._poisson, GapsSection):
-            return [_answered(section) for section in self._by_importance[len(self._against) :]]
-        rate, reasons = self._rate, [self._poisson.answer()]
-        if isinstance(rate, PredictabilitySection) and rate.matters and rate.all_days.within_days:
-            reasons[0] += f" The excess is mostly due to {rate.cause(rate.all_days)}."
-        return reasons
+        if self._against:
+            return self._against[0].findings()[:_FAULTS_NAMED] or [self._against[0].totals()]
+        poisson, rate, found = self._poisson, self._rate, self._overall
+        unusual = rate.on_unusual_days() if isinstance(rate, PredictabilitySection) else []
+        if isinstance(poisson, CountsSection):
+            limit = [poisson.limit()] * (found.answer is Answer.YES)
+            return [poisson.answer() + self._cause(), *unusual, *limit]
+        if found.answer is Answer.NO and found.ground is Ground.GAPS:
+            return poisson.findings()[:1]
+        if isinstance(rate, NoDaysSection):
+            return [poisson.answer(), rate.answer()]
+        if found.answer is Answer.NO:
+            variance = variance_sentence(rate.all_days.model.slots.width, found.variance_to_mean)
+            return [variance + self._cause(), *unusual]
+        if found.answer is not Answer.YES:
+            return [self._by_importance[0].answer()] * (found.answer is Answer.NEARLY)
+        if rate.all_days.between_days:
+            return ["Neither the counts nor the gaps between arrivals speak against it."]
+        return ["Nothing within the days speaks against it. Whole days take a longer log to judge."]
 
-    def _report(self) -> Report:
-        against = [finding for section in self._against for finding in section.findings()]
-        sections = self._by_importance[len(self._against) :]
-        findings = [self._spelled(text) for section in sections for text in section.findings()]
-        steps = self._next_steps()
-        next_step = [f"Next: {line}" for line in steps[:1]] + steps[1:]
-        return replace(
-            super()._report(),
-            alert=self.answer == Answer.NO,
-            findings=[*against, *self._reasons(), *findings, *next_step],
-        )
+    def _cause(self) -> str:
+        rate = self._rate
+        if isinstance(rate, PredictabilitySection) and rate.matters and rate.all_days.within_days:
+            return f" The excess is mostly due to {rate.cause(rate.all_days)}."
+        return ""
 
     def _findings(self) -> list[str]:
-        """The verdict's own come first. The answer about the rate is not part of the verdict."""
-        *others, rate = self._sections
-        found = [finding for section in others for finding in section.findings()]
-        if isinstance(self._poisson, CountsSection):
-            found += self._reasons()
-        elif isinstance(rate, PredictabilitySection):
-            found.append(_answered(rate))
-        return found + rate.findings()
+        """All that the sections found, but for what the reasons have said."""
+        found = []
+        for section in self._by_importance:
+            said_by_counts = isinstance(self._poisson, CountsSection) and section is self._rate
+            if not (said_by_counts or section in self._against):
+                found.append(section.answer())
+            found += section.findings()
+        said = " ".join(self._reasons())
+        return [sentence for sentence in found if sentence not in said]
+
+    def _report(self) -> Report:
+        return replace(super()._report(), alert=self.answer == Answer.NO)
 
     def _assumed(self) -> dict[str, str]:
         return self._poisson.assumed()
@@ -216,11 +237,7 @@ class ArrivalsResult(Verdict):
 
     def _details(self) -> Json:
         details: Json = {"input": "counts" if isinstance(self._poisson, CountsSection) else "times"}
-        details |= {"answer": self.answer, "advice": self.advice}
+        details |= {"answer": self.answer, "answer_pvalue": self.answer_pvalue}
         for section in self._sections:
             details |= section.json()
         return details | {"calendar": as_records(self._calendar).to_dict()}
-
-
-def _answered(section: Section) -> str:
-    return f"{section.question} {section.answer()}"

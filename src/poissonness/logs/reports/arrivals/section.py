@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,11 +22,9 @@ def test_records(tests: Mapping[str, TestResult[float]]) -> Records:
 
 
 class Section(ABC):
-    question: ClassVar[str]
-
     @abstractmethod
     def answer(self) -> str:
-        """A sentence or two."""
+        """A statement with no yes or no, lest it seem to contradict the report's one answer."""
 
     @property
     @abstractmethod
@@ -34,7 +32,7 @@ class Section(ABC):
         """Whether the answer is bad news, and large enough to act on."""
 
     def findings(self) -> list[str]:
-        """What follows both answers and the advice."""
+        """What explains that statement."""
         return []
 
     def assumed(self) -> dict[str, str]:
@@ -88,6 +86,13 @@ def open_weekdays(calendar: LogCalendar) -> str | None:
     if calendar.arrivals.log.first_day is None:
         return None
     return weekday_names(day for day, hours in enumerate(calendar.open_time.hours) if len(hours))
+
+
+def variance_sentence(width: float, ratio: float) -> str:
+    return (
+        f"About their usual level, the variance of the {slot_name(width)} counts is "
+        f"{ratio_name(ratio)} times their mean, where Poisson counts give 1."
+    )
 
 
 def ratio_name(value: float) -> str:

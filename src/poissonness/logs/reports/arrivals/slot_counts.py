@@ -12,9 +12,9 @@ from poissonness.logs.checks.slot_counts import SlotOutcome
 from poissonness.logs.reports.arrivals.section import (
     Section,
     open_weekdays,
-    ratio_name,
     slot_name,
     test_records,
+    variance_sentence,
 )
 from poissonness.logs.reports.calendar import calendar_lines, day_name
 from poissonness.logs.reports.report import p_equals
@@ -31,8 +31,6 @@ class CountsSection(Section):
     outcome: SlotOutcome
     choices: Choices
 
-    question = ""
-
     @property
     def rejected(self) -> bool:
         return self.outcome.pvalue <= self.choices.alpha
@@ -46,15 +44,19 @@ class CountsSection(Section):
         outcome = self.outcome
         statistic = sum(test.statistic for test in outcome.tests)
         details = {"freedom": sum(test.freedom for test in outcome.tests)}
-        return {"dispersion": TestResult(statistic, outcome.pvalue, outcome.n, details)}
+        tests = {"dispersion": TestResult(statistic, outcome.spread_pvalue, outcome.n, details)}
+        if shape := outcome.shape:
+            details = {"freedom": len(shape.observed) - 1}
+            tests["shape"] = TestResult(shape.statistic, shape.pvalue, outcome.n, details)
+        return tests
 
     def answer(self) -> str:
-        """Counts have only one question, so this is the figure behind its answer."""
-        counts, ratio = slot_name(self.outcome.model.slots.width), self.outcome.variance_to_mean
-        return (
-            f"About their usual level, the variance of the {counts} counts is {ratio_name(ratio)} "
-            "times their mean. For Poisson counts it is 1."
-        )
+        return variance_sentence(self.outcome.model.slots.width, self.outcome.variance_to_mean)
+
+    def limit(self) -> str:
+        """What a yes does not cover."""
+        tested = "spread and shape were" if self.outcome.shape else "spread was"
+        return f"Only their {tested} tested: counts hide the gaps between arrivals."
 
     def findings(self) -> list[str]:
         outcome, found = self.outcome, []
@@ -95,8 +97,8 @@ class CountsSection(Section):
         dated = "" if slots.first_day is None else ", " + " to ".join(dates)
         names = listed([quoted(name) for name in slots.columns], most=4)
         assumed = {
-            "Arrivals": f"{self.outcome.n:,} on {counted(len(slots.days), 'day')}{dated}",
-            "Counts": f"{slot_name(slots.width)}, from {names}",
+            "Arrivals": f"{self.outcome.n:,} on {counted(len(slots.days), 'day')}{dated}, "
+            f"as {slot_name(slots.width)} counts from {names}",
             **calendar_lines(calendar),
         }
         mean = "one mean" if slots.width >= DAY else "a mean for each slot"

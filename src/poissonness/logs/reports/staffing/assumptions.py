@@ -8,7 +8,7 @@ from poissonness.logs.reports.calendar import (
     calendar_notes,
     day_name,
 )
-from poissonness.logs.reports.sizes import trend_word
+from poissonness.logs.reports.sizes import latest_volume, trend_word
 from poissonness.logs.reports.staffing.wording import (
     exact_figure,
     exact_percent,
@@ -40,8 +40,8 @@ def assumed(staffing: Staffing) -> dict[str, str]:
     )
     return {
         "Calls": f"{len(log.stamps):,} on {counted(len(log.numbers), 'day')}"
-        + f", {dates}" * (log.arrivals.log.first_date is not None),
-        "Counts" if log.arrivals.from_counts else "Times": "from "
+        + f", {dates}" * (log.arrivals.log.first_date is not None)
+        + f", {'as counts ' * log.arrivals.from_counts}from "
         + " and ".join(map(quoted, log.arrivals.log.columns)),
         **calendar_lines(log.calendar),
         **_planned_for(staffing.days),
@@ -121,8 +121,8 @@ def caveats(staffing: Staffing) -> list[str]:
     if trend and variation and variation.sizes.trend:
         found.append(
             f"The log has a {trend} trend, of {variation.sizes.trend.value:+.0%} from its first "
-            "day to its last. The plan is for the log's days as a whole. To follow the trend, "
-            f"give {option('volume')} or {option('forecast')}."
+            "day to its last. The plan is for the log's days as a whole. For the level of its last "
+            f"day, give {option('volume', latest_volume(variation.sizes))}."
         )
     if busy := sum(day.arrivals > day.expected for day in days.calendar.unusual_days):
         found.append(

@@ -136,7 +136,8 @@ class StaffingResult(Result):
     @property
     def diagnosis(self) -> list[str]:
         """The sentences that open the report."""
-        return [sentences.headline(self._staffing), *sentences.findings(self._staffing)]
+        report = self._report()
+        return [report.headline, *report.reasons, *report.findings]
 
     def _own_caveats(self) -> list[str]:
         return assumptions.caveats(self._staffing)
@@ -148,8 +149,11 @@ class StaffingResult(Result):
         staffing = self._staffing
         return Report(
             headline=sentences.headline(staffing),
-            alert=not staffing.meets_targets,
+            alert=not staffing.meets_targets or sentences.is_unsafe(staffing),
+            reasons=sentences.reasons(staffing),
             caveats=self.caveats,
+            advice=[],  # the hours to schedule are the next step
+            main_tables=tables.plans(staffing),
             findings=sentences.findings(staffing),
             assumed=assumptions.assumed(staffing),
             tables=self._tables(),
@@ -171,6 +175,7 @@ class StaffingResult(Result):
             "diagnosis": self.diagnosis,
             "poisson_plan": _as_json(self.poisson_plan),
             "plan": _as_json(self.plan),
+            "hours_by_day": tables.hours_by_day(staffing),
             "sensitivity": tables.outlook(staffing).records,
             "causes": {
                 "measure": causes.measure,
@@ -189,7 +194,6 @@ class StaffingResult(Result):
             tables.comparison(staffing),
             tables.outlook(staffing),
             tables.causes(staffing),
-            *tables.plans(staffing),
         ]
 
     def _slot_records(self) -> Records:

@@ -1,51 +1,129 @@
 """The sentences that open a staffing report."""
 
-from typing import Literal
+from typing import Literal, get_args
 
+from poissonness.common.text import counted
 from poissonness.logs.reports.staffing.wording import (
     bad_day,
     cause_name,
+    date_of,
+    days_in_words,
     exact_figure,
     exact_percent,
     figure,
-    figure_range,
-    figure_with_interval,
     forecast_of,
     formula,
-    hours_with_interval,
+    hours_of,
     outcome,
     show_hours,
     volume_name,
+    weekdays_of,
 )
 from poissonness.logs.staffing.causes import Cause
+from poissonness.logs.staffing.days import Days
 from poissonness.logs.staffing.forecast import SimulatedDays
 from poissonness.logs.staffing.outlook import VOLUMES
 from poissonness.logs.staffing.planner import AgentPlan, Staffing
+from poissonness.logs.staffing.terms import Target
 from poissonness.logs.staffing.trial import Floor
 
 _SAME_HOURS = 0.005  # a smaller difference would be shown as 0%
 # Of a plan's hours. Less is only the calls that were in progress at closing time.
 _NOTABLE_OVERTIME = 0.02
 _FEWEST_DAYS_TO_COUNT = 10  # of fewer, the expected number of bad ones rounds to none
+_FOUR_WEEKS = "the next four weeks"
+Standing = Literal["short", "near", "beyond"]
+_ORDER: tuple[Standing, ...] = get_args(Standing)
 
 
 def headline(staffing: Staffing) -> str:
+    """Whether Erlang's formula is safe, going by the target that its plan misses most."""
+    terms, usual = staffing.terms, staffing.poisson
+    target = min(
+        terms.targets, key=lambda t: (_ORDER.index(_standing(staffing, t)), t != staffing.binding)
+    )
+    measure, side = target.measure, _standing(staffing, target)
+    found = usual.long_run[measure].value
+    if side == "near":
+        meets = target.slack(found) >= 0
+        word = "is probably safe here" if meets else "is borderline here, so do not count on it"
+    elif side == "beyond":
+        word = "is safe here" if staffing.has_intervals else "looks safe on this short log"
+    else:
+        word = "is not safe here"
+    had = figure(measure, found, target.bound)
+    gives = "would give" if _is_simulated(staffing) else "would have given"
+    if measure == staffing.causes.measure:
+        promised = outcome(terms, measure, figure(measure, staffing.causes.predicted, target.bound))
+        evidence = f"It promises {promised}, and {gives} {had}"
+    else:
+        evidence = f"It {gives} {outcome(terms, measure, had)}"
+    asked = exact_figure(measure, target.bound)
+    return f"{formula(terms)} {word}. {evidence}, against your target of {asked}."
+
+
+def is_unsafe(staffing: Staffing) -> bool:
+    return any(_standing(staffing, target) == "short" for target in staffing.terms.targets)
+
+
+def reasons(staffing: Staffing) -> list[str]:
+    return [
+        _hours_to_schedule(staffing),
+        _what_to_expect(staffing),
+        *_floor(staffing),
+        *_why(staffing),
+    ]
+
+
+def findings(staffing: Staffing) -> list[str]:
+    return [_other_volumes(staffing), *_bad_days(staffing)]
+
+
+def _hours_to_schedule(staffing: Staffing) -> str:
+    days, terms, plan = staffing.days, staffing.terms, staffing.plan
+    groups, scheduled = days.demand.groups, terms.scheduled(plan.agents)
+    hours = [hours_of(days, scheduled, group) for group in groups]
+    if date_of(days, groups[0]):
+        each = " to ".join(dict.fromkeys(show_hours(end) for end in (min(hours), max(hours))))
+        amounts, total = f"{each} agent-hours a day", f"{show_hours(sum(hours))} in all"
+    else:
+        parts = [
+            f"{show_hours(own)}{' agent-hours' * (at == 0)} on {days_in_words(days, group)}"
+            for at, (own, group) in enumerate(zip(hours, groups, strict=True))
+        ]
+        week = sum(own * len(weekdays_of(days, g)) for own, g in zip(hours, groups, strict=True))
+        amounts, total = "; ".join(parts), f"{show_hours(week)} a week"
+    shrinkage = f", with {exact_percent(terms.shrinkage)} shrinkage" * bool(terms.shrinkage)
+    overtime = f" Expect {show_hours(plan.overtime)} hours of overtime a day." * _has_overtime(plan)
+    compared = _against_erlang(staffing)
+    return f"{_schedule(days)} {amounts}. That is {total}{shrinkage}, and {compared}.{overtime}"
+
+
+def _schedule(days: Days) -> str:
+    if not isinstance(days, SimulatedDays):
+        return "Schedule"
+    volume, base = days.expected.volume, "the forecast" if forecast_of(days) else "the log"
+    calls = base if volume == 1 else f"{volume_name(volume)} calls than {base} has"
+    return f"For {calls}, schedule"
+
+
+def _what_to_expect(staffing: Staffing) -> str:
     terms, target, plan = staffing.terms, staffing.binding, staffing.plan
     measure = target.measure
-    hours = f"{show_hours(plan.agent_hours.value)} agent-hours a day"
-    if _has_overtime(plan):
-        hours += f" and {show_hours(plan.overtime)} hours of overtime"
-    asked = f"The target is {exact_figure(measure, target.bound)}."
+    level = plan.long_run[measure].value
+    had = outcome(terms, measure, figure(measure, level, target.bound))
     if not staffing.has_intervals:
-        had = outcome(terms, measure, figure(measure, plan.long_run[measure].value))
         tried = "On simulated days" if _is_simulated(staffing) else "On the log that it came from"
-        return f"The plan below has {hours}. {tried}, it had {had}. {asked}"
-    ahead = outcome(terms, measure, figure_range(measure, plan.next_weeks[measure], target.bound))
+        return f"{tried}, this plan had {had}."
+    average = f"This plan meets your target on average, with {had}."
+    if not staffing.meets_targets:
+        average = f"On average, this plan has {had}."
+    period = period_ahead(staffing)
+    period = "A single month" if period == _FOUR_WEEKS else f"{period.capitalize()} as a whole"
+    low, high = (figure(measure, end, target.bound) for end in plan.next_weeks[measure])
+    where = f"at about {low}" if low == high else f"between {low} and {high}"
     held = ", if the forecast holds" * bool(forecast_of(staffing.days))
-    return (
-        f"With the plan below, of {hours}, {period_ahead(staffing)} should have {ahead}, "
-        f"8 times in 10{held}. {asked}"
-    )
+    return f"{average} {period} {'are' if 'days' in period else 'is'} likely to land {where}{held}."
 
 
 def period_ahead(staffing: Staffing) -> str:
@@ -53,32 +131,26 @@ def period_ahead(staffing: Staffing) -> str:
     if forecast and forecast.first_day is not None:
         days = staffing.days.days_ahead
         return "the forecast's " + (f"{days} days" if days > 1 else "day")
-    return "the next four weeks"
-
-
-def findings(staffing: Staffing) -> list[str]:
-    return [
-        _other_volumes(staffing),
-        *_bad_days(staffing),
-        *_floor(staffing),
-        *_shrinkage(staffing),
-        f"{_erlangs_plan(staffing)} {_which_costs_more(staffing)}",
-        *_why(staffing),
-    ]
+    return _FOUR_WEEKS
 
 
 def _other_volumes(staffing: Staffing) -> str:
-    target, name = staffing.binding, "that share"
-    if target.measure == "mean_wait":
-        name = "the mean wait"
+    target = staffing.binding
     values = staffing.plan.outlook.by_volume(target.measure)
     least, less, _, more, most = (figure(target.measure, value, target.bound) for value in values)
     fewest, fewer, _, busier, busiest = map(volume_name, VOLUMES)
+
+    def would_have(value: str) -> str:
+        if target.measure == "mean_wait":
+            return f"the mean wait would be about {value}"
+        fate = "answered in time" if target.measure == "service_level" else "abandoned"
+        return f"about {value} would be {fate}"
+
     if least == most:
-        return f"With {busiest} calls or {fewest}, {name} would still be about {most}."
+        return f"With {busiest} calls or {fewest} alike, {would_have(most)}."
     return (
-        f"With {busier} calls, {name} would be about {more}, and with {busiest}, {most}. "
-        f"With {fewer} it would be {less}, and with {fewest}, {least}."
+        f"With {busier} calls, {would_have(more)}, and with {busiest}, {most}. "
+        f"With {fewer} calls, {would_have(less)}, and with {fewest}, {least}."
     )
 
 
@@ -93,14 +165,14 @@ def _bad_days(staffing: Staffing) -> list[str]:
             f"The chance of a bad day, with {bad}, is about {ours:.0%}. With {name}'s plan it is "
             f"about {usual:.0%}."
         ]
+    period = period_ahead(staffing)
+    when = "a month" if period == _FOUR_WEEKS else f"among {period}"
+    count = round(days * ours)
+    expected = f"about {counted(count, 'bad day')}" if count else "less than one bad day"
     return [
-        f"Of those {days} days, expect {_about(days * ours)} to be bad, with {bad}. With {name}'s "
-        f"plan, expect {_about(days * usual)}."
+        f"Expect {expected} {when}, with {bad}. With {name}'s plan, expect "
+        f"{f'about {days * usual:.0f}' if round(days * usual) else 'less than one'}."
     ]
-
-
-def _about(days: float) -> str:
-    return f"about {days:.0f}" if round(days) else "fewer than one"
 
 
 def _floor(staffing: Staffing) -> list[str]:
@@ -115,44 +187,20 @@ def _floor(staffing: Staffing) -> list[str]:
     return []
 
 
-def _shrinkage(staffing: Staffing) -> list[str]:
-    terms = staffing.terms
-    if not terms.shrinkage:
-        return []
-    hours = float(staffing.days.agent_hours(terms.scheduled(staffing.plan.agents)))
-    shrinkage = exact_percent(terms.shrinkage)
-    return [f"With a shrinkage of {shrinkage}, schedule {show_hours(hours)} hours a day."]
-
-
-def _standing(staffing: Staffing) -> Literal["short", "near", "beyond"]:
-    """How Erlang's plan stands to the target that binds, allowing for luck where that is known."""
-    found = staffing.poisson.long_run[staffing.binding.measure]
-    slacks = [staffing.binding.slack(end) for end in found.interval or [found.value]]
+def _standing(staffing: Staffing, target: Target) -> Standing:
+    """How Erlang's plan stands to a target, allowing for luck where that is known."""
+    found = staffing.poisson.long_run[target.measure]
+    slacks = [target.slack(end) for end in found.interval or [found.value]]
     return "short" if max(slacks) < 0 else "beyond" if min(slacks) > 0 else "near"
 
 
-def _erlangs_plan(staffing: Staffing) -> str:
-    terms, target, usual = staffing.terms, staffing.binding, staffing.poisson
-    found = usual.long_run[target.measure]
-    near = "is in line with" if target.slack(found.value) >= 0 else "may or may not meet"
-    verb = {"short": "misses", "near": near, "beyond": "beats"}[_standing(staffing)]
-    days = "the log's days" if len(staffing.days.numbers) > 1 else "the log's day"
-    had = "such days would have" if _is_simulated(staffing) else f"{days} would have had"
-    return (
-        f"Staffed by {formula(terms)}, with "
-        f"{hours_with_interval(usual.agent_hours, ' agent-hours a day')}, {had} "
-        f"{outcome(terms, target.measure, figure_with_interval(target.measure, found))}, which "
-        f"{verb} the target."
-    )
-
-
-def _which_costs_more(staffing: Staffing) -> str:
+def _against_erlang(staffing: Staffing) -> str:
     change = staffing.plan.paid_hours / staffing.poisson.paid_hours - 1
-    amount = f"{abs(change):.0%} {'more' if change > 0 else 'fewer'}"
+    amount = f"{abs(change):.0%} {'more' if change > 0 else 'less'} than"
     overtime = _has_overtime(staffing.plan) or _has_overtime(staffing.poisson)
     return (
-        f"The plan takes {amount if abs(change) >= _SAME_HOURS else 'about as many'} hours"
-        f"{', overtime included' * overtime}."
+        f"{amount if abs(change) >= _SAME_HOURS else 'about as much as'} "
+        f"{formula(staffing.terms)} takes{', overtime included' * overtime}"
     )
 
 
@@ -160,7 +208,7 @@ def _why(staffing: Staffing) -> list[str]:
     """The cause that takes Erlang's plan furthest from the target, on the side where it ends."""
     target, causes = staffing.binding, staffing.causes
     gains = {cause: target.sign * change for cause, change in causes.changes.items()}
-    side = _standing(staffing)
+    side = _standing(staffing, target)
     if side == "near" and target.slack(staffing.poisson.long_run[target.measure].value) >= 0:
         return []
     if side == "beyond" and staffing.floor:

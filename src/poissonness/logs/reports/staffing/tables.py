@@ -1,22 +1,29 @@
 """The tables of a staffing report."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from poissonness.common.display.table import Table
 from poissonness.logs.model.day_groups import Group
+from poissonness.logs.reports.result import Json
 from poissonness.logs.reports.staffing.sentences import period_ahead
 from poissonness.logs.reports.staffing.wording import (
     cause_name,
+    date_of,
     figure,
     figure_range,
     figure_with_interval,
     formula,
+    hours_of,
     hours_with_interval,
     kinds_name,
     measure_name,
     show_hours,
     volume_name,
+    weekdays_of,
 )
+from poissonness.logs.staffing.days import Days
 from poissonness.logs.staffing.outlook import VOLUMES
 from poissonness.logs.staffing.planner import AgentPlan, Staffing
 from poissonness.logs.staffing.terms import MEASURES
@@ -64,7 +71,7 @@ def outlook(staffing: Staffing) -> Table:
     ]
     heading = measure_name(staffing.terms, measure).capitalize()
     headings = [heading, formula(staffing.terms), "The plan"]
-    return Table(headings, rows, page_only=True, name="sensitivity", records=records)
+    return Table(headings, rows, name="sensitivity", records=records)
 
 
 def causes(staffing: Staffing) -> Table:
@@ -83,6 +90,21 @@ def causes(staffing: Staffing) -> Table:
     return Table(headings, rows, name="causes", records=records)
 
 
+def hours_by_day(staffing: Staffing) -> list[Json]:
+    """The agent-hours of one day of each group."""
+    days, agents = staffing.days, staffing.plan.agents
+    return [
+        {
+            "days": list(weekdays_of(days, group)),
+            "date": date_of(days, group),
+            "poisson_agents": hours_of(days, staffing.poisson.agents, group),
+            "agents": hours_of(days, agents, group),
+            "scheduled": hours_of(days, staffing.terms.scheduled(agents), group),
+        }
+        for group in days.demand.groups
+    ]
+
+
 def plans(staffing: Staffing) -> list[Table]:
     """A column for each group of like days, or the rates too if there is only one."""
     groups = staffing.days.demand.groups
@@ -94,35 +116,48 @@ def plans(staffing: Staffing) -> list[Table]:
     ]
 
 
+def _own_slots(days: Days, kind: int) -> list[int]:
+    """Those at which this kind of day has a row: not those that another kind's hours cut off."""
+    return np.flatnonzero(days.is_open[kind] & days.begins_slot[kind]).tolist()
+
+
+def _clock(days: Days, slot: int) -> str:
+    return show_clock((days.origin + days.edges[slot]) % DAY)
+
+
 def _one_kind(staffing: Staffing, group: Group) -> Table:
     days, terms, kind = staffing.days, staffing.terms, group[0]
     agents = {formula(terms): staffing.poisson.agents, "The plan": staffing.plan.agents}
     if terms.shrinkage:
-        agents["Scheduled"] = terms.scheduled(staffing.plan.agents)
+        agents["To schedule"] = terms.scheduled(staffing.plan.agents)
     rows = [
         [
-            show_clock((days.origin + days.edges[slot]) % DAY),
+            _clock(days, slot),
             f"{days.demand.rates[kind, slot] * HOUR:,.1f}",
             *(str(column[kind, slot]) for column in agents.values()),
         ]
-        for slot in np.flatnonzero(days.is_open[kind])
+        for slot in _own_slots(days, kind)
     ]
+    rows.append(["Hours", "", *(show_hours(hours_of(days, c, group)) for c in agents.values())])
     return Table([kinds_name(days, group), "Calls an hour", *agents], rows)
 
 
 def _side_by_side(staffing: Staffing, groups: list[Group], *, page_only: bool) -> Table:
+    """With shrinkage, both numbers are the agents to schedule."""
     days, terms, kinds = staffing.days, staffing.terms, [group[0] for group in groups]
-    ours, beside = staffing.plan.agents, staffing.poisson.agents
-    if terms.shrinkage:
-        beside = terms.scheduled(ours)
-    rows = [
-        [
-            show_clock((days.origin + days.edges[slot]) % DAY),
-            *(f"{ours[k, slot]} ({beside[k, slot]})" if ours[k, slot] else "" for k in kinds),
-        ]
-        for slot in np.flatnonzero(days.is_open[kinds].any(axis=0))
-    ]
-    corner = f"The plan ({'scheduled' if terms.shrinkage else formula(terms)})"
+    ours, erlangs = (terms.scheduled(plan.agents) for plan in (staffing.plan, staffing.poisson))
+    # A day that opens within a slot says so in that slot's row, which the other days share.
+    cells: dict[float, list[str]] = defaultdict(lambda: [""] * len(kinds))
+    for column, kind in enumerate(kinds):
+        for slot in _own_slots(days, kind):
+            start = days.edges[slot] // days.slot * days.slot
+            late = f"from {_clock(days, slot)}: " * bool(start < days.edges[slot])
+            cell = f"{late}{ours[kind, slot]} ({erlangs[kind, slot]})"
+            cells[start][column] = "; ".join(filter(None, [cells[start][column], cell]))
+    rows = [[show_clock((days.origin + start) % DAY), *cells[start]] for start in sorted(cells)]
+    hours = [[show_hours(hours_of(days, a, group)) for a in (ours, erlangs)] for group in groups]
+    rows.append(["Hours", *(f"{own} ({other})" for own, other in hours)])
+    corner = f"{'To schedule' if terms.shrinkage else 'The plan'} ({formula(terms)})"
     return Table(
         [corner, *(kinds_name(days, group) for group in groups)], rows, page_only=page_only
     )

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from poissonness.common.arrays import Ints
+from poissonness.common.text import in_words
 from poissonness.logs.model.day_groups import Group
 from poissonness.logs.reports.calendar import weekdays_name
 from poissonness.logs.staffing.causes import Cause
@@ -92,8 +94,8 @@ def cause_name(staffing: Staffing, cause: Cause) -> str:
     days, logged = staffing.days, staffing.terms.service.logged is not None
     within_day = "surges from slot to slot" if days.arrivals.from_counts else "surges and bursts"
     return {
-        Cause.CARRY_OVER: "carry-over between slots"
-        + " and the spread of the service times" * logged,
+        Cause.CARRY_OVER: "queues that run into the next slot"
+        + ", and uneven handle times" * logged,
         Cause.WITHIN_SLOTS: "the rate changing within slots",
         Cause.BUSY_DAYS: "whole busy and quiet days",
         Cause.SURGES: f"{within_day} within the day",
@@ -114,6 +116,23 @@ def date_of(days: Days, group: Group) -> str | None:
 
 def weekdays_of(days: Days, group: Group) -> tuple[str, ...]:
     return tuple(WEEKDAYS[day][:3] for day in _weekdays(days, group))
+
+
+def days_in_words(days: Days, group: Group) -> str:
+    """Such as "each Monday and Wednesday", or "each day from Tuesday to Friday"."""
+    weekdays = _weekdays(days, group)
+    if len(weekdays) == len(WEEKDAYS):
+        return "each day"
+    first, dash, last = weekdays_name(weekdays).partition("-")
+    if dash and "," not in first + last and len(weekdays) > 2:
+        full = {day[:3].title(): day.title() for day in WEEKDAYS}
+        return f"each day from {full[first]} to {full[last]}"
+    return "each " + in_words([WEEKDAYS[day].title() for day in weekdays])
+
+
+def hours_of(days: Days, agents: Ints, group: Group) -> float:
+    """The agent-hours of one day of the group."""
+    return float(agents[group[0]] @ days.widths / HOUR)
 
 
 def kinds_name(days: Days, group: Group) -> str:
