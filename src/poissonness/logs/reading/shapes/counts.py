@@ -93,11 +93,15 @@ def _read(table: Table, given: CountOptions) -> CountData:
     if not values.any() and not given.mean_stated:
         raise InputError(f"every count in {table.label(column)} is 0: nothing to test")
     if frequency is None:
-        refuse_steps(table, column, values, "counts", named=bool(given.column))
+        name = table.names[column]  # "calls" is meant as counts, but "n" may number the rows
+        meant = says(name, Meaning.ARRIVALS) and words(name) not in [("n",), ("num",)]
+        refuse_steps(table, column, values, "counts", named=bool(given.column) or meant)
     if by is None and frequency is None and values.any():
+        mark = len(table.notes.sentences)
         if slots := _slots(every_row, column, times, given.date_order):
             found = _by_slot(slots, table.names[column])
             return replace(found, groups={}, slots=None) if given.mean_stated else found
+        table.notes.take_back(mark)  # the times were not used
         if not given.mean_stated and (by := _undated_slots(table, column)) is not None:
             table.notes.add(f"Gave each {table.label(by)} its own mean.", caveat=True)
     if frequency is None:
