@@ -5,11 +5,9 @@
 Each table is printed as Markdown.
 """
 
-import argparse
-
 import numpy as np
 from scipy import stats
-from verdict_error_rates import LEVEL, print_table
+from verdict_error_rates import LEVEL, print_chosen_table
 
 from poissonness import check_fit
 from poissonness.logs.checks.counts import analyse_counts
@@ -80,15 +78,5 @@ def fit(samples, rng):
         ]
 
 
-def main():
-    tables = {table.__name__: table for table in (counts, power, fit)}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("table", choices=tables)
-    parser.add_argument("--samples", type=int, default=4000)
-    parser.add_argument("--seed", type=int, default=1)
-    options = parser.parse_args()
-    print_table(tables[options.table](options.samples, np.random.default_rng(options.seed)))
-
-
 if __name__ == "__main__":
-    main()
+    print_chosen_table([counts, power, fit], __doc__, "--samples", 4000)

@@ -184,22 +184,14 @@ def against(logs, rng):
         yield cells
 
 
-TABLES = {
-    table.__name__: table
-    for table in (answers, coarse, centres, small, agreement, sparse, bursts, against)
-}
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("table", choices=TABLES)
-    parser.add_argument("--logs", type=int, default=1000)
+def print_chosen_table(tables, usage, flag, size):
+    named = {table.__name__: table for table in tables}
+    parser = argparse.ArgumentParser(description=usage.splitlines()[0])
+    parser.add_argument("table", choices=named)
+    parser.add_argument(flag, dest="size", type=int, default=size)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
-    print_table(TABLES[options.table](options.logs, np.random.default_rng(options.seed)))
-
-
-def print_table(rows):
+    rows = named[options.table](options.size, np.random.default_rng(options.seed))
     for number, cells in enumerate(rows):
         print("|", " | ".join(cells), "|", flush=True)
         if not number:
@@ -207,4 +199,5 @@ def print_table(rows):
 
 
 if __name__ == "__main__":
-    main()
+    tables = [answers, coarse, centres, small, agreement, sparse, bursts, against]
+    print_chosen_table(tables, __doc__, "--logs", 1000)

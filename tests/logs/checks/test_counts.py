@@ -54,6 +54,10 @@ def test_a_frequency_table_equals_its_counts(save, answer):
     assert table["tests"] == column["tests"] and table["n"] == 31
 
 
+def test_durations_are_not_taken_for_counts_in_silence():
+    assert "check_fit" in check_counts({"talk_seconds": [140, 35, 610, 98]}).caveats[0]
+
+
 def test_hours_are_not_taken_for_a_frequency_table(save, answer, refusal):
     rows = "".join(f"{hour},{20 + hour % 7}\n" for hour in range(24))
     assert answer("counts", save("hour,calls\n" + rows))["n"] == 24

@@ -57,6 +57,11 @@ def test_it_says_what_was_held_fitted_and_assumed():
     assert "scale was taken as 1" in stated.caveats[0] and "hold=" in stated.caveats[0]
 
 
+def test_a_table_s_frequencies_are_not_taken_for_its_values(save, refusal):
+    table = save("calls,frequency\n0,4\n1,15\n2,22\n3,19\n4,9\n5,3\n")
+    assert "how often each value" in refusal("fit", table, "--dist", "gamma")
+
+
 def test_a_location_is_fitted_on_request():
     values = 100 + np.random.default_rng(11).lognormal(3, 0.8, 300)
     default, free = check_fit(values, "lognormal"), check_fit(values, "lognormal", hold={})

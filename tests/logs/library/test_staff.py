@@ -78,7 +78,7 @@ def test_a_day_that_closes_early_adds_no_row_for_the_others():
     assert "14:05" in set(result.summary.end) and "\n14:05" not in str(result)
     first = result.slots[0]
     erlangs = -(-first.poisson_agents * 10 // 7)
-    assert "To schedule (Erlang C)" in str(result) and f"{first.scheduled} ({erlangs})" in str(
+    assert "To schedule (Erlang C's)" in str(result) and f"{first.scheduled} ({erlangs})" in str(
         result
     )
 

@@ -180,7 +180,8 @@ def test_work_that_is_left_for_after_closing_is_counted(logs):
     assert ours >= result.n / 20 / 3
     assert "hours of overtime" in result.diagnosis[1]
     assert (
-        f"{1 - ours / usual:.0%} less than Erlang C takes, overtime included" in result.diagnosis[1]
+        f"{1 - ours / usual:.0%} less than Erlang C asks for, overtime included"
+        in result.diagnosis[1]
     )
 
 

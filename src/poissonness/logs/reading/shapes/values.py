@@ -58,6 +58,9 @@ def _read(table: Table, given: ValueOptions, support: tuple[float, float]) -> Va
         table = table.filled(index)
         values, name = read_numbers(table, index), table.names[index]
         refuse_steps(table, index, values, "values", named=bool(given.column))
+        if not given.column and len(table.names) == 2 and name.lower() in ("freq", "frequency"):
+            found = f"{table.label(index)} may say how often each value occurred"
+            raise InputError(f"{found}: give a row for each value, or {option('column', name)}")
     step = detect_resolution(values) if given.resolution is None else given.resolution
     step = None if step == np.inf else step
     low, high = support

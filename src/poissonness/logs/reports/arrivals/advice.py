@@ -83,7 +83,7 @@ def advise(found: Overall, outcome: Outcome | SlotOutcome, alpha: float, call: C
         staffing += " It also needs handle times that are short beside the changes of the rate."
     advice += [staffing, call.staff()]
     if found.answer is Answer.NO:
-        advice += ["To feed a simulation model, draw arrivals like these.", call.simulate()]
+        advice += ["To feed a simulation model, generate arrivals like these.", call.simulate()]
     return advice
 
 

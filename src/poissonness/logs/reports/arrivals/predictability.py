@@ -79,14 +79,14 @@ class PredictabilitySection(Section):
             how = "may be" if self.is_borderline else "is" if self.matters else "is slightly"
             return f"The rate {how} unpredictable {p}: {self._excess(variation)}."
         if variation.regular_pvalue <= self.alpha:
-            return f"About the usual rate, {self._too_regular(variation)}."
+            return f"Around the usual rate, {self._too_regular(variation)}."
         if looks_too_variable(variation):
             return f"The {counts} pass their own test {p}, though {self._ratio(variation)}."
         if not variation.between_days:
             return f"Within each day, the {counts} pass their own test {p}."
         few = variation.dispersion_index < 1 - NOTABLE_EXCESS
         how = "no more than" if few else "about as much as"
-        return f"About the usual rate, the {counts} vary {how} Poisson counts {p}."
+        return f"Around the usual rate, the {counts} vary {how} Poisson counts {p}."
 
     def _ratio(self, variation: Variation) -> str:
         ratio = ratio_name(variation.dispersion_index)

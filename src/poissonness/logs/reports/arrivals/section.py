@@ -90,7 +90,7 @@ def open_weekdays(calendar: LogCalendar) -> str | None:
 
 def variance_sentence(width: float, ratio: float) -> str:
     return (
-        f"About their usual level, the variance of the {slot_name(width)} counts is "
+        f"Around their usual level, the variance of the {slot_name(width)} counts is "
         f"{ratio_name(ratio)} times their mean, where Poisson counts give 1."
     )
 

@@ -200,7 +200,7 @@ def _against_erlang(staffing: Staffing) -> str:
     overtime = _has_overtime(staffing.plan) or _has_overtime(staffing.poisson)
     return (
         f"{amount if abs(change) >= _SAME_HOURS else 'about as much as'} "
-        f"{formula(staffing.terms)} takes{', overtime included' * overtime}"
+        f"{formula(staffing.terms)} asks for{', overtime included' * overtime}"
     )
 
 

@@ -157,7 +157,7 @@ def _side_by_side(staffing: Staffing, groups: list[Group], *, page_only: bool) -
     rows = [[show_clock((days.origin + start) % DAY), *cells[start]] for start in sorted(cells)]
     hours = [[show_hours(hours_of(days, a, group)) for a in (ours, erlangs)] for group in groups]
     rows.append(["Hours", *(f"{own} ({other})" for own, other in hours)])
-    corner = f"{'To schedule' if terms.shrinkage else 'The plan'} ({formula(terms)})"
+    corner = f"{'To schedule' if terms.shrinkage else 'Agents'} ({formula(terms)}'s)"
     return Table(
         [corner, *(kinds_name(days, group) for group in groups)], rows, page_only=page_only
     )
