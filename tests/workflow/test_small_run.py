@@ -4,6 +4,7 @@ import hashlib
 import html
 import json
 import re
+import shlex
 import shutil
 import unicodedata
 
@@ -12,6 +13,7 @@ from pypdf import PdfReader
 from running import copy_project, poissonness, rows_of, snakemake
 
 from poissonness.replication.documents.text import text_of
+from poissonness.replication.printed import key_of, printed_values, table_path
 from poissonness.replication.run import Run
 from poissonness.replication.settings import Configured
 
@@ -30,10 +32,61 @@ def folder(tmp_path_factory):
 def test_it_writes_every_exhibit(folder):
     for suffix in ("csv", "md", "tex"):
         assert len(list(folder.glob(f"tables/*/table_*.{suffix}"))) == 24
-    for suffix in ("png", "pdf", "csv"):
+    for suffix in ("png", "pdf", "svg", "csv"):
         assert len(list(folder.glob(f"figures/*/figure_*.{suffix}"))) == 19
     assert len(rows_of(folder / "tables/audit.csv")) == 3313
     assert not list(folder.glob("results/*/*/samples/*"))
+
+
+def recomputed(trace, capsys):
+    """What the Python in a trace prints, by the names of the cells."""
+    exec(re.search(r"```python\n(.*)```", trace, re.S)[1], {})
+    lines = (line.rpartition(" ") for line in capsys.readouterr().out.splitlines())
+    return {name: float(value) for name, _, value in lines}
+
+
+def values_in(table):
+    return {str(key_of(row)): float(row["value"] or "nan") for row in rows_of(table)}
+
+
+@pytest.mark.parametrize(
+    ("paper", "table", "case"),
+    [
+        (*at, case)
+        for at, case in {(p.paper, p.table): p.key.case for p in printed_values()}.items()
+    ],
+)
+def test_the_python_in_a_trace_gives_the_table_s_values(paper, table, case, folder, run, capsys):
+    trace = run("audit", paper, table, "--case", case, "--trace", "-d", folder).stdout
+    found, ours = recomputed(trace, capsys), values_in(folder / "tables" / table_path(paper, table))
+    assert len(found) == trace.count("  Printed  ") > 0 and "not here yet" not in trace
+    assert found == pytest.approx({name: ours[name] for name in found}, rel=1e-5, nan_ok=True)
+    files = re.findall(r"^  (?!simulate)[a-z]+ +(\S+/\S+)$", trace, re.M)
+    assert len(files) >= 5 and all(list(folder.glob(file)) for file in files)
+
+
+def test_in_a_fresh_clone_a_trace_says_how_to_make_its_files(root, tmp_path, run, capsys):
+    shutil.copytree(root / "tables", tmp_path / "tables")
+    cell = ["2015", "I", "--case", "h2_2", "--test", "lewis", "--trace", "-d", tmp_path]
+    trace = run("audit", *cell).stdout
+    assert "Printed  0.93" in trace and "kim_whitt_2015.yaml" in trace and "20022014" in trace
+    poissonness(*shlex.split(re.search(r"^  poissonness (.*)", trace, re.M)[1]), cwd=tmp_path)
+    assert len(list(tmp_path.glob("results/*/*/pvalues/*"))) == 1
+    found, ours = recomputed(trace, capsys), values_in(root / "tables/kim_whitt_2015/table_01.csv")
+    assert len(found) == 2 and found == pytest.approx({n: ours[n] for n in found}, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--trace", "need a PAPER and a TABLE"),
+        ("2015 I --trace", "give --case with one of h2_2"),
+        ("2015 I --case h2_3", "choose from h2_2"),
+        ("2014 1 --case exp --test lewis", "it has none"),
+    ],
+)
+def test_a_cell_that_is_not_there_gets_the_choices(options, cause, refusal):
+    assert cause in refusal("audit", *options.split())
 
 
 def test_a_second_run_has_nothing_to_do(folder):

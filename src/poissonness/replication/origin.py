@@ -27,6 +27,16 @@ def origins(tables: Path, names: list[str]) -> list[str]:
     return [f"{_subject(some, names)} {origin}" for origin, some in by_origin.items()]
 
 
+def plan_behind(folder: Path, output: str) -> Replication:
+    """That of the run here which made this output, or else that of the default settings."""
+    made_it = (
+        plan
+        for plan in _plans_of_runs(folder)
+        if same_content(folder / output, folder / plan.source(output))
+    )
+    return next(made_it, None) or Replication({})
+
+
 def _plans_of_runs(folder: Path) -> Iterator[Replication]:
     """With today's code and studies, and each configuration that has been run in the folder."""
     configs = []

@@ -19,11 +19,15 @@ Numbers = NDArray[Any]  # doubles, or 64-bit counts
 NamedArray = tuple[tuple[str, ...], Numbers]
 
 
+def array_name(names: tuple[str, ...]) -> str:
+    return "/".join(quote(part, safe="=;, +:") for part in names)
+
+
 def write_arrays(path: Path, arrays: Iterable[NamedArray]) -> None:
     with writing(path) as stream, zipfile.ZipFile(stream, "w") as archive:
         for names, array in arrays:
-            name = "/".join(quote(part, safe="=;, +:") for part in names)
-            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:
+            entry = zipfile.ZipInfo(f"{array_name(names)}.npy")
+            with archive.open(entry, "w", force_zip64=True) as member:
                 np.lib.format.write_array(member, array, allow_pickle=False)
 
 

@@ -8,9 +8,11 @@ from pathlib import Path
 
 from poissonness.common.display.table import markdown_text
 from poissonness.common.files import write_text
+from poissonness.studies.design import Design
 from poissonness.studies.exhibits import layout
 from poissonness.studies.exhibits.exhibit import TableExhibit
 from poissonness.studies.exhibits.tidy import write_csv
+from poissonness.studies.records import Where
 from poissonness.studies.summary import Estimate, Key, Summary, distinct
 
 COLUMNS = ("table", *layout.DIMENSIONS, "value", "se", "replications", "too_small", "kurtosis")
@@ -61,6 +63,18 @@ def table_rows(summary: Summary, table: TableExhibit) -> list[Estimate]:
         else row
         for row in rows
     ]
+
+
+def source_of(table: TableExhibit, key: Key, design: Design) -> Where:
+    """The part of the study from which `table_rows` takes this row."""
+    shown = _shown_settings(table)
+    return next(
+        Where(experiment, setting, key.case, key.test)
+        for experiment, test in table.sources
+        for setting in table.settings[experiment]
+        if key.test in (test, "") and experiment in design.experiments_with(key.case)
+        if key.setting == shown[experiment, setting] or key.quantity == "sample_size"
+    )
 
 
 def _shown_settings(table: TableExhibit) -> dict[tuple[str, str], str]:

@@ -25,7 +25,7 @@ from poissonness.studies.streams import stream
 from poissonness.studies.summary import Curve, Estimate, Summary
 
 # Bins of p-values: for a figure, and for a KS distance that is printed to four decimals.
-_PVALUE_BINS, _FINE_BINS = 1000, 50_000
+_PVALUE_BINS, FINE_BINS = 1000, 50_000
 # Resamples for that distance's standard error, which is then good to 5%.
 _RESAMPLES = 200
 # The measures whose first values are kept, for a histogram.
@@ -112,7 +112,7 @@ class _Totals:
         self._too_small[where] += int(tested.too_small.sum())
         _accumulate(self._rejected, where, (p[:, None] <= trials.levels(where.test)).sum(0))
         if "pvalues" in trials.record:
-            bins = _FINE_BINS if trials.judges_uniformity else _PVALUE_BINS
+            bins = FINE_BINS if trials.judges_uniformity else _PVALUE_BINS
             index = np.minimum((p * bins).astype(int), bins - 1)
             _accumulate(self._histograms, where, np.bincount(index, minlength=bins))
         if "statistic" in trials.record:
