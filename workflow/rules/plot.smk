@@ -24,9 +24,13 @@ rule plot:
     output:
         png="results/{study}/{run_key}/exhibits/{exhibit_key}/figures/{folder}/{name}.png",
         pdf="results/{study}/{run_key}/exhibits/{exhibit_key}/figures/{folder}/{name}.pdf",
+        svg="results/{study}/{run_key}/exhibits/{exhibit_key}/figures/{folder}/{name}.svg",
+        for_the_article="results/{study}/{run_key}/exhibits/{exhibit_key}/figures/{folder}/{name}.untitled.pdf",
         executed="results/{study}/{run_key}/exhibits/{exhibit_key}/results/notebooks/{folder}/{name}.ipynb",
     log:
         "results/logs/{study}/{run_key}/exhibits/{exhibit_key}/plot/{folder}/{name}.log",
+    wildcard_constraints:
+        name=r"[^/]+(?<!\.untitled)",
     params:
         call=call,
         notebook=notebook,

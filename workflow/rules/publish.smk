@@ -38,11 +38,12 @@ rule publish_table:
 
 rule publish_figure:
     input:
-        pictures=sources_of("figures/{place}.png", "figures/{place}.pdf"),
+        pictures=sources_of("figures/{place}.png", "figures/{place}.pdf", "figures/{place}.svg"),
         beside_them=["figures/{place}.csv", "results/notebooks/{place}.ipynb"],
     output:
         in_report("figures/{place}.png", "Figures"),
         "figures/{place}.pdf",
+        "figures/{place}.svg",
     log:
         "results/logs/publish/figures/{place}.log",
     wildcard_constraints:

@@ -18,5 +18,12 @@ properties:
     - {type: 'null'}
     default: null
     title: Bank Archive
+  figure_style:
+    anyOf:
+    - {type: string}
+    - {type: 'null'}
+    default: null
+    title: Figure Style
+  figure_titles: {default: true, title: Figure Titles, type: boolean}
 title: Settings
 type: object

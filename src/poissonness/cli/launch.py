@@ -28,11 +28,23 @@ def workflow_options(command: Callable[..., Any]) -> Callable[..., Any]:
     folder = click.Path(file_okay=False, path_type=Path)
     for option in (
         click.option("--directory", "-d", type=folder, default=Path(), help="Where outputs go."),
+        click.option("--no-titles", is_flag=True, help="Leave out the figures' titles."),
+        click.option(
+            "--style",
+            metavar="FILE.mplstyle",
+            help="A Matplotlib style file for the figures, or one_column for the example.",
+        ),
         click.option("--seed", type=click.IntRange(0), help="The master seed."),
         click.option("--cores", "-c", type=click.IntRange(1), help="By default, all of them."),
     ):
         command = option(command)
     return command
+
+
+def look_of(style: str | None, no_titles: bool) -> dict[str, object]:
+    """As keys of the configuration. The workflow runs in another folder than the user's."""
+    path = str(Path(style).resolve()) if style and Path(style).exists() else style
+    return {"figure_style": path, "figure_titles": False if no_titles else None}
 
 
 def run_workflow(

@@ -4,14 +4,21 @@ from pathlib import Path
 
 import click
 
-from poissonness.cli.launch import run_workflow, workflow_options
+from poissonness.cli.launch import look_of, run_workflow, workflow_options
 from poissonness.cli.spelling import echo
 
 
 @click.command("power")
 @click.argument("study", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @workflow_options
-def command(study: Path, directory: Path, cores: int | None, seed: int | None) -> None:
+def command(
+    study: Path,
+    directory: Path,
+    cores: int | None,
+    seed: int | None,
+    style: str | None,
+    no_titles: bool,
+) -> None:
     """Simulate the power of the tests in your own setting.
 
     STUDY is a YAML file such as this one:
@@ -33,7 +40,8 @@ def command(study: Path, directory: Path, cores: int | None, seed: int | None) -
     cost = Cost.of(loaded, Settings().design_of(loaded))
     besides = ", besides that of your own functions" if loaded.scripts else ""
     echo(f"From the start, this study takes {cost}{besides}.", err=True)
-    run_workflow(["studies"], directory, cores, {"studies": [str(study.resolve())], "seed": seed})
+    config = {"studies": [str(study.resolve())], "seed": seed}
+    run_workflow(["studies"], directory, cores, config | look_of(style, no_titles))
     tables = [directory / "tables" / t.folder / f"{t.name}.csv" for t in loaded.tables.values()]
     for table in tables:
         echo(table.with_suffix(".md").read_text(encoding="utf-8"))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from poissonness.cli.launch import run_workflow, workflow_options
+from poissonness.cli.launch import look_of, run_workflow, workflow_options
 from poissonness.cli.spelling import echo
 
 
@@ -22,6 +22,8 @@ def command(
     directory: Path,
     cores: int | None,
     seed: int | None,
+    style: str | None,
+    no_titles: bool,
     replications: int | None,
     bank_archive: str | None,
 ) -> None:
@@ -31,7 +33,7 @@ def command(
     such as tables/kim_whitt_2014/table_03.csv. By default, all but extended.
     """
     config = {"replications": replications, "seed": seed, "bank_archive": bank_archive}
-    run_workflow(targets, directory, cores, config)
+    run_workflow(targets, directory, cores, config | look_of(style, no_titles))
     echo(f"Done. The outputs are in {directory / 'tables'} and {directory / 'figures'}.")
     if not targets or "audit" in targets:
         echo(f"Open {directory / 'results' / 'report.html'} to read the audit.")

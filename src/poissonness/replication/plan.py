@@ -41,6 +41,7 @@ IN_THE_MANUAL = {f"docs/{name}": f"results/{name}" for name in ("replication.pdf
 class Replication:
     def __init__(self, config: Mapping[str, object]) -> None:
         self.settings = Settings.from_config(config)
+        _ = self.settings.look  # a bad style is refused before any job
         archive = self.settings.bank_archive
         raw = [file.absolute() for file in bank.source_files(archive)]
         self._archive = archive and str(Path(archive).absolute())
@@ -88,7 +89,8 @@ class Replication:
         return keyed(
             "results/replication/claims",
             [*package_files(*_AUDIT_CODE), *published_files()],
-            config=self.settings.model_dump(exclude={"studies"}) | {"bank_archive": self._archive},
+            config=self.settings.model_dump(exclude={"studies", "figure_style", "figure_titles"})
+            | {"bank_archive": self._archive},
             after=[self.bank.folder, *(plan.numbers.folder for plan in self.papers)],
         )
 

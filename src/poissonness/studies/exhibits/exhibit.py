@@ -35,6 +35,13 @@ class TableExhibit(Exhibit):
     labels: Labels
 
 
+class FigureLook(Declared):
+    """What the configuration asks of every figure."""
+
+    style: str = ""  # the text of a Matplotlib style file
+    titles: bool = True
+
+
 class FigureExhibit(Exhibit):
     notebook: str  # its path: absolute for a user's own, and else from the project's folder
     depends: dict[str, str]  # for a user's own: the path of each file that the study depends on

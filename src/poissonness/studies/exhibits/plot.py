@@ -1,7 +1,10 @@
 """Stage 5: run a figure's notebook through papermill."""
 
+import base64
 import json
 import os
+import shutil
+import struct
 import sys
 import tempfile
 from pathlib import Path
@@ -13,7 +16,7 @@ from traitlets.config import Config
 from poissonness.common.errors import InputError
 from poissonness.common.files import write_text
 from poissonness.common.progress import note
-from poissonness.studies.exhibits.exhibit import FigureExhibit
+from poissonness.studies.exhibits.exhibit import FigureExhibit, FigureLook
 
 _KERNEL_SETTINGS = {
     "MPLBACKEND": "agg",  # no window for a figure
@@ -26,9 +29,11 @@ _LONGEST_TEMPORARY_FOLDER = 60
 _SURELY_IN_FONT = "\u052f"
 
 
-def run(figure: FigureExhibit, *, notebook: Path, numbers: Path, output: list[Path]) -> None:
+def run(
+    figure: FigureExhibit, look: FigureLook, *, notebook: Path, numbers: Path, output: list[Path]
+) -> None:
     """The notebook runs in the folder of its executed copy, so that copy can be run again there."""
-    png, pdf, executed = output
+    png, pdf, svg, untitled, executed = output
     parameters = {
         "data": os.path.relpath(numbers.resolve(), executed.parent.resolve()),
         "stem": os.path.relpath(png.resolve().with_suffix(""), executed.parent.resolve()),
@@ -40,7 +45,7 @@ def run(figure: FigureExhibit, *, notebook: Path, numbers: Path, output: list[Pa
     }
     # Kept outside the job's outputs, which Snakemake deletes after a failure.
     attempt = executed.with_suffix(".failed.ipynb")
-    _copy_notebook(notebook, attempt, is_own=figure.is_own)
+    _copy_notebook(notebook, attempt, look, is_own=figure.is_own)
     with _socket_folder() as folder:
         _use_private_kernel(Path(folder))
         try:
@@ -70,14 +75,30 @@ def run(figure: FigureExhibit, *, notebook: Path, numbers: Path, output: list[Pa
         raise InputError(
             f"notebook {figure.notebook} must save the figure as STEM.png and STEM.pdf"
         )
+    # A user's notebook need not call `publish`, and then saves only those two.
+    if not svg.exists():
+        write_text(svg, _as_svg(png.read_bytes()))
+    if not untitled.exists():
+        shutil.copyfile(pdf, untitled)
     attempt.replace(executed)
     if missing := _not_in_font(figure.title + numbers.read_text(encoding="utf-8")):
         note(f"The figures' font lacks {missing}, so {png} shows boxes in their place.")
 
 
-def _copy_notebook(original: Path, copy: Path, *, is_own: bool) -> None:
-    """The copy of a user's notebook gains a first cell, to import from beside the original."""
+def _as_svg(png: bytes) -> str:
+    width, height = struct.unpack(">II", png[16:24].rjust(8, b"\0"))  # from the PNG's header
+    size, content = f'width="{width}" height="{height}"', base64.b64encode(png).decode()
+    image = f'<image {size} href="data:image/png;base64,{content}"/>'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{image}</svg>\n'
+
+
+def _copy_notebook(original: Path, copy: Path, look: FigureLook, *, is_own: bool) -> None:
+    """The copy gains first cells: for the look, and to import from beside a user's original."""
     notebook = nbformat.v4.upgrade(nbformat.read(original, as_version=4))
+    if look != FigureLook():
+        source = "from poissonness.common.display.style import choose\n\n"
+        source += f"choose({look.style!r}, titles={look.titles})"
+        notebook.cells.insert(0, nbformat.v4.new_code_cell(source))
     if is_own:
         source = "from poissonness.studies.loading import import_beside\n\n"
         source += f"import_beside({str(original)!r})"

@@ -36,7 +36,7 @@ EXHIBITS_CODE = (
     *(f"common/display/{name}" for name in ("style.py", "style.mplstyle", "table.py")),
 )
 _PUBLIC_CODE = ("logs", "studies/library/draw_gaps.py")
-_SUFFIXES = {"tables": ("csv", "md", "tex"), "figures": ("csv", "png", "pdf")}
+_SUFFIXES = {"tables": ("csv", "md", "tex"), "figures": ("csv", "png", "pdf", "svg")}
 
 
 @dataclass(frozen=True)
@@ -94,6 +94,7 @@ class StudyPlan:
                 [*code, *own],
                 DRAWING,
                 figure=figure,
+                look=self._settings.look,
                 numbers=numbers,
                 labels=self.study.labels,
                 real_data=self._real_data.folder if numbers.source == "bank" else None,
@@ -111,7 +112,7 @@ class StudyPlan:
             kind, _, place = stem.partition("/")
             outputs = _files_of(stem)
             if kind == "figures":
-                outputs.append(f"results/notebooks/{place}.ipynb")
+                outputs += [f"results/notebooks/{place}.ipynb", f"{stem}.untitled.pdf"]
             found |= {output: f"{exhibit.folder}/{output}" for output in outputs}
         return found
 

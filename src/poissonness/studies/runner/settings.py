@@ -1,12 +1,15 @@
 """The workflow's configuration. config/README.md explains the keys."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field
 
+from poissonness.common.display.style_file import read_style
 from poissonness.common.errors import InputError
 from poissonness.studies.design import Design
+from poissonness.studies.exhibits.exhibit import FigureLook
 from poissonness.studies.processes.declared import Declared
 from poissonness.studies.spec import Replications, Study
 
@@ -28,6 +31,8 @@ class Settings(Declared):
     shard_size: Annotated[int, Field(ge=1)] = 100_000
     studies: Annotated[tuple[str, ...], OneOrMore] = ()
     bank_archive: str | None = None
+    figure_style: str | None = None
+    figure_titles: bool = True
 
     @classmethod
     def from_config(cls, config: Mapping[str, object]) -> Self:
@@ -35,6 +40,11 @@ class Settings(Declared):
             return cls.parse(dict(config))
         except InputError as error:
             raise InputError(f"config: {error}") from error
+
+    @cached_property
+    def look(self) -> FigureLook:
+        style = "" if self.figure_style is None else read_style(self.figure_style)
+        return FigureLook(style=style, titles=self.figure_titles)
 
     def scaled(self, replications: int) -> int:
         """What becomes of a study's own number of replications."""
