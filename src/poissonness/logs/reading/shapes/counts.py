@@ -31,14 +31,7 @@ from poissonness.logs.reading.tables.choosing import (
     sole_column,
 )
 from poissonness.logs.reading.tables.columns import codes, distinct
-from poissonness.logs.reading.tables.names import (
-    Meaning,
-    is_duration,
-    is_hour,
-    is_period,
-    says,
-    words,
-)
+from poissonness.logs.reading.tables.names import Meaning, is_hour, is_period, says, words
 from poissonness.logs.reading.tables.numbers import read_whole_numbers, sample_numbers
 from poissonness.logs.reading.tables.roles import Role, Roles
 from poissonness.logs.reading.tables.table import ColumnName, Table, without_bad_rows
@@ -103,7 +96,9 @@ def _read(table: Table, given: CountOptions) -> CountData:
         name = table.names[column]  # "calls" is meant as counts, but "n" may number the rows
         meant = says(name, Meaning.ARRIVALS) and words(name) not in [("n",), ("num",)]
         refuse_steps(table, column, values, "counts", named=bool(given.column) or meant)
-        if not given.column and is_duration(name):
+        if says(name, Meaning.DURATION) and not (
+            given.column or meant or says(name, Meaning.COUNT)
+        ):
             note = f"{table.label(column)} is named as durations. For those, run {command('fit')}."
             table.notes.add(note, caveat=True)
     if by is None and frequency is None and values.any():
