@@ -14,8 +14,8 @@ from tolerance import assert_uniform
 from poissonness.studies.array_file import read_arrays, write_arrays
 from poissonness.studies.design import Design
 from poissonness.studies.exhibits import tabulate
+from poissonness.studies.records import Kind, Record, Where
 from poissonness.studies.records import Tested as Found
-from poissonness.studies.records import Where
 from poissonness.studies.runner.settings import Settings
 from poissonness.studies.spec import load_study
 from poissonness.studies.stages import aggregate, simulate, testing, transform
@@ -125,6 +125,15 @@ def test_estimates_and_errors_are_those_of_the_pvalues(run_study, tmp_path):
     assert (mean.value, mean.se) == pytest.approx((p["cu"].mean(), p["cu"].std(ddof=1) / 300**0.5))
     rejected = p["cu"] <= 0.1
     assert (power.value, power.se) == pytest.approx((rejected.mean(), rejected.std() / 300**0.5))
+
+
+def test_the_kurtosis_keeps_its_digits_where_the_mean_dwarfs_the_spread(load):
+    design = Settings().design_of(load({"cases": ["exp"]}))
+    values, where = np.random.default_rng(1).normal(80, 0.01, 100), Where("a", "", "exp", "")
+    records = [Record(Kind.MEASURE, where, part, "size") for part in np.split(values, 2)]
+    found = aggregate.aggregate(design, records).estimate()
+    expected = values.mean(), stats.sem(values), stats.kurtosis(values, fisher=False)
+    assert (found.value, found.se, found.kurtosis) == pytest.approx(expected, rel=1e-10)
 
 
 def test_samples_too_small_to_test_are_counted(run_study, tmp_path):

@@ -1,4 +1,4 @@
-"""Array types, a quotient that needs no guard, and sums by group."""
+"""Array types, a quotient that needs no guard, sums by group, and multinomial draws."""
 
 from typing import Any
 
@@ -20,3 +20,8 @@ def ratio(above: Floats, below: Floats | float) -> Floats:
 def sums_by(groups: Ints, values: Floats, count: int = 0) -> Floats:
     """For each group from 0, and for at least `count` of them."""
     return np.asarray(np.bincount(groups, values, count), float)
+
+
+def multinomial(rng: np.random.Generator, total: int, shares: Floats, size: int) -> Ints:
+    """NumPy 2.5 changed the draws of `rng.multinomial`, whereas those of RandomState are frozen."""
+    return np.random.RandomState(rng.bit_generator).multinomial(total, shares, size)

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from poissonness.common.arrays import Floats
+from poissonness.common.arrays import Floats, multinomial
 from poissonness.stats.anscombe import likely_counts
 from poissonness.stats.count_methods import ConditionalMethod
 from poissonness.stats.pearson import pearson_sf
@@ -51,7 +51,7 @@ def _dealt_sums(
     for done in range(0, REPLICATES, at_once):
         size = min(at_once, REPLICATES - done)
         if total >= n:
-            dealt = rng.multinomial(total, np.full(n, 1 / n), size=size)
+            dealt = multinomial(rng, total, np.full(n, 1 / n), size)
             if (low := dealt.min()) + dealt.size < dealt.max():
                 yield [method.terms(dealt.astype(float), mean).sum(axis=1) for method in methods]
                 continue

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from poissonness.common.arrays import Floats, Ints
+from poissonness.common.arrays import Floats, Ints, multinomial
 from poissonness.studies.array_file import Numbers
 from poissonness.studies.design import Design
 from poissonness.studies.records import Kind, Record, Tested, Where, read_records
@@ -53,30 +53,38 @@ def run(design: Design, *, pvalues: list[Path], statistics: list[Path], output: 
 
 
 class _Moments:
-    """Power sums of a stream of numbers. NaN marks a replication in which it is undefined."""
+    """Power sums of a stream of numbers. NaN marks a replication in which it is undefined.
+
+    The powers are of the distances from the first number. Those of the numbers themselves would
+    cancel to rounding noise where the mean is many times the spread.
+    """
 
     def __init__(self) -> None:
         self.count = self.undefined = 0
-        self.sums = np.zeros(4)
+        self.origin = 0.0
+        self.sums = np.zeros(5)  # of the numbers, and of the four powers
         self.first_values: list[float] = []
 
     def add(self, values: Numbers, keep: bool) -> None:
         defined = values[~np.isnan(values)]
+        if self.count == 0 and len(defined):
+            self.origin = float(defined[0])
         self.count += len(defined)
         self.undefined += len(values) - len(defined)
-        powers = np.cumprod(np.broadcast_to(defined[:, None], (len(defined), 4)), axis=1)
-        self.sums = np.cumsum(np.vstack([self.sums, powers]), axis=0)[-1].copy()
+        distances = np.broadcast_to(defined[:, None] - self.origin, (len(defined), 4))
+        terms = np.column_stack([defined, np.cumprod(distances, axis=1)])
+        self.sums = np.cumsum(np.vstack([self.sums, terms]), axis=0)[-1].copy()
         if keep:
             self.first_values += defined[: _VALUES_KEPT - len(self.first_values)].tolist()
 
     def estimate(self) -> Estimate:
         if self.count < 2:
             return Estimate(value=math.nan, se=math.nan, replications=self.count)
-        m1, m2, m3, m4 = self.sums / self.count
+        mean, m1, m2, m3, m4 = self.sums / self.count
         variance = max(m2 - m1 * m1, 0.0)
         fourth = m4 - 4 * m1 * m3 + 6 * m1 * m1 * m2 - 3 * m1**4
         return Estimate(
-            value=m1,
+            value=mean,
             se=np.sqrt(variance / (self.count - 1)),
             replications=self.count,
             kurtosis=max(fourth / variance**2, 1.0) if variance > 1e-100 else math.nan,
@@ -154,7 +162,7 @@ class _Totals:
             yield f"size_{level:g}", rate, se
         if trials.judges_uniformity and where in self._histograms:
             histogram, rng = self._histograms[where], stream(self._design.seed, "bootstrap", *where)
-            resampled = rng.multinomial(n, _coarse(histogram) / n, size=_RESAMPLES)
+            resampled = multinomial(rng, n, _coarse(histogram) / n, _RESAMPLES)
             yield (
                 "ks_distance",
                 float(_from_uniform(histogram)),
