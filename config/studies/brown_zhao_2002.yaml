@@ -16,6 +16,9 @@ experiments:
     cases: ["n=20;lambda=5", "n=12;lambda=12", "n=5;lambda=25"]
     other_levels: [0.1, 0.01, 0.005]
     record: [pvalues, statistic]
+  other_offset:
+    cases: ["n=20;lambda=5", "n=12;lambda=12", "n=5;lambda=25"]
+    tests: [anscombe_quarter]
   small_mean:
     cases: ["n=107;lambda=2.18", "n=1000;lambda=2.18"]
     tests: [anscombe, anscombe_normal, anscombe_plug_in, likelihood_ratio, dispersion]

@@ -9,6 +9,12 @@ experiments:
     sizes: [200]
     tests: &four [standard, cu, log, lewis]
     record: [ecdf, pvalues]
+  # The tests that Sections 2.3 and 5.1 mention and do not tabulate, on the samples of t200.
+  t200_variants:
+    sizes: [200]
+    tests: [standard_ad, cu_ad, log_ad, lewis_ad, lewis_greater, lewis_less]
+    cases: [e2, e4, e6, h2_1.25, h2_1.5, h2_2, h2_4, h2_10, mixture, ln_1,
+            earma_0.25, earma_0.5, earma_1, earma_3, earma_5.25]
   t200_estimated: &estimated
     sizes: [200]
     tests: &two [estimated_mean, lilliefors]
@@ -74,6 +80,11 @@ tables:
     title: Tests of n = 200 gaps whose span is cut into 10 equal subintervals, at level 0.05
     from: n200_pieces
     quantities: *counts
+  log-ad-weaker:
+    folder: findings
+    title: Power at level 0.05 on [0, 200], of the Anderson-Darling and the one-sided tests
+    from: t200_variants
+    quantities: [power]
   subsamples:
     folder: claims
     title: Tests of n = 200 gaps in 10 subsamples of 20, at level 0.05

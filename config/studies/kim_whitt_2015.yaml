@@ -17,6 +17,9 @@ experiments:
     hypothesis: exp
     record: [ecdf]
     moments: true
+  # The tests that Section 5 mentions and does not tabulate, on the samples of exp_200.
+  variants_200:
+    {<<: *positive, hypothesis: exp, tests: [sort_log, log, cu_logf, log_logf, lewis_logf]}
   e2_200: {<<: *positive, hypothesis: e2}
   h2_200: {<<: *positive, hypothesis: h2_2}
   lognormal_200: {<<: *positive, hypothesis: ln_4}
@@ -105,6 +108,16 @@ tables:
       1 − exp(−x) rounds to 1 for one of its values
     from: literal_cdf
     quantities: *counts
+  log-not-dominated:
+    folder: findings
+    title: Power at level 0.05 with n = 200 and an exponential null, of Sort-Log and Log
+    from: {variants_200: [sort_log, log], exp_200: [durbin, lewis, cu]}
+    quantities: [power]
+  log-f-matters:
+    folder: findings
+    title: Power at level 0.05 with n = 200 and an exponential null, from −log(1 − F) and from −log F
+    from: {exp_200: [cu, lewis], variants_200: [log, cu_logf, lewis_logf, log_logf]}
+    quantities: [power]
   fitted_normal_200:
     folder: claims
     title: Power against a fitted normal null with n = 200, at the levels of Table IX

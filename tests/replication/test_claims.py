@@ -1,4 +1,4 @@
-"""Each claim holds on a small run, and fails when the evidence for it is falsified."""
+"""Each claim holds on evidence that bears it out, and fails when that evidence is falsified."""
 
 from dataclasses import replace
 from functools import cache
@@ -23,7 +23,7 @@ SUMMED_AUTOCORRELATION, MAXIMA = cache(kim_whitt._summed_autocorrelation), [*bro
 
 
 @pytest.fixture(scope="module")
-def evidence(tmp_path_factory):
+def small_run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("claims")
     plan = Replication({"replications": 200})
     summaries = {
@@ -33,6 +33,30 @@ def evidence(tmp_path_factory):
     counts, samples = [folder / "a", folder / "b"], folder / "samples.json"
     count_calls(None, output=[samples, *counts])
     return summaries, read_samples(samples)
+
+
+@pytest.fixture(scope="module")
+def evidence(small_run):
+    """As the papers describe it, so that a claim which is false can be made to fail too."""
+    summaries, bank = small_run
+    return summaries | {
+        KW14: alike(summaries[KW14], "t200_variants", "log_ad", "t200_variants", "lewis_ad"),
+        KW15: as_in_section_5(summaries[KW15]),
+    }, bank
+
+
+def as_in_section_5(summary):
+    for test in ("sort_log", "log", "log_logf", "lewis_logf"):
+        summary = alike(summary, "variants_200", test, "exp_200", "lewis")
+    return alike(summary, "variants_200", "cu_logf", "exp_200", "cu")
+
+
+def alike(summary, experiment, test, other_experiment, other):
+    """With the estimates of the other test in place of those of the test."""
+    kept = [r for r in summary.all_estimates if (r.experiment, r.test) != (experiment, test)]
+    others = summary.estimates(experiment=other_experiment, test=other)
+    copies = [replace(row, experiment=experiment, test=test) for row in others]
+    return replace(summary, all_estimates=kept + copies)
 
 
 @pytest.fixture
@@ -121,6 +145,45 @@ FALSIFIED = [
         lambda v: v + 0.1,
         {"test": "likelihood_ratio"},
     ),
+    ("2014 level", KW14, lambda v: 0.2, {"experiment": "t200", "case": "exp", "test": "log"}),
+    ("2015 level", KW15, lambda v: 0.2, {"experiment": "e2_200", "case": "e2", "test": "cu"}),
+    (
+        "2014 order-h2,2014 order-earma,2014 order-rri,2014 rank-cu-merged",
+        KW14,
+        lambda v: 1.0,
+        {"experiment": "t200", "test": "log"},
+    ),
+    ("2014 ad-stronger", KW14, lambda v: v / 2, {"test": "standard_ad"}),
+    ("2014 ad-cu-weaker", KW14, lambda v: 1.0, {"test": "cu_ad"}),
+    ("2014 one-sided", KW14, lambda v: v / 2, {"test": "lewis_greater"}),
+    ("2014 one-sided", KW14, lambda v: 0.3, {"test": "lewis_less", "case": "h2_2"}),
+    ("2014 rank-lewis-any-level", KW14, np.sqrt, {"name": "pvalue_ecdf", "test": "cu"}),
+    ("2014 estimated-mean-passes", KW14, lambda v: 0.05, {"test": "estimated_mean"}),
+    ("2014 rank-lilliefors", KW14, lambda v: 1.0, {"test": "lilliefors"}),
+    ("2014 subintervals-earma", KW14, lambda v: 0.1, {"experiment": "t200_pieces"}),
+    ("2014 rank-distances", LIMITS, lambda v: 2 * v, {"test": "log"}),
+    (
+        "2015 rank-lewis-e2,2015 rank-lewis-h2_2,2015 rank-lewis-ln_4,2015 rank-lewis-2000,"
+        "2015 order-normal,2015 order-fitted",
+        KW15,
+        lambda v: v / 2,
+        {"test": "lewis"},
+    ),
+    ("2015 rank-durbin-2000", KW15, lambda v: 0.0, {"experiment": "exp_2000", "test": "durbin"}),
+    ("2015 rank-cu-2000", KW15, lambda v: 0.0, {"experiment": "exp_2000", "test": "cu"}),
+    (
+        "2015 fitted-normal-lewis-50,2015 fitted-normal-loss",
+        KW15,
+        lambda v: 0.0,
+        {"experiment": "fitted_normal_50", "test": "lewis"},
+    ),
+    ("2015 fitted-normal-gain-50", KW15, lambda v: 1.0, {"experiment": "normal_50"}),
+    ("2002 root-offset", BZ, lambda v: 0.05, {"test": "anscombe_quarter"}),
+    ("2002 nominal-distances", BZ, lambda v: 0.04, {"test": "dispersion"}),
+    ("2002 nominal-distances", BZ, lambda v: 0.0, {"test": "neyman_scott"}),
+    ("2015 log-dominated", KW15, lambda v: 1.0, {"test": "sort_log"}),
+    ("2015 log-f-alike", KW15, lambda v: 0.0, {"test": "cu_logf"}),
+    ("2014 ad-log-alike", KW14, lambda v: 0.0, {"test": "log_ad"}),
     ("2002 formula-20,2002 formula-21", BZ, lambda v: v + 0.1, {"test": "anscombe_plug_in"}),
 ]
 OF_COUNTS = {"2002 caption-1", "2002 caption-2", "2002 figure-order"}
@@ -129,8 +192,23 @@ OF_DEPARTURES = {"2014 departure-rate", "2014 departure-dispersion"}
 OF_EARMA = {f"2014 earma_{total}" for total in (0.25, 0.5, 1, 3, 5.25)}
 
 
-def test_none_differs_on_a_small_run(evidence):
+def test_none_differs_on_a_small_run_that_is_as_the_papers_say(evidence):
     assert differing(*evidence) == set()
+
+
+def test_only_claims_with_a_finding_differ_on_a_true_small_run(small_run):
+    findings = {c.id: c.finding for c in judge_claims(*small_run) if c.verdict == "differs"}
+    assert findings["log-f-alike"] == "log-f-matters"
+    assert all(findings.values())
+
+
+def test_the_z_of_a_power_counts_both_studies_and_the_rounding(small_run):
+    summaries, bank = small_run
+    where = {"experiment": "normal_200", "case": "e2_normal", "test": "durbin"}
+    moved = replace(changed(summaries[KW15], lambda v: 0.065, **where), replications=10_000)
+    claims = {claim.id: claim for claim in judge_claims(summaries | {KW15: moved}, bank)}
+    z = 0.01 / np.sqrt(2 * 0.055 * 0.945 / 10_000 + 0.001**2 / 12)
+    assert claims["power-n200-durbin"].z == round(z, 1)
 
 
 def test_every_claim_is_falsified_below(root):

@@ -4,8 +4,10 @@ import shutil
 
 import pytest
 
+from poissonness.replication.claims.claim import read_claims
 from poissonness.replication.documents.text import text_of
 from poissonness.replication.findings import FINDINGS
+from poissonness.replication.outcome import of_claims
 from poissonness.replication.run import Run
 from poissonness.replication.settings import Configured
 
@@ -47,6 +49,14 @@ def test_the_conclusions_are_said_to_hold_only_if_their_claims_do(folder):
     assert text_of(Run(folder.joinpath, FULL)).outcome[-1] == "The papers' main conclusions hold."
     edit(folder / "tables/claims.csv", "5 of 5 cases,agrees", "5 of 5 cases,differs")
     assert "contradicts a main conclusion" in text_of(Run(folder.joinpath, FULL)).outcome[-1]
+
+
+def test_our_own_claims_are_counted_apart(root):
+    claims = read_claims(root / "tables/claims.csv")
+    theirs = [claim for claim in claims if not claim.claim.startswith("Our limit")]
+    assert of_claims(theirs).startswith(f"Of {len(claims) - 2} claims, ")
+    assert of_claims(claims).startswith(of_claims(theirs))
+    assert of_claims(claims).endswith("we add 2 of our own, of which 2 agree.")
 
 
 @pytest.mark.slow

@@ -73,12 +73,13 @@ def claims(judged: Sequence[Claim]) -> Table:
             claim.claim,
             claim.published,
             claim.ours,
+            "" if claim.z is None else f"{claim.z:z.1f}",
             f"{MARKS[claim.verdict]} {claim.finding or claim.verdict}",
         ]
         for claim in judged
     ]
-    headings = ["Where", "Claim", "Printed", "Ours", "Verdict"]
-    return Table(headings, listed, 5, "The claims that we checked")
+    headings = ["Where", "Claim", "Printed", "Ours", "z", "Verdict"]
+    return Table(headings, listed, 6, "The claims that we checked")
 
 
 def short_name(paper: str, number: int) -> str:

@@ -6,11 +6,23 @@ from collections.abc import Sequence
 
 from scipy.special import ndtri
 
-from poissonness.replication.claims.claim import Claim
+from poissonness.replication.claims.claim import THRESHOLD, Claim
 from poissonness.replication.verdicts import STANDINGS, VERDICTS, Cell, JudgedTable, cell_level
 
 # The workflow's audit reads nothing else.
 COMPUTED_HERE = "Every table was computed here by this code."
+ABOUT_THE_WHOLES = (
+    "A table as a whole gets several checks, for bias and for scatter. Its p is the smallest of "
+    "their p-values, times the number of checks, and at most 1. So p = 1 says that no check found "
+    "anything, or that every cell is rounded too coarsely for one. It does not say that the "
+    "agreement is unusually close."
+)
+ABOUT_THE_CLAIMS = (
+    "Where we simulate a printed number, z is ours less that number, in standard errors. For "
+    "several numbers it is the furthest. Rankings, bounds and exact calculations have no z. "
+    f"A claim may be off by {THRESHOLD} standard errors, beyond its rounding and any margin that "
+    "it names. A number in brackets after one of ours is its standard error."
+)
 # Of one, and of any other number.
 _SAID = {
     "agrees": ("agrees", "agree"),
@@ -40,8 +52,12 @@ def reproduced(tables: Sequence[JudgedTable]) -> str:
 
 
 def of_claims(claims: Sequence[Claim]) -> str:
-    counts = Counter(claim.verdict for claim in claims)
-    return f"Of {len(claims)} claims, {_tally(counts, [*VERDICTS, 'untested'])}."
+    theirs = Counter(claim.verdict for claim in claims if not claim.is_our_own)
+    said = f"Of {theirs.total()} claims, {_tally(theirs, [*VERDICTS, 'untested'])}."
+    if own := [claim.verdict == "agrees" for claim in claims if claim.is_our_own]:
+        held = f"{sum(own)} {_SAID['agrees'][sum(own) != 1]}"
+        said += f" Those are the papers' claims: we add {len(own)} of our own, of which {held}."
+    return said
 
 
 def strength(tables: Sequence[JudgedTable]) -> str:

@@ -13,6 +13,7 @@ from poissonness.replication.claims.claim import (
     THRESHOLD,
     Claim,
     explained,
+    furthest,
     near,
     rate_error,
     verdict,
@@ -25,6 +26,8 @@ _claim = partial(Claim, "brown_zhao_2002")
 # Each sample's figure, and the n, mean and variance in its caption.
 _CAPTIONS = {"internet": (1, 107, "2.18", "2.47"), "standard": (2, 44, "18.66", "25.95")}
 _SMALL_MEAN, _MANY = 2.18, 1000
+_TWO_ERRORS = 0.014  # twice the paper's "effective standard error" of a KS distance
+_POOR_RATIO = "likelihood_ratio", "n=20;lambda=5"
 
 
 def claims_2002(counts: Summary, bank: dict[str, BankSample]) -> Iterator[Claim]:
@@ -40,6 +43,8 @@ def claims_2002(counts: Summary, bank: dict[str, BankSample]) -> Iterator[Claim]
         *explained(near("2.18", standard), near("18.66", standard), "swapped-figures"),
     )
     yield from _rankings(counts)
+    yield _offsets(counts)
+    yield _distances(counts)
     yield from _maxima()
     yield from _large_samples(counts)
     yield from approximations(counts)
@@ -78,6 +83,39 @@ def _rankings(summary: Summary) -> Iterator[Claim]:
     holds = excess["anscombe"] <= second_best + noise
     text = "The Anscombe test keeps its level at least as well as one of the two best others"
     yield _claim("rank-anscombe", "Abstract", text, "", ours, verdict(holds))
+
+
+def _offsets(summary: Summary) -> Claim:
+    def error(experiment: str, test: str) -> float:
+        rows = summary.estimates(experiment=experiment, test=test, quantity="power")
+        return float(np.mean([abs(row.value - 0.05) for row in rows]))
+
+    own, other = error("sizes", "anscombe"), error("other_offset", "anscombe_quarter")
+    # The sizes of three cases are averaged, and are about 0.06.
+    noise = THRESHOLD * rate_error(0.06, *[3 * summary.replications] * 2)
+    text = "In the cases of Table 1, √(N + 3/8) keeps the level better than √(N + 1/4)"
+    ours = f"mean error in size at 0.05: {own:.4f} and {other:.4f}"
+    return _claim("root-offset", "Section 3.1", text, "", ours, verdict(own <= other + noise))
+
+
+def _distances(summary: Summary) -> Claim:
+    rows = summary.estimates(experiment="sizes", quantity="ks_distance")
+    far = [row for row in rows if row.test == "neyman_scott" or (row.test, row.case) == _POOR_RATIO]
+    close = [row for row in rows if row not in far]
+    largest = max(close, key=lambda row: row.value)
+    return _claim(
+        "nominal-distances",
+        "Section 4",
+        "The KS distance from the nominal law is below this, except for Neyman-Scott, and for the "
+        "likelihood ratio at λ = 5",
+        str(_TWO_ERRORS),
+        f"at most {largest.value:.4f} ({largest.se:.4f}), and at least "
+        f"{min(row.value for row in far):.4f} for the exceptions",
+        verdict(
+            all(row.value < _TWO_ERRORS + THRESHOLD * row.se for row in close)
+            and all(row.value > _TWO_ERRORS - THRESHOLD * row.se for row in far)
+        ),
+    )
 
 
 def _maxima() -> Iterator[Claim]:
@@ -140,10 +178,11 @@ def _large_samples(summary: Summary) -> Iterator[Claim]:
     yield _claim(
         "plug-in-test",
         "Equations (17)-(19)",
-        "Test (18) has its nominal level for large n",
+        "Test (18) is very similar to test (13), and so has its nominal level for large n",
         "0.05",
         f"{found:.3f} for n = {_MANY}, λ = {_SMALL_MEAN}; the bias of its centre predicts "
         f"{predicted:.3f}",
         # The prediction ignores the noise in the centre, so it is good to a few points only.
         *explained(found < 0.05 + error, abs(found - predicted) < 0.05 + error, "plug-in-size"),
+        z=furthest([(found - 0.05) / rate_error(0.05, summary.replications)]),
     )

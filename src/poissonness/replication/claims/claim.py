@@ -1,7 +1,7 @@
 """A statement in a paper's text, with our verdict on it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -25,12 +25,20 @@ class Claim:
     ours: str
     verdict: str  # as for a cell, or "untested" when the data are not to be had
     finding: str = ""
+    z: float | None = None  # of ours from the printed number, if there is one and ours is simulated
+
+    @property
+    def is_our_own(self) -> bool:
+        """Whether it states our limit of the CU test, and not what a paper says."""
+        return self.id.startswith("cu-limit-")
 
 
 def read_claims(path: Path) -> list[Claim]:
     try:
-        return [Claim(**row) for row in read_csv(path)]
-    except TypeError as error:
+        rows = read_csv(path)
+        scores = (float(z) if (z := row.pop("z", "")) else None for row in rows)
+        return [Claim(z=z, **row) for z, row in zip(scores, rows, strict=True)]
+    except (TypeError, ValueError) as error:
         raise InputError(f"{path} is damaged: delete it and run again") from error
 
 
@@ -50,10 +58,23 @@ def all_agree(scores: Sequence[float]) -> bool:
     return all(2 * ndtr(-abs(z)) * len(scores) > RISK for z in scores)
 
 
+def furthest(scores: Iterable[float]) -> float:
+    """The z that a claim shows."""
+    return round(float(max(scores, key=abs)), 1)
+
+
 def near(printed: str, ours: float, se: float = 0.0) -> bool:
     """Within the printed rounding, and our error."""
-    rounding = 0.5 * 10.0 ** -len(printed.partition(".")[2])
-    return abs(ours - float(printed)) <= rounding + THRESHOLD * se
+    return abs(ours - float(printed)) <= _step(printed) / 2 + THRESHOLD * se
+
+
+def z_from(printed: str, ours: float, se: float) -> float:
+    """As for a cell, the rounding counts as noise."""
+    return furthest([(ours - float(printed)) / math.hypot(se, _step(printed) / math.sqrt(12))])
+
+
+def _step(printed: str) -> float:
+    return 10.0 ** -len(printed.partition(".")[2])
 
 
 def rate_error(rate: float, *replications: int) -> float:

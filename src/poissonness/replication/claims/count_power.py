@@ -10,7 +10,14 @@ from scipy.special import chdtri, chndtr, ndtr, ndtri
 
 from poissonness.common.arrays import Floats
 from poissonness.common.files import PROJECT
-from poissonness.replication.claims.claim import THRESHOLD, Claim, explained, rate_error, verdict
+from poissonness.replication.claims.claim import (
+    THRESHOLD,
+    Claim,
+    explained,
+    furthest,
+    rate_error,
+    verdict,
+)
 from poissonness.stats.anscombe import anscombe_power, likely_counts, noncentrality, nu, rho, xi
 from poissonness.stats.count_methods import LikelihoodRatio
 from poissonness.studies.cases import case_label
@@ -52,7 +59,10 @@ class _Simulated:
         """Its printed value is what the paper's formula gives for our cases."""
         text += f" ({'; '.join(map(case_label, self.cases))})"
         found = _listed(self.predicted(formula)), _listed(self.powers)
-        return _claim(name, where, text, *found, verdict(self.follows(formula)))
+        n = self.summary.replications
+        pairs = zip(self.powers, self.predicted(formula), strict=True)
+        z = furthest((ours - printed) / rate_error(printed, n) for ours, printed in pairs)
+        return _claim(name, where, text, *found, verdict(self.follows(formula)), z=z)
 
     def amended(self, claim: Claim, better: Formula, finding: str) -> Claim:
         ours = f"{claim.ours}; the bias predicts {_listed(self.predicted(better))}"

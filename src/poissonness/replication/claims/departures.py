@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from poissonness.common.arrays import Floats
-from poissonness.replication.claims.claim import THRESHOLD, Claim, near, verdict
+from poissonness.replication.claims.claim import THRESHOLD, Claim, near, verdict, z_from
 from poissonness.studies.queues.varying import Runs
 from poissonness.studies.sampling.departures import CentreDepartures
 from poissonness.studies.streams import stream
@@ -62,6 +62,7 @@ def _dispersion(seed: int) -> Claim:
         "2.1",
         f"{at_1:.2f} on [6, 7], {at_4:.2f} on [6, 10] and {late:.2f} on [16, 20]",
         verdict(at_1 < at_4 and near("2.1", at_4, se)),
+        z=z_from("2.1", at_4, se),
     )
 
 

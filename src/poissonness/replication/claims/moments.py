@@ -1,8 +1,9 @@
 """Both Kim and Whitt papers check each case's mean and scv, before and after transformation."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
-from poissonness.replication.claims.claim import Claim, all_agree, verdict
+from poissonness.replication.claims.claim import Claim, all_agree, furthest, verdict
 from poissonness.replication.compare import standardised
 from poissonness.studies.processes.model import IndependentGaps
 from poissonness.studies.processes.models import model_named
@@ -22,7 +23,7 @@ def moments(
     before = [(row, 1.0) for row in rows("mean_before")]
     before += [(row, scv) for row in rows("scv_before") if (scv := _stated_scv(row.case))]
     text = "Each case has the mean 1 and the scv that the paper gives it"
-    yield claim("moments-before", where, text, "", *_compared(before))
+    yield _compared(partial(claim, "moments-before", where, text), before)
 
     # A sample's scv divides by its own squared mean, which raises it by the factor 1 + 1 / n.
     uniform = {"mean_after": 1 / 2, "scv_after": (1 + 1 / _GAPS) / 3}
@@ -33,7 +34,7 @@ def moments(
         if row.case == "exp" and row.test not in ("estimated_mean", "lilliefors")
     ]
     text = "Under the null, each transformation gives the uniform's mean of 1/2 and scv of 1/3"
-    yield claim("moments-after", where, text, "", *_compared(after))
+    yield _compared(partial(claim, "moments-after", where, text), after)
 
 
 def _stated_scv(case: str) -> float | None:
@@ -46,8 +47,6 @@ def _stated_scv(case: str) -> float | None:
     return 4 if case.startswith("rrih2") else 1
 
 
-def _compared(pairs: list[tuple[Estimate, float]]) -> tuple[str, str]:
+def _compared(claim: Callable[..., Claim], pairs: list[tuple[Estimate, float]]) -> Claim:
     scores = [standardised(row.value - expected, row.se, row) for row, expected in pairs]
-    furthest = max(map(abs, scores))
-    ours = f"the furthest of {len(scores)} estimates is {furthest:.1f} standard errors off"
-    return ours, verdict(all_agree(scores))
+    return claim("", f"{len(scores)} estimates", verdict(all_agree(scores)), z=furthest(scores))

@@ -25,8 +25,10 @@ def _plug_in_size(run: Run) -> list[Block]:
         for test in ("anscombe", "anscombe_plug_in")
     )
     return [
-        "This finding matters in practice. The paper gives two corrections of its main test for "
-        "small means, in equations (13) and (18). Use (13), and not (18). Both rest on ξ(λ), the "
+        "Equation (13) corrects the paper's main test for small means. The paper brings in test "
+        "(18) for another purpose: to get more accurate values of the power when n is large. It "
+        "calls the two tests very similar, but for small means they are not. So use (13) on data, "
+        "and not (18). Both rest on ξ(λ), the "
         "mean of Anscombe's statistic over n − 1 when the counts are Poisson with the mean λ. Test "
         "(18) centres the statistic at the average of ξ(X) over the counts X. That average tends "
         "to E ξ(X), which for a small λ is below the right centre, ξ(λ). The bias stays as n grows "

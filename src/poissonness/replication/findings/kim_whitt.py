@@ -12,6 +12,8 @@ from poissonness.replication.run import Run
 from poissonness.studies.processes.models import label_of
 
 KW14, KW15 = "kim_whitt_2014", "kim_whitt_2015"
+_OTHER_DISTANCES = "findings/log-ad-weaker.csv"
+_LOG_TESTS, _LOG_F = "findings/log-not-dominated.csv", "findings/log-f-matters.csv"
 
 
 def _swapped_wait_columns(run: Run) -> list[Block]:
@@ -78,6 +80,10 @@ def _subinterval_rows(run: Run) -> list[Block]:
         f"experiment, with ten subsamples of 20 gaps each, which gives {by_number:,.0f}. Over the "
         f"{len(counts)} counts, the squared standardised differences from the print sum to "
         f"{near:,.0f} for subintervals, and to {far:,.0f} for subsamples.",
+        "Our text copy of this table came with its cells out of order, and we restored the order "
+        "with the help of our simulation. So this finding needs checking against the journal. A "
+        "fault of order would misplace numbers, though, and would hardly give those of another "
+        "experiment.",
     ]
 
 
@@ -119,6 +125,37 @@ def _narrow_intervals(run: Run) -> list[Block]:
     ]
 
 
+def _powers(run: Run, file: str, cases: list[str], tests: dict[str, str], title: str) -> Table:
+    rows = [
+        [label_of(case) or case, *(f"{run.value(file, case, t, 'power'):.3f}" for t in tests)]
+        for case in cases
+    ]
+    return Table(["Case", *tests.values()], rows, title=title)
+
+
+def _log_ad_weaker(run: Run) -> list[Block]:
+    log, lewis = (run.value(_OTHER_DISTANCES, "h2_1.5", t, "power") for t in ("log_ad", "lewis_ad"))
+    return [
+        "The text says that with the Anderson–Darling distance, the Log test has almost the power "
+        "of the Lewis test against non-exponential gaps. That holds where both powers are near 1. "
+        f"Against H2 gaps with c² = 1.5, we get {log:.2f} for the Log test and {lewis:.2f} for the "
+        "Lewis test. This strengthens the paper's case for the Lewis test. The paper's own numbers "
+        "are in an appendix that we could not consult."
+    ]
+
+
+def _lilliefors_ahead(run: Run) -> list[Block]:
+    lewis = run.cell(KW14, 3, "ln_1", "lewis", "passed")
+    other = run.cell(KW14, 4, "ln_1", "lilliefors", "passed")
+    return [
+        "The text calls Lilliefors's test inferior to the Lewis test against non-exponential gaps. "
+        f"Lognormal gaps are an exception: {other.printed.value} samples of 10,000 pass "
+        f"Lilliefors's test in Table 4, and {lewis.printed.value} pass the Lewis test in Table 3. "
+        f"We get {other.our_value} and {lewis.our_value}. The difference does not matter in "
+        "practice."
+    ]
+
+
 def _cu_not_dominated(run: Run) -> list[Block]:
     cu, lewis = (run.cell(KW14, 7, "earma_0.5", test, "passed") for test in ("cu", "lewis"))
     return [
@@ -148,6 +185,58 @@ def _cdf_overflow(run: Run) -> list[Block]:
             rows,
             title="Samples of 10,000 that pass the CU test",
         ),
+    ]
+
+
+def _log_not_dominated(run: Run) -> list[Block]:
+    tests = {"sort_log": "Sort-Log", "log": "Log", "durbin": "Durbin", "lewis": "Lewis", "cu": "CU"}
+    cases = ["h2_2", "earma_1", "earma_3", "earma_5.25", "mh2_20"]
+    title = "Power at level 0.05 with n = 200 and an exponential null, of the two Log tests"
+    return [
+        "The paper leaves the Sort-Log and Log tests out of its tables, as they were “consistently "
+        "dominated” by the Durbin or the Lewis test. That holds for independent values. Against "
+        "EARMA values and many merged streams, a Log test beats both. The CU test is stronger "
+        "still in those cases, so the paper's advice stands.",
+        _powers(run, _LOG_TESTS, cases, tests, title),
+    ]
+
+
+def _log_f_matters(run: Run) -> list[Block]:
+    tests: dict[str, str] = {}
+    for test, label in {"lewis": "Lewis", "log": "Log", "cu": "CU"}.items():
+        tests |= {test: label, f"{test}_logf": "from −log F"}
+    cases = ["e2", "h2_2", "h2_10", "ln_4", "earma_5.25"]
+    title = "Power at level 0.05 with n = 200 and an exponential null, from −log(1 − F) and −log F"
+    return [
+        "A value X becomes an exponential gap through −log(1 − F(X)), or through −log F(X). The "
+        "paper reports no “great differences” between the two, and tabulates only the first. But "
+        "the second sends every large value to nearly 0, and so hides a long right tail. Against "
+        "such data it loses much of the power. The paper's own choice is the one to use. Its "
+        "numbers for the other are not printed, so this rests on our experiment alone.",
+        _powers(run, _LOG_F, cases, tests, title),
+    ]
+
+
+def _standard_ahead(run: Run) -> list[Block]:
+    standard, lewis = (run.cell(KW15, 5, "h2_10", test, "passed") for test in ("standard", "lewis"))
+    return [
+        "The text says that its conclusions carry over, on the whole, to other null hypotheses. "
+        "Under the lognormal one, the Lewis test loses its lead. In Table V, "
+        f"{int(standard.printed.value):,} samples of H2 data with c² = 10 pass the standard test, "
+        f"and {int(lewis.printed.value):,} pass the Lewis test. Over the independent cases, we get "
+        f"this {run.claim(KW15, 'rank-lewis-ln_4').ours}. The two best tests are thus about equal."
+    ]
+
+
+def _cu_loses_least(run: Run) -> list[Block]:
+    known, fitted = (run.cell(KW15, table, "e6", "lewis", "passed") for table in (8, 11))
+    return [
+        "The text says that fitting the normal distribution costs the Lewis test the least power. "
+        f"But for E6 data, {known.printed.value} samples of 10,000 pass that test in Table VIII, "
+        f"and {int(fitted.printed.value):,} in Table XI. Over all cases, we find each test's "
+        f"{run.claim(KW15, 'fitted-normal-loss').ours}. So the remark holds beside the standard "
+        "and Durbin tests. The CU test loses less, as it has little power where the others lose "
+        "most."
     ]
 
 
@@ -219,6 +308,24 @@ FINDINGS = (
         _narrow_intervals,
     ),
     Finding(
+        "log-ad-weaker",
+        KW14,
+        "Section 5.1",
+        "With the Anderson–Darling distance, the Log test stays well behind",
+        Evidence.EXPERIMENT,
+        (_OTHER_DISTANCES,),
+        _log_ad_weaker,
+    ),
+    Finding(
+        "lilliefors-ahead",
+        KW14,
+        "Section 5.3",
+        "Lilliefors's test is just ahead of the Lewis test in one case",
+        Evidence.CONTRADICTION,
+        (f"{KW14}/table_03.csv", f"{KW14}/table_04.csv"),
+        _lilliefors_ahead,
+    ),
+    Finding(
         "cu-not-dominated",
         KW14,
         "Section 5.5",
@@ -237,6 +344,24 @@ FINDINGS = (
         _cdf_overflow,
     ),
     Finding(
+        "log-not-dominated",
+        KW15,
+        "Section 5",
+        "The Log tests are not dominated for dependent values",
+        Evidence.EXPERIMENT,
+        (_LOG_TESTS,),
+        _log_not_dominated,
+    ),
+    Finding(
+        "log-f-matters",
+        KW15,
+        "Section 5",
+        "Starting from −log F can lose most of the power",
+        Evidence.EXPERIMENT,
+        (_LOG_F,),
+        _log_f_matters,
+    ),
+    Finding(
         "lewis-not-first",
         KW15,
         "Section 5.1",
@@ -244,5 +369,23 @@ FINDINGS = (
         Evidence.CONTRADICTION,
         (f"{KW15}/table_02.csv",),
         _lewis_not_first,
+    ),
+    Finding(
+        "standard-ahead",
+        KW15,
+        "Section 5.3",
+        "Under a lognormal null, the Lewis test is no better than the standard test",
+        Evidence.CONTRADICTION,
+        (f"{KW15}/table_05.csv",),
+        _standard_ahead,
+    ),
+    Finding(
+        "cu-loses-least",
+        KW15,
+        "Section 7",
+        "Fitting costs the CU test less power than the Lewis test",
+        Evidence.CONTRADICTION,
+        (f"{KW15}/table_08.csv", f"{KW15}/table_11.csv"),
+        _cu_loses_least,
     ),
 )
