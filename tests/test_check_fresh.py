@@ -27,7 +27,11 @@ def test_only_last_digits_may_change(root, tmp_path, new, is_stale):
     ("new", "is_stale"), [("0.5012", False), ("0.5013", False), ("0.52", True)]
 )
 def test_the_article_is_compared_by_its_text(root, tmp_path, new, is_stale):
-    for name, source in {"old": "We get 0.5012.", "new": f"#text(red)[We get {new}.]"}.items():
+    sources = {
+        "old": "We get 0.5012.\n\nLibraries: numpy 2.4.6",
+        "new": f"#text(red)[We get {new}.]\n\nLibraries: numpy 2.5.5",
+    }
+    for name, source in sources.items():
         (tmp_path / name).mkdir()
         (tmp_path / name / "article.pdf").write_bytes(typst.compile(source.encode()))
     stale = runpy.run_path(root / "tools/check_fresh.py")["stale"]

@@ -33,11 +33,15 @@ def same_line(old, new):
 
 
 def lines_of(path):
-    """The article is compared by its text, as its figures' bytes depend on the processor."""
+    """The article is compared by its text, as its figures' bytes depend on the processor.
+
+    Its line of libraries is left out, as another Python is pinned to other versions.
+    """
     if not path.exists():
         return []
     if path.suffix == ".pdf":
-        return [line for page in PdfReader(path).pages for line in page.extract_text().splitlines()]
+        lines = (line for page in PdfReader(path).pages for line in page.extract_text().split("\n"))
+        return [line for line in lines if not line.startswith("Libraries:")]
     return path.read_text(encoding="utf-8").splitlines()
 
 
@@ -57,7 +61,7 @@ def sentences():
     return {
         r"(\d+ of the|All) \d+ tables are reproduced.*?\.": outcome.reproduced(tables),
         r"Of [\d,]+ printed values, .*?\.": outcome.headline(tables),
-        r"Of \d+ claims, .*?\.": outcome.of_claims(read_claims(PROJECT / "tables/claims.csv")),
+        r"Of \d+ claims, .*": outcome.of_claims(read_claims(PROJECT / "tables/claims.csv")),
     }
 
 

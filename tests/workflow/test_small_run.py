@@ -106,6 +106,27 @@ def test_the_report_opens_offline(folder, browse):
     assert all(link.endswith(".csv") and (folder / "results" / link).is_file() for link in links)
 
 
+def test_a_cell_that_does_not_agree_leads_to_its_finding(folder):
+    page = (folder / "results/report.html").read_text()
+    assert set(re.findall(r'href="#([^"]*)"', page)) <= set(re.findall(r' id="([^"]*)"', page))
+    cells = re.findall(r'<td class="number (explained|on-record)" title="([^,]*)[^>]*>(.*)', page)
+    assert {standing for standing, *_ in cells} == {"explained", "on-record"}
+    for standing, finding, content in cells:
+        assert content.startswith(
+            f'<a href="#{finding if standing == "explained" else "table-11"}"'
+        )
+
+
+def test_the_article_names_its_code_and_libraries_and_numbers_its_findings(folder):
+    record = json.loads((folder / "results/provenance.json").read_text())
+    pages = PdfReader(folder / "results/replication.pdf").pages
+    text = " ".join(page.extract_text() for page in pages)
+    assert record["code"] in text
+    assert f"numpy {record['packages']['numpy']}" in text
+    assert "Finding 1" in text
+    assert "swapped-wait-columns" not in text
+
+
 def test_the_three_documents_tell_each_finding_with_this_runs_numbers(folder, root):
     def letters(text):
         """Typesetting changes spaces, quotes, hyphens and ligatures."""
@@ -124,7 +145,7 @@ def test_the_three_documents_tell_each_finding_with_this_runs_numbers(folder, ro
     pages = [page.extract_text() for page in PdfReader(folder / "results/replication.pdf").pages]
     assert sum(len(re.findall(r"\(\d+\), (Table|Figure) \w+\. ", page)) for page in pages) >= 43
     for document in (
-        "".join(re.sub(r"^\[Re\].*\n|\n\d+$", "", page) for page in pages[:10]),
+        "".join(re.sub(r"^\[Re\].*\n|\n\d+$", "", page) for page in pages[:12]),
         html.unescape((folder / "results/report.html").read_text()),
         (folder / "results/findings.md").read_text(),
     ):
@@ -209,5 +230,7 @@ def test_a_changed_printed_value_fails_the_audit_though_the_table_is_edited_to_s
     output = snakemake(run, "audit", *SMALL, project=tmp_path / "code", env=env, status=1)
     assert "Table III, h2_10 lewis passed: printed 5000, ours 0" in output
     assert "rule simulate" not in output
-    assert "1 differs" in (run / "results/report.html").read_text()
+    page = (run / "results/report.html").read_text()
+    assert "1 differs" in page
+    assert (page.count('href="#failures"'), page.count('id="failures"')) == (1, 1)
     assert not (run / "results/audit_passed.txt").exists()

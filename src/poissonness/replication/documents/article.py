@@ -4,10 +4,12 @@ import json
 import shutil
 import tempfile
 from dataclasses import asdict
+from importlib.metadata import version
 from pathlib import Path
 
 import typst
 
+from poissonness.common.display.table import Table
 from poissonness.common.files import write_text, writing
 from poissonness.replication import listing
 from poissonness.replication.documents.exhibits import (
@@ -17,7 +19,9 @@ from poissonness.replication.documents.exhibits import (
     exhibits_by_paper,
 )
 from poissonness.replication.documents.findings_page import findings_page
-from poissonness.replication.documents.text import text_of
+from poissonness.replication.documents.text import naming_findings, text_of
+from poissonness.replication.findings import numbered
+from poissonness.replication.provenance import code_checksum, libraries
 from poissonness.replication.run import Run
 from poissonness.replication.settings import ReportSettings
 
@@ -31,7 +35,10 @@ def run(job: ReportSettings, *, files: list[Path], output: list[Path]) -> None:
     content = {
         "text": asdict(text),
         "counts": asdict(listing.counts(results.tables)),
-        "claims": asdict(listing.claims(results.claims)),
+        "overview": _numbered(text.overview),
+        "claims": _numbered(listing.claims(results.claims)),
+        "code": {"version": version("poissonness"), "checksum": code_checksum()},
+        "libraries": libraries(),
         "differences": DIFFERENCES,
         "exhibits": [_exhibit(shown) for exhibits in papers.values() for shown in exhibits],
         "marks": listing.MARKS,
@@ -50,6 +57,10 @@ def run(job: ReportSettings, *, files: list[Path], output: list[Path]) -> None:
     assert isinstance(typeset, bytes)
     with writing(pdf) as stream:
         stream.write(typeset)
+
+
+def _numbered(table: Table) -> dict[str, object]:
+    return asdict(naming_findings(table, lambda mark, found: f"{mark} {numbered(found)}".strip()))
 
 
 def _exhibit(shown: Shown) -> dict[str, object]:

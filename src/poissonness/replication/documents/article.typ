@@ -25,6 +25,13 @@
 #show regex("[✓◆○✗]"): set text(font: "DejaVu Sans Mono")
 // Text from the run has straight apostrophes, which only markup would turn.
 #show "'": "’"
+#show regex("Finding \d+"): it => link(label("finding-" + it.text.split().last()), it)
+// A long table runs on to the next page, so that no page is left half empty.
+#let flowing(body) = {
+  show figure: set block(breakable: true)
+  show figure.caption: set block(sticky: true)
+  body
+}
 
 #let hairline = 0.2pt + luma(200)
 #let rule(weight) = table.hline(stroke: weight)
@@ -37,9 +44,15 @@
     stroke: (_, y) => if ruled and y > 1 { (top: hairline) },
     inset: (x: 5pt, y: 2.6pt),
     table.header(rule(0.7pt), ..it.headings.map(strong), rule(0.4pt)),
-    ..it.rows.flatten(),
+    ..it.rows.flatten().map(table.cell.with(breakable: false)),
     rule(0.7pt),
   )
+})
+
+// As wide as the text, unless that would make it taller than 6 cm.
+#let picture(stem) = layout(room => {
+  let height = measure(image(stem + ".pdf", width: room.width)).height
+  image(stem + ".pdf", width: room.width * calc.min(1, 6cm / height))
 })
 
 #let blocks(section) = {
@@ -51,7 +64,7 @@
     } else if part.kind == "formula" {
       math.equation(block: true, eval(part.typst, mode: "math"))
     } else {
-      figure(image(part.stem + ".pdf", width: 80%), caption: part.caption)
+      figure(picture(part.stem), caption: part.caption, placement: auto)
     }
   }
 }
@@ -160,12 +173,14 @@ and means a $t$ test. Mean p-values get a quasi-binomial test, because their var
 zero. Printed half-widths are tested too. Each table is also tested as a whole, for a small bias that
 no single cell would show. #said.strength
 
+#said.about_the_wholes
+
 A cell *agrees* (#data.marks.agrees) if it passes these tests. It is *explained*
 (#data.marks.explained) if it fails them, and passes once a finding has amended it. It is *on record*
 (#data.marks.at("on record")) if it is one of the known differences of @table-11, and otherwise it
 *differs* (#data.marks.differs). No computation reads a printed value.
 
-#place(auto, float: true, listing(data.counts, size: 8.5pt))
+#flowing(listing(data.counts, size: 8.5pt))
 
 #figure(image("differences.pdf"), caption: data.differences, placement: auto)
 
@@ -177,10 +192,11 @@ approximations to the power. @claims lists those claims, with the margin that we
 
 #said.introduction
 
-#listing(said.overview, size: 8.5pt, columns: (auto, auto, 1fr, auto, auto))
+#flowing(listing(data.overview, size: 8.5pt, columns: (auto, auto, 1fr, auto, auto)))
 
-#for finding in said.findings {
-  heading(level: 2, finding.title)
+#for (number, finding) in said.findings.enumerate(start: 1) {
+  let name = "Finding " + str(number) + ". " + finding.title
+  [#heading(level: 2, numbering: none, name) #label("finding-" + str(number))]
   blocks(finding)
 }
 
@@ -198,11 +214,12 @@ approximations to the power. @claims lists those claims, with the margin that we
 
 We have run the workflow on Linux. It needs `make`, and Python 3.11 to 3.13. In a clone of the project,
 the first command below installs the pinned libraries, computes everything, and writes this article.
-The others repeat it with another seed, remake one table, and show one table's verdicts.
+The others repeat it with another seed in a folder of its own, remake one table, and show one
+table's verdicts.
 
 ```
 make
-make ARGS="--config seed=1"
+make ARGS="--directory other --config seed=1"
 make ARGS=tables/kim_whitt_2014/table_03.csv
 .venv/bin/poissonness audit 2014 9
 ```
@@ -210,6 +227,13 @@ make ARGS=tables/kim_whitt_2014/table_03.csv
 Snakemake chains the stages: simulate, transform, test, aggregate and plot. Each random stream
 depends on the seed and on the name of its process alone, so the number of cores changes no result.
 Our estimates are in `tables/` with their standard errors, and each verdict is in `tables/audit.csv`.
+
+This article was made by version #data.code.version of `poissonness`. The code behind its numbers and
+verdicts has the checksum #raw(data.code.checksum), which `results/provenance.json` gives beside the
+commit of each run.
+
+// tools/check_fresh.py knows this line by its first word.
+#block(text(9pt)[Libraries: #data.libraries.])
 
 #heading(numbering: none)[References]
 
@@ -221,18 +245,15 @@ Our estimates are in `tables/` with their standard errors, and each verdict is i
   for reference in said.second_hand { par(reference) }
 }
 
-#pagebreak()
 #counter(heading).update(0)
 #set heading(numbering: "A", supplement: [Appendix])
 
 = The claims <claims>
 
-#{
-  show figure: set block(breakable: true)
-  listing(data.claims, size: 7.5pt, columns: (2cm, 5fr, 1.7fr, 4fr, 2.1cm), ruled: true)
-}
+#said.about_the_claims
 
-#pagebreak()
+#flowing(listing(data.claims, size: 7.5pt, columns: (2cm, 5fr, 1.7fr, 4fr, auto, auto), ruled: true))
+
 = The tables <tables>
 
 In each cell, our value stands above the _printed_ one. Our half-width is the one that the paper's
@@ -243,7 +264,7 @@ mean p-value. A cell without a mark agrees, and _n/a_ is a value that our copy o
 
 #let pair(it) = if type(it) == str { it } else {
   let mark = if it.standing in shade { data.marks.at(it.standing) + " " }
-  table.cell(fill: shade.at(it.standing, default: none))[
+  table.cell(fill: shade.at(it.standing, default: none), breakable: false)[
     #mark#it.ours \ #text(fill: luma(70), style: "italic", it.printed)
   ]
 }
@@ -270,18 +291,20 @@ mean p-value. A cell without a mark agrees, and _n/a_ is a value that our copy o
 }
 
 #for it in data.exhibits.filter(it => it.table != none) {
-  block(breakable: false, width: 100%, above: 1.6em)[
-    #text(9pt)[*#it.heading.* #it.title. #it.notes.join(" ")]
-    #align(center, paired(it.table))
-  ]
+  // As a header, the caption comes again on the next page.
+  block(breakable: it.table.rows.len() > 8, above: 1.6em, grid(
+    columns: 100%,
+    row-gutter: 0.8em,
+    grid.header(text(9pt)[*#it.heading.* #it.title. #it.notes.join(" ")]),
+    align(center, paired(it.table)),
+  ))
 }
 
-#pagebreak()
 = The figures <figures>
 
 #for it in data.exhibits.filter(it => it.table == none) {
   block(breakable: false, width: 100%, above: 1.6em)[
-    #align(center, image(it.stem + ".pdf", height: 6cm, width: 100%, fit: "contain"))
-    #text(9pt)[*#it.heading.* #it.reading]
+    #align(center, picture(it.stem))
+    #text(9pt)[*#it.heading.* #it.title. #it.reading]
   ]
 }

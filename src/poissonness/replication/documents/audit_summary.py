@@ -20,13 +20,13 @@ def run(job: ReportSettings, *, files: list[Path], output: Path) -> None:
         "finding puts in its place. The findings are our inference: the authors have not confirmed "
         "them.\n"
     ]
-    for each in (
-        listing.findings(FINDINGS, results.cells, judged_claims),
-        listing.on_record(tables),
-        listing.counts(tables),
-        listing.claims(judged_claims),
-        listing.disagreements(tables),
+    for each, *notes in (
+        (listing.findings(FINDINGS, results.cells, judged_claims),),
+        (listing.on_record(tables),),
+        (listing.counts(tables), outcome.ABOUT_THE_WHOLES),
+        (listing.claims(judged_claims), outcome.ABOUT_THE_CLAIMS),
+        (listing.disagreements(tables),),
     ):
         table = each.markdown() if each.rows else "None.\n"
-        parts.append(f"## {each.title}\n\n{table}")
+        parts.append("\n\n".join([f"## {each.title}", *notes, table]))
     write_text(output, "\n".join(parts))

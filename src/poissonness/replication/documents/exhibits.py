@@ -9,7 +9,8 @@ from scipy.special import ndtri
 from poissonness.common.display.style import BLUE, FILL, ORANGE, REFERENCE, VERMILION, new_figure
 from poissonness.common.display.table import Table
 from poissonness.replication import listing
-from poissonness.replication.findings import FINDINGS
+from poissonness.replication.documents.text import TABLE_11
+from poissonness.replication.findings import FINDINGS, numbered
 from poissonness.replication.printed import table_path
 from poissonness.replication.run import Run
 from poissonness.replication.settings import ReportSettings
@@ -40,6 +41,7 @@ class Pair:
     printed: str
     standing: str  # empty if our copy of the paper lacks the value
     remark: str
+    section: str = ""  # the name of the one that tells why the two do not agree
 
 
 @dataclass(frozen=True)
@@ -90,12 +92,20 @@ def _pair(row: Estimate, cell: Cell | None) -> Pair:
             f"{row.value:.{decimals}f}", "n/a", "", "Our copy of the paper lacks this value"
         )
     remark = f"{cell.remark}, z = {cell.z:.1f}"
-    return Pair(listing.our_text(cell), listing.printed_text(cell), cell.standing, remark)
+    texts = listing.our_text(cell), listing.printed_text(cell)
+    return Pair(*texts, cell.standing, remark, _section_of(cell))
+
+
+def _section_of(cell: Cell) -> str:
+    if cell.fails:
+        return "failures"  # no finding accounts for it
+    return TABLE_11 if cell.on_record else cell.finding or ""
 
 
 def _notes(table: JudgedTable) -> tuple[str, ...]:
     named = {cell.finding for cell in table.cells}
-    notes = [f"{listing.MARKS['explained']} {f.summary}." for f in FINDINGS if f.name in named]
+    mark = listing.MARKS["explained"]
+    notes = [f"{mark} {numbered(f)}: {f.summary}." for f in FINDINGS if f.name in named]
     if table.counts["on record"]:
         notes.append(f"{listing.MARKS['on record']} On record as differing from the print.")
     return (*notes, f"This table is {'' if table.is_reproduced else 'not fully '}reproduced.")

@@ -8,7 +8,8 @@ from poissonness.common.display.html import figure_uri, png_uri, render_page
 from poissonness.common.files import write_text
 from poissonness.replication import listing
 from poissonness.replication.documents.exhibits import DIFFERENCES, differences, exhibits_by_paper
-from poissonness.replication.documents.text import text_of
+from poissonness.replication.documents.text import naming_findings, text_of
+from poissonness.replication.findings import numbered
 from poissonness.replication.provenance import provenance
 from poissonness.replication.run import Run, by_output
 from poissonness.replication.settings import ReportSettings
@@ -23,6 +24,8 @@ def run(job: ReportSettings, *, files: list[Path], output: list[Path]) -> None:
         text=text_of(results),
         counts=listing.counts(results.tables),
         claims=listing.claims(results.claims),
+        naming_findings=naming_findings,
+        numbered=numbered,
         differences=figure_uri(differences(results.tables)),
         differences_caption=DIFFERENCES,
         papers=exhibits_by_paper(job, results),

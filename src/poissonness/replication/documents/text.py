@@ -1,7 +1,7 @@
 """All the text that the article, the report and docs/findings.md have in common."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 from poissonness.common.display.table import Table
 from poissonness.common.text import in_words
@@ -9,6 +9,7 @@ from poissonness.replication import listing, outcome
 from poissonness.replication.blocks import Block, Formula, Picture, Section
 from poissonness.replication.claims.cu_limit import stretch
 from poissonness.replication.findings import FINDINGS
+from poissonness.replication.findings.finding import Finding
 from poissonness.replication.findings.kim_whitt import KW14, KW15
 from poissonness.replication.run import Run
 from poissonness.stats.cu_limit import KOLMOGOROV_MEAN, limiting_power
@@ -32,6 +33,7 @@ SECOND_HAND = (
     "Y. Liu and W. Whitt (2012). Stabilizing customer abandonment in many-server queues with "
     "time-varying arrivals. Operations Research 60, 1551–1564.",
 )
+TABLE_11 = "table-11"  # the name of its section
 # The claims that state the papers' main conclusions.
 _MAIN_CLAIMS = ("rank-lewis", "rank-cu", "rank-anscombe", "rank-neyman-scott")
 # A p-value below this is called evidence of a difference. It decides no verdict.
@@ -44,6 +46,8 @@ class Text:
     outcome: list[str]
     failures: list[str]
     strength: str
+    about_the_wholes: str
+    about_the_claims: str
     introduction: str  # to the findings
     overview: Table
     findings: list[Section]
@@ -65,6 +69,8 @@ def text_of(run: Run) -> Text:
         ],
         failures=outcome.failures(run.tables),
         strength=outcome.strength(run.tables),
+        about_the_wholes=outcome.ABOUT_THE_WHOLES,
+        about_the_claims=outcome.ABOUT_THE_CLAIMS,
         introduction=(
             f"There are {len(FINDINGS)} places where a paper's print disagrees with a correct "
             "computation, or with itself, and where we can say why. The causes are our inference, "
@@ -79,6 +85,17 @@ def text_of(run: Run) -> Text:
         cu_limit=_cu_limit(run),
         limits=_limits(run),
     )
+
+
+def naming_findings(table: Table, shown: Callable[[str, Finding], str]) -> Table:
+    """`shown` takes the place of each cell that names a finding, and gets the mark before that."""
+    findings = {finding.name: finding for finding in FINDINGS}
+
+    def renamed(cell: str) -> str:
+        *mark, name = cell.split(" ")
+        return shown(" ".join(mark), findings[name]) if name in findings else cell
+
+    return replace(table, rows=[list(map(renamed, row)) for row in table.rows])
 
 
 def _about(run: Run) -> str:
@@ -138,7 +155,7 @@ def _table_11(run: Run) -> Section:
     ]
     files = [f"tables/{KW14}/table_11.csv"]
     return Section(
-        "table-11",
+        TABLE_11,
         "Table 11 of the 2014 paper is not fully reproduced",
         blocks,
         files,
@@ -179,7 +196,10 @@ def _cu_limit(run: Run) -> Section:
         f"means have {distance.ours}, and the printed means have {distance.published}. The power "
         "reaches its limit more slowly. Over the cases of 2015 Table VI, where n = 2,000, the "
         f"printed power is {power.published}. Ours is {power.ours}.",
-        Picture(f"{KW15}/cu_power", "The CU test's simulated power, beside its limit."),
+        Picture(
+            f"{KW15}/cu_power",
+            "The CU test's power at level 0.05, beside its limit for large samples.",
+        ),
     ]
     files = [f"tables/{KW14}/table_12.csv", f"figures/{KW15}/cu_power.csv", "tables/claims.csv"]
     return Section("cu-limit", "Why the CU test has power against dependence", blocks, files)

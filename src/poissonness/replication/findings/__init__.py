@@ -8,3 +8,8 @@ from poissonness.replication.findings import brown_zhao, kim_whitt
 from poissonness.replication.findings.finding import Finding
 
 FINDINGS: tuple[Finding, ...] = (*kim_whitt.FINDINGS, *brown_zhao.FINDINGS)
+
+
+def numbered(finding: Finding) -> str:
+    """As the article and the report call it. A terminal and the manual give its name."""
+    return f"Finding {FINDINGS.index(finding) + 1}"
