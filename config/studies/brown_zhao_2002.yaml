@@ -70,7 +70,9 @@ figures:
     title: Daily calls for standard service on regular weekdays
     notebook: bank_counts
     options: {sample: standard, days_in_paper: 44, months: [November, December]}
-    reading: The variance exceeds the mean, and all four tests reject at 5%, though not at 1%.
+    reading: >-
+      The days are those of November and December 1999. The variance exceeds the mean, and all four
+      tests reject at 5%, though not at 1%.
   figure_3:
     title: The Neyman–Scott statistic under the null, λ = 12 and n = 12
     notebook: normal_fit

@@ -39,15 +39,14 @@ def small_run(tmp_path_factory):
 def evidence(small_run):
     """As the papers describe it, so that a claim which is false can be made to fail too."""
     summaries, bank = small_run
-    return summaries | {
-        KW14: alike(summaries[KW14], "t200_variants", "log_ad", "t200_variants", "lewis_ad"),
-        KW15: as_in_section_5(summaries[KW15]),
-    }, bank
+    of_2014 = alike(summaries[KW14], "t200_variants", "log_ad", "t200_variants", "lewis_ad")
+    return summaries | {KW14: of_2014, KW15: as_said_in_2015(summaries[KW15])}, bank
 
 
-def as_in_section_5(summary):
+def as_said_in_2015(summary):
     for test in ("sort_log", "log", "log_logf", "lewis_logf"):
         summary = alike(summary, "variants_200", test, "exp_200", "lewis")
+    summary = alike(summary, "fitted_normal_50", "lewis", "normal_50", "lewis")
     return alike(summary, "variants_200", "cu_logf", "exp_200", "cu")
 
 
@@ -157,7 +156,7 @@ FALSIFIED = [
     ("2014 ad-cu-weaker", KW14, lambda v: 1.0, {"test": "cu_ad"}),
     ("2014 one-sided", KW14, lambda v: v / 2, {"test": "lewis_greater"}),
     ("2014 one-sided", KW14, lambda v: 0.3, {"test": "lewis_less", "case": "h2_2"}),
-    ("2014 rank-lewis-any-level", KW14, np.sqrt, {"name": "pvalue_ecdf", "test": "cu"}),
+    ("2014 rank-lewis-any-level", KW14, lambda v: v / 2, {"name": "pvalue_ecdf", "test": "lewis"}),
     ("2014 estimated-mean-passes", KW14, lambda v: 0.05, {"test": "estimated_mean"}),
     ("2014 rank-lilliefors", KW14, lambda v: 1.0, {"test": "lilliefors"}),
     ("2014 subintervals-earma", KW14, lambda v: 0.1, {"experiment": "t200_pieces"}),
@@ -241,7 +240,7 @@ def test_false_formulas_and_processes_fail(evidence, monkeypatch):
     }.items():
         monkeypatch.setattr(brown_zhao, name, wrong)
     monkeypatch.setattr(kim_whitt, "model_named", lambda name: model_named("exp"))
-    monkeypatch.setattr(count_power, "chndtr", lambda *arguments: 0.0)
+    monkeypatch.setattr(count_power, "chndtr", lambda *arguments: 0.01)
     assert differing(*evidence) >= OF_FORMULAS | OF_EARMA
 
 

@@ -64,7 +64,7 @@
     } else if part.kind == "formula" {
       math.equation(block: true, eval(part.typst, mode: "math"))
     } else {
-      figure(picture(part.stem), caption: part.caption, placement: auto)
+      figure(picture(part.stem), caption: part.caption, placement: top)
     }
   }
 }
@@ -180,9 +180,9 @@ A cell *agrees* (#data.marks.agrees) if it passes these tests. It is *explained*
 (#data.marks.at("on record")) if it is one of the known differences of @table-11, and otherwise it
 *differs* (#data.marks.differs). No computation reads a printed value.
 
-#flowing(listing(data.counts, size: 8.5pt))
+#place(top, float: true, listing(data.counts, size: 8.5pt))
 
-#figure(image("differences.pdf"), caption: data.differences, placement: auto)
+#figure(image("differences.pdf"), caption: data.differences, placement: top)
 
 We also test what the papers say in words, such as their rankings of the tests and their
 approximations to the power. @claims lists those claims, with the margin that we read into each.
@@ -259,6 +259,7 @@ commit of each run.
 In each cell, our value stands above the _printed_ one. Our half-width is the one that the paper's
 number of replications should give. \#P is the number of samples that pass the test, and E[p] is the
 mean p-value. A cell without a mark agrees, and _n/a_ is a value that our copy of the paper lacks.
+A long table goes on under the same caption on the next page.
 
 #let shade = ("explained": rgb("#fdf0cf"), "on record": luma(222), "differs": rgb("#f9d5c4"))
 
@@ -304,7 +305,7 @@ mean p-value. A cell without a mark agrees, and _n/a_ is a value that our copy o
 
 #for it in data.exhibits.filter(it => it.table == none) {
   block(breakable: false, width: 100%, above: 1.6em)[
-    #align(center, picture(it.stem))
+    #block(below: 0.6em, width: 100%, align(center, picture(it.stem)))
     #text(9pt)[*#it.heading.* #it.title. #it.reading]
   ]
 }

@@ -193,6 +193,7 @@ def _log_not_dominated(run: Run) -> list[Block]:
     cases = ["h2_2", "earma_1", "earma_3", "earma_5.25", "mh2_20"]
     title = "Power at level 0.05 with n = 200 and an exponential null, of the two Log tests"
     return [
+        "The Sort-Log test applies the Log transformation to the sorted values of F(X) themselves. "
         "The paper leaves the Sort-Log and Log tests out of its tables, as they were “consistently "
         "dominated” by the Durbin or the Lewis test. That holds for independent values. Against "
         "EARMA values and many merged streams, a Log test beats both. The CU test is stronger "
