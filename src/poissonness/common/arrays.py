@@ -24,4 +24,11 @@ def sums_by(groups: Ints, values: Floats, count: int = 0) -> Floats:
 
 def multinomial(rng: np.random.Generator, total: int, shares: Floats, size: int) -> Ints:
     """NumPy 2.5 changed the draws of `rng.multinomial`, whereas those of RandomState are frozen."""
-    return np.random.RandomState(rng.bit_generator).multinomial(total, shares, size)
+    # Only some versions spend a random number on a share of 0. The last share takes what is left.
+    drawn = np.append(shares[:-1] > 0, True)
+    draws = np.random.RandomState(rng.bit_generator).multinomial(total, shares[drawn], size)
+    if drawn.all():
+        return draws
+    counts = np.zeros((size, len(shares)), np.int64)
+    counts[:, drawn] = draws
+    return counts
