@@ -64,7 +64,7 @@
     } else if part.kind == "formula" {
       math.equation(block: true, eval(part.typst, mode: "math"))
     } else {
-      figure(picture(part.stem), caption: part.caption, placement: top)
+      figure(picture(part.stem), caption: part.caption)
     }
   }
 }
@@ -180,7 +180,7 @@ A cell *agrees* (#data.marks.agrees) if it passes these tests. It is *explained*
 (#data.marks.at("on record")) if it is one of the known differences of @table-11, and otherwise it
 *differs* (#data.marks.differs). No computation reads a printed value.
 
-#place(top, float: true, listing(data.counts, size: 8.5pt))
+#place(top + center, float: true, listing(data.counts, size: 8.5pt))
 
 #figure(image("differences.pdf"), caption: data.differences, placement: top)
 
