@@ -66,7 +66,8 @@ def test_the_committed_tables_have_their_columns(root, outputs):
     headers = {name: header for name, header in outputs.items() if header and "tables/" in name}
     assert len(headers) == 51
     for name, header in headers.items():
-        assert ",".join(rows_of(root / name)[0]) == header
+        released = header.split(",")  # a later column may follow them
+        assert list(rows_of(root / name)[0])[: len(released)] == released
 
 
 def test_the_config_has_its_keys_and_defaults():
