@@ -89,6 +89,11 @@ def test_a_bad_style_gets_its_cause(text, cause, save):
         read_style(save(text, "bad.mplstyle"))
 
 
+@pytest.mark.parametrize("name", ["ggplot", "grayscale", "dark_background", "seaborn-v0_8-paper"])
+def test_matplotlib_s_own_styles_are_taken_by_name(name):
+    assert style.settings_in(read_style(name)).keys() == matplotlib.style.library[name].keys()
+
+
 def test_a_missing_style_is_named():
     with pytest.raises(InputError, match=r"cannot read absent\.mplstyle"):
         read_style("absent.mplstyle")

@@ -3,6 +3,7 @@ CLAIMS, AUDIT = plan.claims.folder, plan.audit.folder
 CLAIMS_LOGS, AUDIT_LOGS = logs_of(CLAIMS), logs_of(AUDIT)
 OUR_TABLES = [plan.source(name) for name in OF_PAPERS if name.startswith("tables/")]
 OUR_FIGURES = [plan.source(name) for name in OF_PAPERS if name.startswith("figures/")]
+UNTITLED = [name.replace(".pdf", ".untitled.pdf") for name in OUR_FIGURES if name.endswith(".pdf")]
 
 
 rule judge_values:
@@ -82,7 +83,7 @@ rule write_article:
     """The replication as an article, and its findings as Markdown."""
     input:
         recipe=f"{AUDIT}/recipe.json",
-        files=OUR_TABLES + OUR_FIGURES + [f"{CLAIMS}/tables/claims.csv"],
+        files=OUR_TABLES + OUR_FIGURES + UNTITLED + [f"{CLAIMS}/tables/claims.csv"],
     output:
         f"{AUDIT}/replication.pdf",
         f"{AUDIT}/findings.md",

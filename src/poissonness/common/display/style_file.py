@@ -2,6 +2,7 @@
 
 import io
 import logging
+import os
 import re
 from logging.handlers import BufferingHandler
 from pathlib import Path
@@ -9,17 +10,19 @@ from pathlib import Path
 from poissonness.common.errors import InputError
 from poissonness.common.files import PROJECT
 
-SHIPPED = PROJECT / "config" / "styles"
+_SHIPPED = PROJECT / "config" / "styles"
 _LARGEST_FILE = 100_000  # bytes; Matplotlib's own file of every setting has less than half
 _NARROWEST, _WIDEST = 2.0, 20.0  # inches: a panel with its labels, and a poster
 _MOST_PIXELS = 20_000  # across; a PNG that is as high as it is wide then takes 1.6 GB to draw
 
 
 def read_style(name: str) -> str:
-    """The text of the style file, or of the shipped style of that name."""
-    path = Path(name)
-    if not path.exists() and (SHIPPED / f"{name}.mplstyle").is_file():
-        path = SHIPPED / f"{name}.mplstyle"
+    """The text of the style file, or of our style or Matplotlib's of that name."""
+    import matplotlib
+
+    folders = _SHIPPED, Path(matplotlib.get_data_path(), "stylelib")
+    paths = [Path(name), *(folder / f"{name}.mplstyle" for folder in folders)]
+    path = next(filter(os.path.isfile, paths), Path(name))
     try:
         if path.stat().st_size > _LARGEST_FILE:
             raise InputError(f"it has more than {_LARGEST_FILE:,} bytes")
@@ -48,8 +51,8 @@ def _try_out(text: str) -> None:
     finally:
         logger.removeHandler(complaints)
     for record in complaints.buffer:
-        if record.levelno >= logging.WARNING:
-            complaint = record.getMessage().strip().splitlines()[0]
+        complaint = record.getMessage().strip().partition("\n")[0]
+        if record.levelno >= logging.WARNING and not complaint.startswith("Duplicate key"):
             raise InputError(re.sub(r" in file .*?, line", " in line", complaint))
     if not settings:
         raise InputError("it sets nothing: a line looks like `font.family: serif`")

@@ -49,9 +49,10 @@ def run(job: ReportSettings, *, files: list[Path], output: list[Path]) -> None:
         template = shutil.copyfile(Path(__file__).with_suffix(".typ"), folder / "article.typ")
         write_text(folder / "content.json", json.dumps(content))
         differences(results.tables).savefig(folder / "differences.pdf")
-        for figure in (path for path in files if path.suffix == ".pdf"):
-            (folder / figure.parent.name).mkdir(exist_ok=True)
-            shutil.copyfile(figure, folder / figure.parent.name / figure.name)
+        for stem in (figure.place for figure in job.figures):
+            (folder / stem).parent.mkdir(exist_ok=True)
+            untitled = results.path_of(f"figures/{stem}.untitled.pdf")  # the caption has the title
+            shutil.copyfile(untitled, folder / f"{stem}.pdf")
         # With Typst's own fonts alone, every machine sets the same pages.
         typeset = typst.Compiler(template, ignore_system_fonts=True).compile(pdf_tags=False)
     assert isinstance(typeset, bytes)

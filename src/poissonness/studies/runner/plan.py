@@ -112,7 +112,7 @@ class StudyPlan:
             kind, _, place = stem.partition("/")
             outputs = _files_of(stem)
             if kind == "figures":
-                outputs += [f"results/notebooks/{place}.ipynb", f"{stem}.untitled.pdf"]
+                outputs.append(f"results/notebooks/{place}.ipynb")
             found |= {output: f"{exhibit.folder}/{output}" for output in outputs}
         return found
 
