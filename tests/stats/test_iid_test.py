@@ -96,6 +96,8 @@ def test_scores_stay_right_far_into_the_tail(name, log_survival):
 
 def test_the_log_f_variant_reflects_the_sample():
     x = np.random.default_rng(4).normal(size=(1, 30))
+    far_out = IidSamples(np.append(50, x[0])[None], nulls.normal())
+    assert not np.isnan(gap_test("log_logf").uniforms(far_out).values).any()
     ours = gap_test("lewis_logf").uniforms(IidSamples(x, nulls.normal())).values[0, :29]
     np.testing.assert_allclose(ours, literal.of_sample(-x[0], stats.norm, "lewis"))
 

@@ -19,7 +19,8 @@ class Null:
 
     def reflected_scores(self, x: Floats) -> Floats:
         """-log F(X), which is standard exponential too."""
-        return -np.log(np.maximum(-np.expm1(-self.scores(x)), np.finfo(float).tiny))
+        cdf = np.maximum(-np.expm1(-self.scores(x)), np.finfo(float).tiny)
+        return np.abs(np.log(cdf))  # negating would give -0.0 in a far tail, and a ratio of -inf
 
 
 def exponential(mean: float = 1.0) -> Null:
