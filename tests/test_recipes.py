@@ -40,7 +40,9 @@ pytestmark = pytest.mark.slow
 
 def test_the_commands_read_the_format_and_show_the_test(env, stamps, tmp_path):
     pd.DataFrame({"at": stamps, "talk": stamps.dt.second + 1.5}).to_feather(tmp_path / "log")
-    text = poissonness("arrivals", "log", "--report", "page.html", cwd=tmp_path, env=env)
+    text = poissonness(
+        "arrivals", "log", "--details", "--report", "page.html", cwd=tmp_path, env=env
+    )
     assert text.count("Folded CU") == (tmp_path / "page.html").read_text().count("Folded CU") == 2
     fit = poissonness("fit", "log", "--dist", "exponential", "--json", cwd=tmp_path, env=env)
     assert "folded" in json.loads(fit)["tests"]

@@ -80,7 +80,7 @@ def test_in_a_fresh_clone_a_trace_says_how_to_make_its_files(root, tmp_path, run
     ("options", "cause"),
     [
         ("--trace", "need a PAPER and a TABLE"),
-        ("2015 I --trace", "give --case with one of h2_2"),
+        ("2015 II --trace", "give --case with one of exp"),
         ("2015 I --case h2_3", "choose from h2_2"),
         ("2014 1 --case exp --test lewis", "it has none"),
     ],

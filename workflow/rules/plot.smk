@@ -29,8 +29,6 @@ rule plot:
         executed="results/{study}/{run_key}/exhibits/{exhibit_key}/results/notebooks/{folder}/{name}.ipynb",
     log:
         "results/logs/{study}/{run_key}/exhibits/{exhibit_key}/plot/{folder}/{name}.log",
-    wildcard_constraints:
-        name=r"[^/]+(?<!\.untitled)",
     params:
         call=call,
         notebook=notebook,

@@ -67,7 +67,8 @@ def _try_out(text: str) -> None:
             raise InputError(f"savefig.dpi: a figure may be up to {_MOST_PIXELS:,} pixels wide")
         families = settings.get("font.family", ["sans-serif"])
         try:
-            font_manager.findfont(font_manager.FontProperties(families), fallback_to_default=False)
+            font = font_manager.FontProperties(family=families)
+            font_manager.findfont(font, fallback_to_default=False)
         except ValueError as error:
             raise InputError(
                 f"font.family: no font for {', '.join(families)} is installed"
