@@ -56,7 +56,7 @@ def compare_half_width(printed: Printed, ours: Estimate, replications: int) -> f
     expected, m = half_width(ours, replications), ours.replications
     if not printed.half_width or math.isnan(expected):
         return 1.0
-    nearest = _nearest(*_rounded(printed.half_width), expected)
+    nearest = _nearest(*value_and_step(printed.half_width), expected)
     if nearest == expected:
         return 1.0
     if printed.key.quantity == "mean_p":  # a variance of p-values is itself a mean of bounded terms
@@ -78,7 +78,7 @@ def _means(printed: Printed, ours: Estimate) -> Comparison:
     """Student's t, with our variance standing for both studies'."""
     quantity, n, m = printed.key.quantity, printed.replications, ours.replications
     se = math.sqrt(ours.variance * (1 / n + 1 / m))
-    value, step = _rounded(printed.value)
+    value, step = value_and_step(printed.value)
     # An estimated KS distance exceeds the true one, by up to the Kolmogorov mean over sqrt(n) when
     # the true one is 0. So the two studies may differ by anything from 0 to this.
     bias = 0.0
@@ -93,7 +93,7 @@ def _means(printed: Printed, ours: Estimate) -> Comparison:
         return standardised(difference, se, ours)
 
     rare = quantity == "mean_p" and _is_rare(ours.value, n, m)
-    fine, noise = step < _COARSEST_STEP * se, _with_rounding(se, step)
+    fine, noise = step < _COARSEST_STEP * se, with_rounding(se, step)
     z = score(value) * se / noise if fine else (ours.value - value) / noise
     pvalue = _two_sided(score(_nearest(value, step, ours.value)))
     return Comparison(pvalue, z, fine and not rare and not bias)
@@ -101,14 +101,14 @@ def _means(printed: Printed, ours: Estimate) -> Comparison:
 
 def _proportions(printed: Printed, ours: Estimate, out_of: int) -> Comparison:
     n, m, rate = printed.replications, ours.replications, ours.value / out_of
-    value, step = _rounded(printed.value)
+    value, step = value_and_step(printed.value)
     value, step = value / out_of, (0 if out_of > 1 else step)  # a count is not rounded
     if not (0 <= value <= 1 and 0 <= rate <= 1):
         return Comparison(0.0, math.copysign(_IMPOSSIBLE, rate - value), False)
     p = _fisher_exact(round(_nearest(value, step, rate) * n), n, round(rate * m), m)
     pooled = (value * n + rate * m) / (n + m)
     se = math.sqrt(pooled * (1 - pooled) * (1 / n + 1 / m))
-    z = _deviance_root(value, n, rate, m) * se / max(_with_rounding(se, step), _TINY)
+    z = _deviance_root(value, n, rate, m) * se / max(with_rounding(se, step), _TINY)
     return Comparison(p, z, step < _COARSEST_STEP * se and not _is_rare(pooled, n, m))
 
 
@@ -150,7 +150,7 @@ def _is_rare(rate: float, n: int, m: int) -> bool:
     return min(n, m) * min(rate, 1 - rate) < _FEWEST_EVENTS
 
 
-def _with_rounding(se: float, step: float) -> float:
+def with_rounding(se: float, step: float) -> float:
     """A rounding error is uniform over the step, so its variance is step^2 / 12."""
     return math.hypot(se, step / math.sqrt(12))
 
@@ -173,7 +173,7 @@ def _two_sided(z: float) -> float:
     return float(2 * ndtr(-abs(z)))
 
 
-def _rounded(text: str) -> tuple[float, float]:
+def value_and_step(text: str) -> tuple[float, float]:
     """A printed number, and the step of its last digit."""
     return float(text), 10.0 ** -len(text.partition(".")[2])
 

@@ -1,7 +1,7 @@
 """Where the tables in a folder came from, for `poissonness audit`."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -29,12 +29,13 @@ def origins(tables: Path, names: list[str]) -> list[str]:
 
 def plan_behind(folder: Path, output: str) -> Replication:
     """That of the run here which made this output, or else that of the default settings."""
-    made_it = (
-        plan
-        for plan in _plans_of_runs(folder)
-        if same_content(folder / output, folder / plan.source(output))
+    return _maker(folder, output, _plans_of_runs(folder)) or Replication({})
+
+
+def _maker(folder: Path, output: str, plans: Iterable[Replication]) -> Replication | None:
+    return next(
+        (p for p in plans if same_content(folder / output, folder / p.source(output))), None
     )
-    return next(made_it, None) or Replication({})
 
 
 def _plans_of_runs(folder: Path) -> Iterator[Replication]:
@@ -49,12 +50,11 @@ def _plans_of_runs(folder: Path) -> Iterator[Replication]:
 
 
 def _origin(folder: Path, output: str, plans: list[Replication], is_committed: bool) -> str:
-    for plan in plans:
-        if same_content(folder / output, folder / plan.source(output)):
-            return (
-                f"computed here by this code, with {plan.settings.replications:,} replications "
-                f"and the master seed {plan.settings.seed}."
-            )
+    if plan := _maker(folder, output, plans):
+        return (
+            f"computed here by this code, with {plan.settings.replications:,} replications "
+            f"and the master seed {plan.settings.seed}."
+        )
     if is_committed:
         return f"taken from the committed tables, not computed here. {_ADVICE}"
     keyed = [*folder.glob(f"results/*/*/exhibits/*/{output}"), *folder.glob(f"{_CLAIMS}/{output}")]

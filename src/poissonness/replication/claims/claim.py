@@ -8,6 +8,7 @@ from pathlib import Path
 from scipy.special import ndtr
 
 from poissonness.common.errors import InputError
+from poissonness.replication.compare import value_and_step, with_rounding
 from poissonness.replication.printed import read_csv
 
 # In standard errors. Each claim that rests on simulation then risks 0.03%.
@@ -65,16 +66,14 @@ def furthest(scores: Iterable[float]) -> float:
 
 def near(printed: str, ours: float, se: float = 0.0) -> bool:
     """Within the printed rounding, and our error."""
-    return abs(ours - float(printed)) <= _step(printed) / 2 + THRESHOLD * se
+    value, step = value_and_step(printed)
+    return abs(ours - value) <= step / 2 + THRESHOLD * se
 
 
 def z_from(printed: str, ours: float, se: float) -> float:
     """As for a cell, the rounding counts as noise."""
-    return furthest([(ours - float(printed)) / math.hypot(se, _step(printed) / math.sqrt(12))])
-
-
-def _step(printed: str) -> float:
-    return 10.0 ** -len(printed.partition(".")[2])
+    value, step = value_and_step(printed)
+    return furthest([(ours - value) / with_rounding(se, step)])
 
 
 def rate_error(rate: float, *replications: int) -> float:

@@ -20,6 +20,7 @@ from poissonness.replication.claims.claim import (
 from poissonness.replication.claims.moments import moments
 from poissonness.replication.claims.powers import EARMA, ERLANG, H2
 from poissonness.replication.claims.rankings import OF_2014, OF_2015, rankings_2014, rankings_2015
+from poissonness.replication.compare import with_rounding
 from poissonness.studies.cases import case_label
 from poissonness.studies.processes.models import model_named
 from poissonness.studies.streams import stream
@@ -125,7 +126,7 @@ def _adjusted_level(
     se = rate_error(0.05, 10_000, summary.replications)
     ours = levels[np.searchsorted(sizes, 0.05)]
     holds = low - THRESHOLD * se <= 0.05 <= high + THRESHOLD * se
-    z = (0.05 - (low + high) / 2) / math.hypot(se, (high - low) / math.sqrt(12))
+    z = (0.05 - (low + high) / 2) / with_rounding(se, high - low)
     return claim(printed, f"{ours:.3f}", verdict(holds), z=furthest([z]))
 
 

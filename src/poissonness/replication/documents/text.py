@@ -10,7 +10,8 @@ from poissonness.replication.blocks import Block, Formula, Picture, Section
 from poissonness.replication.claims.cu_limit import stretch
 from poissonness.replication.findings import FINDINGS
 from poissonness.replication.findings.finding import Finding
-from poissonness.replication.findings.kim_whitt import KW14, KW15
+from poissonness.replication.findings.kim_whitt_2014 import KW14
+from poissonness.replication.findings.kim_whitt_2015 import KW15
 from poissonness.replication.run import Run
 from poissonness.stats.cu_limit import KOLMOGOROV_MEAN, limiting_power
 from poissonness.studies.processes.models import label_of
