@@ -124,9 +124,9 @@ class Analysis:
         pvalues = [self.omnibus.pvalue]
         if self.cycles.log.resolution is None or self.omnibus.pvalue < _BEYOND_DOUBT:
             return pvalues
+        pieces = self._flattened(self.pieces)
         for draw in range(min(_MOST_REDRAWS, _REDRAWN_ARRIVALS // len(self.times))):
             times = self._flattened(self._unrounded(self.choices.seed + 1 + draw))
-            pieces = self._flattened(self.pieces)
             pvalues.append(arrival_test(times, window=pieces, method=Omnibus.name).pvalue)
         return pvalues
 

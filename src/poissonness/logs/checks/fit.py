@@ -31,6 +31,7 @@ HEADLINE = Lewis
 ROUNDINGS = {"nearest": 0.5, "down": 0.0, "up": 1.0}
 _CLEARLY_LIKELIER = 3.0  # in log-likelihood, or odds of 20 to 1
 _FEWEST_VALUES = 5
+_TOO_FLAT = 1e-12  # a smaller difference of two cdfs near 1 is mostly rounding error
 _REFITS_AT_ONCE = 50  # between two reports of progress
 _KS = Distance.TWO_SIDED
 
@@ -125,6 +126,12 @@ class Fit:
         return bool((steps >= 0).all() or (steps <= 0).all())
 
     @cached_property
+    def mean(self) -> float | None:
+        """The distribution's, if it is finite. SciPy may have to integrate for it."""
+        mean = float(self.distribution.mean())
+        return mean if np.isfinite(mean) else None
+
+    @cached_property
     def aic(self) -> float:
         """Akaike's criterion. A rounded value counts by the probability of its cell."""
         read, step = self.sample.values, self.sample.resolution
@@ -155,12 +162,6 @@ class TestedFit:
     def distance(self) -> float:
         """The largest gap between the sample's cdf and the distribution's."""
         return self.tests[Standard.name].statistic
-
-    @property
-    def mean(self) -> float | None:
-        """The distribution's, if it is finite."""
-        mean = float(self.fit.distribution.mean())
-        return mean if np.isfinite(mean) else None
 
 
 def prepare_fit(sample: Values, hypothesis: Hypothesis, rounding: str | None, seed: int) -> Fit:
@@ -253,12 +254,14 @@ def _within_cells(
         start, end = null.cdf(low), null.cdf(high)
         drawn = distributions.quantiles(null, start + (end - start) * noise)
     # Far in the tail the cdf is too flat to invert.
-    usable = (drawn > low) & (drawn < high) & (end - start > 1e-12)
-    return np.where(usable, drawn, fallback), float(np.log(np.maximum(end - start, 1e-12)).sum())
+    usable = (drawn > low) & (drawn < high) & (end - start > _TOO_FLAT)
+    return np.where(usable, drawn, fallback), float(
+        np.log(np.maximum(end - start, _TOO_FLAT)).sum()
+    )
 
 
 def _log_probabilities(null: Any, low: Floats, high: Floats) -> Floats:
     """Of each cell. Far in the tail, where the cdf is too flat, the density stands in."""
     mass = null.cdf(high) - null.cdf(low)
     by_density = null.logpdf((low + high) / 2) + np.log(high - low)
-    return np.asarray(np.where(mass > 1e-12, np.log(mass), by_density))
+    return np.asarray(np.where(mass > _TOO_FLAT, np.log(mass), by_density))

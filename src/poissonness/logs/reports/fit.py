@@ -99,7 +99,7 @@ class FitResult(Verdict):
                 printable(each.name),
                 f"{each.fit.aic:,.1f}",
                 f"{each.distance:.3f}",
-                "infinite" if each.mean is None else number(each.mean),
+                "infinite" if each.fit.mean is None else number(each.fit.mean),
                 show_p(each.pvalue, each.floor),
             ]
             for each in (self._best, *self._others)
@@ -158,7 +158,7 @@ class FitResult(Verdict):
                 "distribution": each.name,
                 "aic": each.fit.aic if np.isfinite(each.fit.aic) else None,
                 "distance": each.distance,
-                "mean": each.mean,
+                "mean": each.fit.mean,
                 "pvalue": each.pvalue,
             }
             for each in (self._best, *self._others)

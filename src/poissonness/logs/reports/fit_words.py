@@ -26,7 +26,11 @@ def rounded(way: str | None) -> str:
 
 
 def reasons(tested: TestedFit) -> list[str]:
-    mean = "has no finite mean" if tested.mean is None else f"has a mean of {number(tested.mean)}"
+    mean = (
+        "has no finite mean"
+        if tested.fit.mean is None
+        else f"has a mean of {number(tested.fit.mean)}"
+    )
     return [
         f"The distribution {mean}, and the values have {number(tested.fit.sample.values.mean())}. "
         f"Their cdfs differ by at most {tested.distance:.3f}.",

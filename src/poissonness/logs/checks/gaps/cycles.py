@@ -70,14 +70,19 @@ class Cycles:
 
     def on_the_usual_clock(self, times: Floats) -> Floats:
         """Rescaled by the days' mean count in each step of the stamps, so that the rate is flat."""
+        edges, usual = self._usual_clock
+        phases = (times - self.origin) % edges[-1]
+        return np.asarray(times - phases + np.interp(phases, edges, usual))
+
+    @cached_property
+    def _usual_clock(self) -> tuple[Floats, Floats]:
+        """The edges of the steps in one cycle, and where each is moved to."""
         tick = self.log.resolution
         assert tick and self.period
         edges = np.append(np.arange(0, self.period, tick), self.period)
         # Half an arrival keeps a step that never had any from having no length.
         counts = np.histogram(self.phases + tick / 2, edges)[0] + 0.5
-        usual = np.append(0, np.cumsum(counts)) / counts.sum() * self.period
-        phases = (times - self.origin) % self.period
-        return np.asarray(times - phases + np.interp(phases, edges, usual))
+        return edges, np.append(0, np.cumsum(counts)) / counts.sum() * self.period
 
     @cached_property
     def is_wavy(self) -> bool:

@@ -33,8 +33,6 @@ class NoDaysSection(Section):
     outcome: Outcome | SlotOutcome
     alpha: float
 
-    matters = False
-
     def answer(self) -> str:
         why = "there are too few days to compare"
         if not self.outcome.calendar.clocked:

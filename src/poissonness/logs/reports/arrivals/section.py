@@ -26,11 +26,6 @@ class Section(ABC):
     def answer(self) -> str:
         """A statement with no yes or no, lest it seem to contradict the report's one answer."""
 
-    @property
-    @abstractmethod
-    def matters(self) -> bool:
-        """Whether the answer is bad news, and large enough to act on."""
-
     def findings(self) -> list[str]:
         """What explains that statement."""
         return []

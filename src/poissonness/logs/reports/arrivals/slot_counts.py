@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from poissonness.common.display.table import Table
 from poissonness.common.options import option
 from poissonness.common.text import counted, listed, quoted
-from poissonness.logs.checks.answer import NOTABLE_EXCESS, may_be_weekly
+from poissonness.logs.checks.answer import may_be_weekly
 from poissonness.logs.checks.choices import Choices
 from poissonness.logs.checks.slot_counts import SlotOutcome
 from poissonness.logs.reports.arrivals.section import (
@@ -30,14 +30,6 @@ if TYPE_CHECKING:
 class CountsSection(Section):
     outcome: SlotOutcome
     choices: Choices
-
-    @property
-    def rejected(self) -> bool:
-        return self.outcome.pvalue <= self.choices.alpha
-
-    @property
-    def matters(self) -> bool:
-        return self.rejected and abs(self.outcome.variance_to_mean - 1) >= NOTABLE_EXCESS
 
     @property
     def tests(self) -> dict[str, TestResult[float]]:

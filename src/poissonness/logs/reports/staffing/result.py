@@ -136,8 +136,12 @@ class StaffingResult(Result):
     @property
     def diagnosis(self) -> list[str]:
         """The sentences that open the report."""
-        report = self._report()
-        return [report.headline, *report.reasons, *report.findings]
+        staffing = self._staffing
+        return [
+            sentences.headline(staffing),
+            *sentences.reasons(staffing),
+            *sentences.findings(staffing),
+        ]
 
     def _own_caveats(self) -> list[str]:
         return assumptions.caveats(self._staffing)

@@ -80,10 +80,10 @@ def show_hours(hours: float) -> str:
     return f"{hours:,.0f}" if hours >= 100 else f"{hours:.1f}"
 
 
-def hours_with_interval(hours: IntervalEstimate, unit: str = "") -> str:
+def hours_with_interval(hours: IntervalEstimate) -> str:
     form = ",.0f" if hours.value >= 100 else ".1f"
     ends = dict.fromkeys(format(end, form) for end in hours.interval or ())
-    return f"{hours.value:{form}}{unit}" + f" ({' to '.join(ends)})" * (len(ends) > 1)
+    return f"{hours.value:{form}}" + f" ({' to '.join(ends)})" * (len(ends) > 1)
 
 
 def volume_name(volume: float) -> str:
