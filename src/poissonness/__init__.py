@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from poissonness.logs.library.examples import load_example
     from poissonness.logs.library.fit import check_fit, compare_fits
     from poissonness.logs.library.log import ArrivalLog, read_log
-    from poissonness.logs.library.model import fit_arrivals
+    from poissonness.logs.library.model import fit_arrivals, load_model
     from poissonness.logs.library.staff import plan_staff
     from poissonness.logs.reports.arrival_model import ArrivalModel
     from poissonness.logs.reports.arrivals.result import ArrivalsResult
@@ -61,6 +61,7 @@ __all__ = [
     "iid_test",
     "ks_pvalue",
     "load_example",
+    "load_model",
     "nu",
     "plan_staff",
     "power_study",
@@ -95,6 +96,7 @@ _MODULES = {
     "iid_test": "stats.iid_test",
     "ks_pvalue": "stats.kolmogorov",
     "load_example": "logs.library.examples",
+    "load_model": "logs.library.model",
     "plan_staff": "logs.library.staff",
     "power_study": "studies.library.power_study",
     "read_log": "logs.library.log",

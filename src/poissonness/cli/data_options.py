@@ -127,7 +127,7 @@ def show(
     print_report(result._report(), details=details)
     if not details:
         click.echo("For the tests, the causes and the notes, add --details.", err=True)
-    written = [flags[name] for name in ("report", "rates", "output") if flags.get(name)]
+    written = [flags[name] for name in ("report", "rates", "output", "save") if flags.get(name)]
     if written:
         lines = (f"\nWrote {click.format_filename(path)}" for path in written)
         click.echo("".join(lines), err=True)

@@ -24,13 +24,17 @@ from poissonness.cli.data_options import arrival_flags, computed, data_flags, sh
     metavar="ARRIVALS.csv",
     help="Write the arrivals there.  [default: standard output]",
 )
+@click.option(
+    "--save", type=click.Path(dir_okay=False), metavar="MODEL.json", help="Also write the model."
+)
 @arrival_flags
 @data_flags
 def command(files: tuple[str, ...], as_json: bool, **flags: Any) -> None:
     """Draw new arrivals like those in FILE, for a simulation model.
 
     They have FILE's opening hours and rates, and its busy days, surges, bursts or regular gaps. The
-    CSV has one column, `arrival`. The limit is 50 million arrivals.
+    CSV has one column, `arrival`. The limit is 50 million arrivals. FILE may also be a model that
+    --save wrote.
     """
     result = computed("model", "simulate_from", files, flags)
     if flags["output"]:

@@ -62,7 +62,7 @@ def of_the_model(model: FittedModel) -> dict[float, float]:
     rng, indices = np.random.default_rng(0), defaultdict(list)
     for _ in range(min(_MOST_DRAWS, -(-_DRAWN_ARRIVALS // arrivals.n))):
         # The last day may run past its midnight.
-        times = draw_arrivals(model, first_day, int(arrivals.days[-1]) + 2, rng)
+        times = draw_arrivals(model.process, first_day, int(arrivals.days[-1]) + 2, rng)
         drawn = calendar.open_time.with_times(times)
         for point in about_the_calendar(drawn, calendar.month_days, calendar.unusual_numbers):
             indices[point.width].append(point.index)

@@ -134,6 +134,10 @@ def csv_path(name: str, path: FilePath | None, inputs: Sequence[str]) -> Path | 
     return _output_path(name, path, inputs, (".csv",))
 
 
+def json_path(name: str, path: FilePath | None, inputs: Sequence[str]) -> Path | None:
+    return _output_path(name, path, inputs, (".json",))
+
+
 def _is_same_file(file: str, output: Path) -> bool:
     try:
         data = os.fstat(sys.stdin.fileno()) if file == STANDARD_INPUT else Path(file).stat()

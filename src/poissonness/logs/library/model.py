@@ -1,10 +1,12 @@
-"""`fit_arrivals`, and what `poissonness simulate` does with its model."""
+"""`fit_arrivals` and `load_model`, and what `poissonness simulate` does with a model."""
 
+import os
 from collections.abc import Sequence
 from typing import Any
 
 from poissonness.common.errors import InputError
 from poissonness.common.files import writing
+from poissonness.common.options import option
 from poissonness.common.progress import doing
 from poissonness.logs.library import keywords
 from poissonness.logs.library.keywords import Column, FilePath, Length, Where, Window
@@ -12,7 +14,9 @@ from poissonness.logs.library.log import as_log, files_of, reading_among
 from poissonness.logs.library.selection import Closed, Hours, Weekdays, has_clock, selection_of
 from poissonness.logs.model.calendar import find_calendar
 from poissonness.logs.model.fitted import FittedModel
-from poissonness.logs.reports.arrival_model import ArrivalModel
+from poissonness.logs.reading.formats.json_records import IsAModel
+from poissonness.logs.reading.source import Origin, read_bytes
+from poissonness.logs.reports.arrival_model import ArrivalModel, LoadedModel
 from poissonness.logs.reports.simulation import Draw, Simulation
 
 
@@ -87,6 +91,42 @@ def fit_arrivals(
     return ArrivalModel(log._origin, log._notes, FittedModel(calendar))
 
 
+def load_model(path: FilePath) -> ArrivalModel:
+    """Read a model that `ArrivalModel.save` or `poissonness simulate --save` wrote.
+
+    It draws the same arrivals for the same seed as the model that was saved. It holds no log, so
+    its only plot is that of the rates.
+
+    Parameters
+    ----------
+    path : path
+
+    Returns
+    -------
+    ArrivalModel
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from poissonness import load_example
+    >>> model = fit_arrivals(load_example("simulated_calls"))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     model.save(f"{folder}/model.json")
+    ...     again = load_model(f"{folder}/model.json")
+    >>> bool((again.simulate(days=7, rng=1) == model.simulate(days=7, rng=1)).all())
+    True
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"load_model takes the path of a file, and no {type(path).__name__}")
+    return _saved_in(os.fspath(path), read_bytes(os.fspath(path)))
+
+
+def _saved_in(file: str, content: bytes) -> ArrivalModel:
+    from poissonness.logs.reports.model_file import from_json  # pydantic is slow to load
+
+    return LoadedModel(Origin((file,)), from_json(content))
+
+
 def simulate_from(
     data: Any,
     *,
@@ -96,17 +136,27 @@ def simulate_from(
     poisson: bool,
     seed: int,
     output: FilePath | None,
+    save: FilePath | None,
     report: FilePath | None,
     **fitting: Any,
 ) -> Simulation:
     files = files_of(data)
     page, path = keywords.page_path(report, files), keywords.csv_path("output", output, files)
-    model = fit_arrivals(data, **fitting)
+    model_path = keywords.json_path("save", save, files)
+    try:
+        model = fit_arrivals(data, **fitting)
+    except IsAModel as found:
+        if given := list(keywords.given(fitting)):
+            message = f"{option(given[0])} is for a log, and this is a saved model"
+            raise InputError(message) from found
+        model = _saved_in(files[0], found.content)
     doing("Drawing the arrivals")
     result = Simulation(model, Draw(days, start, volume, poisson, seed))
     if path:
         with writing(path) as stream:
             result.write_csv(stream)
+    if model_path:
+        model.save(model_path)
     if page:
         result._write_page(page)
     return result

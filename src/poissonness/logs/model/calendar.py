@@ -8,7 +8,7 @@ import numpy as np
 from poissonness.common.arrays import Floats, Ints
 from poissonness.logs.model.closures import with_closures
 from poissonness.logs.model.day_groups import Family, Group, find_families
-from poissonness.logs.model.month_pattern import MonthPattern, falls_on, find_month_patterns
+from poissonness.logs.model.month_pattern import MonthPattern, find_month_patterns, month_factors
 from poissonness.logs.model.open_time import DayCounts, OpenTime
 from poissonness.logs.model.opening_hours import find_opening_hours
 from poissonness.logs.model.selection import Arrivals, Selection, select
@@ -134,19 +134,13 @@ class LogCalendar:
         """For each of those patterns, the numbers of the days that it falls on."""
         return self._month_days[1]
 
-    def month_factors(self, first_day: np.datetime64 | None, days: Ints) -> Floats:
-        """What the turn of the month multiplies each day's rate by."""
-        factors = np.ones(len(days))
-        for pattern in self.month_patterns:
-            assert first_day is not None
-            factors[falls_on(pattern, first_day + days, self._working_days)] *= pattern.factor
-        return factors
-
     def ordinary_counts(self, edges: Floats) -> DayCounts:
         """The days that rates are fitted to, with the turn of the month divided out."""
         cells = self.open_time.count(edges)
         cells = cells.only(~np.isin(cells.days, self.unusual_numbers))
-        factors = self.month_factors(self.arrivals.log.first_day, cells.days)
+        if (first_day := self.arrivals.log.first_day) is None or not self.month_patterns:
+            return cells
+        factors = month_factors(self.month_patterns, first_day + cells.days, self.working_days)
         return replace(cells, counts=cells.counts / factors[:, None])
 
     def families(self, without: Ints | None = None) -> list[Family]:
@@ -168,7 +162,7 @@ class LogCalendar:
         return self.ordinary_counts(self.open_time.half_hours.edges)
 
     @cached_property
-    def _working_days(self) -> np.busdaycalendar:
+    def working_days(self) -> np.busdaycalendar:
         """The open weekdays, less the days that were closed altogether."""
         first_day, days = self.arrivals.log.first_day, self.arrivals.days
         assert first_day is not None
@@ -180,11 +174,11 @@ class LogCalendar:
         means = self._unmarked_means
         if means.slots.first_day is None or not len(means.slots.days) or not means.weekdays_repeat:
             return [], ()
-        return find_month_patterns(means, self._working_days)
+        return find_month_patterns(means, self.working_days)
 
     def __getstate__(self) -> dict[str, object]:
         """NumPy's calendar of working days does not pickle, and is made again when it is needed."""
-        return {name: value for name, value in vars(self).items() if name != "_working_days"}
+        return {name: value for name, value in vars(self).items() if name != "working_days"}
 
 
 def find_calendar(data: ArrivalTimes | SlotCounts, selection: Selection) -> LogCalendar:

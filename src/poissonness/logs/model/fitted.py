@@ -1,5 +1,6 @@
 """The model of a log: its calendar, its rates, and the variability around them."""
 
+import datetime
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,10 +9,16 @@ import numpy as np
 from poissonness.common.arrays import Floats, Ints
 from poissonness.logs.model.calendar import LogCalendar
 from poissonness.logs.model.open_time import DayCounts
+from poissonness.logs.model.process import Process, Steps, rate_table_of
 from poissonness.logs.model.rates import Rates, fit_rates
+from poissonness.logs.model.sizes import typical_count
 from poissonness.logs.model.variability import Variability, fit_variability
-from poissonness.logs.reading.shapes.rate_table import DayRates, RateTable
-from poissonness.logs.units import DAY, HALF_HOUR, HOUR, MINUTE
+from poissonness.logs.reading.shapes.rate_table import RateTable
+from poissonness.logs.units import DAY, HALF_HOUR, MINUTE
+
+# A burst is the shortest of these that holds enough arrivals. Shorter clusters show in the gaps.
+_BURST_LENGTHS, _ARRIVALS_TO_A_BURST = (5 * MINUTE, 10 * MINUTE, 15 * MINUTE), 10
+_UNDATED_START = datetime.date(2001, 1, 1)  # a Monday
 
 
 @dataclass(frozen=True)
@@ -68,31 +75,54 @@ class FittedModel:
             weekdays[self.unseen_weekdays] = groups[0][0]
         return weekdays
 
-    def steps(self, weekday: int) -> tuple[Floats, Floats]:
-        """The times of day between which a weekday's rate is constant, and that rate a second."""
+    @cached_property
+    def steps(self) -> list[Steps]:
+        """Of each weekday."""
+        return [self._steps_of(weekday) for weekday in range(7)]
+
+    def _steps_of(self, weekday: int) -> Steps:
         own = int(self.stand_ins[weekday])
         rates, hours, chosen = self.rates, self.rates.hours[own], self.calendar.arrivals.hours
         edges = np.unique(np.concatenate([rates.edges, hours.edges, chosen.edges]))
         cell = np.searchsorted(rates.edges, edges[:-1], side="right") - 1
         strays = self.stray_rate * chosen.holds(edges[:-1]) * rates.per_second[own].any()
-        return edges, np.where(hours.holds(edges[:-1]), rates.per_second[own, cell], strays)
+        per_second = np.where(hours.holds(edges[:-1]), rates.per_second[own, cell], strays)
+        return Steps(edges.tolist(), per_second.tolist())
 
     @cached_property
     def rate_table(self) -> RateTable:
-        """From midnight to midnight, since simulators want a whole cycle."""
-        steps = [self.steps(weekday) for weekday in range(7)]
-        grid = self.rates.edges % DAY
-        alike: dict[tuple[bytes, bytes], DayRates] = {}
-        for weekday, (edges, rates) in enumerate(steps):
-            # A day that begins in the evening runs on into the next weekday.
-            earlier_edges, earlier_rates = steps[weekday - 1]
-            edges = np.append(earlier_edges[:-1] - DAY, edges[:-1])
-            rates = np.append(earlier_rates, rates)
-            changes = edges[np.diff(rates, prepend=0) != 0]
-            starts = np.union1d(np.append(0, grid), changes[(changes > 0) & (changes < DAY)])
-            per_hour = HOUR * rates[np.searchsorted(edges, starts, side="right") - 1]
-            if per_hour.any():
-                key = starts.tobytes(), per_hour.tobytes()
-                named = alike[key].weekdays if key in alike else ()
-                alike[key] = DayRates((*named, weekday), starts, per_hour)
-        return RateTable(list(alike.values()))
+        return rate_table_of(self.steps, self.rates.edges.tolist())
+
+    @cached_property
+    def process(self) -> Process:
+        calendar, log = self.calendar, self.calendar.arrivals.log
+        slots = calendar.open_time.slot_edges(calendar.open_time.slot_width())
+        burst_edges, burst_excess = self._bursts(slots)
+        working = calendar.working_days if calendar.month_patterns else np.busdaycalendar()
+        next_day = _UNDATED_START
+        if log.first_date is not None:
+            next_day = (log.first_date + int(log.times[-1] // DAY + 1)).item()
+        return Process(
+            weekdays=self.steps,
+            table_edges=self.rates.edges.tolist(),
+            surge_edges=slots.tolist(),
+            burst_edges=burst_edges.tolist(),
+            burst_excess=burst_excess,
+            variability=self.variability,
+            month_patterns=calendar.month_patterns,
+            working_weekdays=working.weekmask.tolist(),
+            holidays=working.holidays.tolist(),
+            next_day=next_day,
+        )
+
+    def _bursts(self, slots: Floats) -> tuple[Floats, float]:
+        """The times of day between which they last, and what they add to the variance."""
+        size, variation = self.variability.bursts, self.calendar.ordinary_days
+        if not (size and variation):
+            return slots, 0.0
+        count = typical_count(variation.model)
+        rate = count / variation.model.slots.width
+        enough = (length for length in _BURST_LENGTHS if rate * length >= _ARRIVALS_TO_A_BURST)
+        length = next(enough, HALF_HOUR)
+        within = np.arange(np.ceil(slots[0] / length) * length, slots[-1], length)
+        return np.union1d(slots, within), size.value**2 * count

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from poissonness.common.arrays import Ints, Mask
+from poissonness.common.arrays import Floats, Ints, Mask
 from poissonness.logs.model.slot_means import SlotMeans
 
 Dates = NDArray[np.datetime64]
@@ -38,7 +38,15 @@ class MonthPattern:
     factor: float
 
 
-def falls_on(pattern: MonthPattern, dates: Dates, working: np.busdaycalendar) -> Mask:
+def month_factors(patterns: list[MonthPattern], dates: Dates, working: np.busdaycalendar) -> Floats:
+    """What the turn of the month multiplies each day's rate by."""
+    factors = np.ones(len(dates))
+    for pattern in patterns:
+        factors[_falls_on(pattern, dates, working)] *= pattern.factor
+    return factors
+
+
+def _falls_on(pattern: MonthPattern, dates: Dates, working: np.busdaycalendar) -> Mask:
     months = dates.astype("datetime64[M]")
     if pattern.side == "start":
         nearer = np.busday_count(months.astype(dates.dtype), dates, busdaycal=working)
@@ -58,7 +66,7 @@ def find_month_patterns(
     candidates = {}
     for side in _SIDES:
         for length in range(1, _LONGEST + 1):
-            rows = falls_on(pattern := MonthPattern(side, length, 1.0), dates, working)
+            rows = _falls_on(pattern := MonthPattern(side, length, 1.0), dates, working)
             months = np.unique(dates[rows].astype("datetime64[M]"))
             if len(months) >= _FEWEST_MONTHS and rows.mean() < 1 / 2:
                 candidates[pattern] = rows

@@ -14,15 +14,13 @@ from scipy.special import gammaincinv
 from poissonness.common.arrays import Floats, Ints
 from poissonness.common.errors import InputError
 from poissonness.common.options import option
-from poissonness.logs.model.fitted import FittedModel
-from poissonness.logs.model.sizes import typical_count
+from poissonness.logs.model.month_pattern import month_factors
+from poissonness.logs.model.process import Process
 from poissonness.logs.model.variability import Variability
-from poissonness.logs.units import A_MONDAY, DAY, HALF_HOUR, MINUTE
+from poissonness.logs.units import A_MONDAY, DAY
 
 MOST_ARRIVALS = 50_000_000  # 400 MB of times, and over 1 GB as CSV
 MOST_DAYS = 36_600  # a century
-# A burst is the shortest of these that holds enough arrivals. Shorter clusters show in the gaps.
-_BURST_LENGTHS, _ARRIVALS_TO_A_BURST = (5 * MINUTE, 10 * MINUTE, 15 * MINUTE), 10
 _GAPS_AT_ONCE = 2**16  # so that the work on them stays in the processor's cache
 _LEAST_SCV = 1e-6  # a gamma variable needs some variance
 
@@ -34,7 +32,7 @@ def checked_volume(volume: float) -> float:
 
 
 def draw_arrivals(
-    model: FittedModel,
+    process: Process,
     first_day: np.datetime64,
     days: int,
     rng: np.random.Generator,
@@ -44,20 +42,20 @@ def draw_arrivals(
 ) -> Floats:
     """Sorted seconds from the midnight that starts `first_day`."""
     # Where days begin in the evening, the first hours belong to the day before.
-    numbers = np.arange(-1 if model.calendar.arrivals.origin else 0, days)
-    edges, means = _usual_means(model, first_day, numbers)
+    numbers = np.arange(-1 if process.table_edges[0] else 0, days)
+    edges, means = _usual_means(process, first_day, numbers)
     if (expected := volume * float(means[-days:].sum())) > MOST_ARRIVALS:
         raise InputError(
             f"that would be about {expected:.2g} arrivals, and the limit is {MOST_ARRIVALS:,}: "
             f"lower {option('days')} or {option('volume')}"
         )
-    times = draw_around(model, numbers, edges, volume * means, rng, poisson=poisson)
+    times = draw_around(process, numbers, edges, volume * means, rng, poisson=poisson)
     first, end = np.searchsorted(times, [0, days * DAY])
     return times[first:end]
 
 
 def draw_around(
-    model: FittedModel,
+    process: Process,
     days: Ints,
     edges: Floats,
     means: Floats,
@@ -71,8 +69,9 @@ def draw_around(
     With `evenly`, the days' factors are spread evenly over their distribution. Far fewer days then
     give a good average.
     """
-    variability = Variability() if poisson else model.variability
-    burst_edges = _burst_edges(model, variability)
+    variability = Variability() if poisson else process.variability
+    slots = np.array(process.surge_edges)
+    burst_edges = np.array(process.burst_edges) if variability.bursts else slots
     cells = np.union1d(edges, burst_edges)
     means = (means / np.diff(edges))[:, _cell_in(edges, cells)] * np.diff(cells)
     if variability.days:
@@ -80,23 +79,23 @@ def draw_around(
         draw = _even_gamma if evenly else _gamma
         means *= draw(rng, variance, len(days))[:, None]
     if variability.surges:
-        means *= _surge_factors(model, variability.surges.value**2, cells, len(days), rng)
-    if variability.bursts and model.calendar.ordinary_days:
-        excess = variability.bursts.value**2 * typical_count(model.calendar.ordinary_days.model)
-        means *= _burst_factors(means, cells, burst_edges, excess, rng)
+        means *= _surge_factors(slots, variability.surges.value**2, cells, len(days), rng)
+    if variability.bursts and process.burst_excess:
+        means *= _burst_factors(means, cells, burst_edges, process.burst_excess, rng)
     # A cell with no arrivals leads from each day to the next, which need not follow it at once.
     cumulative = np.cumsum(np.pad(means, ((0, 0), (1, 0))))
     scv = variability.gaps.value if variability.gaps else 1.0
     return _through_the_rate(cumulative, np.add.outer(days * DAY, cells).ravel(), scv, rng)
 
 
-def _usual_means(model: FittedModel, first_day: np.datetime64, days: Ints) -> tuple[Floats, Floats]:
+def _usual_means(process: Process, first_day: np.datetime64, days: Ints) -> tuple[Floats, Floats]:
     """Cells of the day in which nothing changes, and each one's mean count on each day."""
-    steps = [model.steps(weekday) for weekday in range(7)]
+    steps = [(np.array(own.edges), np.array(own.per_second)) for own in process.weekdays]
     edges = np.unique(np.concatenate([own for own, _ in steps]))
     weekly = [rates[_cell_in(own, edges)] * np.diff(edges) for own, rates in steps]
     weekdays = ((first_day - A_MONDAY).astype(np.int64) + days) % 7
-    factors = model.calendar.month_factors(first_day, days)
+    working = np.busdaycalendar(process.working_weekdays, process.holidays)
+    factors = month_factors(process.month_patterns, first_day + days, working)
     return edges, np.array(weekly)[weekdays] * factors[:, None]
 
 
@@ -104,24 +103,10 @@ def _cell_in(wider: Floats, edges: Floats) -> Ints:
     return np.clip(np.searchsorted(wider, edges[:-1], side="right") - 1, 0, len(wider) - 2)
 
 
-def _burst_edges(model: FittedModel, variability: Variability) -> Floats:
-    open_time, variation = model.calendar.open_time, model.calendar.ordinary_days
-    slots = open_time.slot_edges(open_time.slot_width())
-    if not (variability.bursts and variation):
-        return slots
-    rate = typical_count(variation.model) / variation.model.slots.width
-    enough = (length for length in _BURST_LENGTHS if rate * length >= _ARRIVALS_TO_A_BURST)
-    length = next(enough, HALF_HOUR)
-    within = np.arange(np.ceil(slots[0] / length) * length, slots[-1], length)
-    return np.union1d(slots, within)
-
-
 def _surge_factors(
-    model: FittedModel, variance: float, edges: Floats, days: int, rng: np.random.Generator
+    slots: Floats, variance: float, edges: Floats, days: int, rng: np.random.Generator
 ) -> Floats:
     """For each day and cell. They have the covariances that `sizes.py` measures."""
-    open_time = model.calendar.open_time
-    slots = open_time.slot_edges(open_time.slot_width())
     # Each slot is the mean of two shocks, and shares one with each neighbour.
     shocks = _gamma(rng, 2 * variance, (days, len(slots)))
     return np.asarray((shocks[:, :-1] + shocks[:, 1:])[:, _cell_in(slots, edges)] / 2)

@@ -2,8 +2,10 @@
 
 import datetime
 import numbers
+import os
 from dataclasses import asdict
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,13 +14,15 @@ from numpy.typing import NDArray
 from poissonness.common.arrays import Seed
 from poissonness.common.display.table import Table
 from poissonness.common.errors import InputError
+from poissonness.common.files import write_text
 from poissonness.common.options import option
-from poissonness.common.text import counted, in_words, quoted
+from poissonness.common.text import counted, in_words, printable, quoted
 from poissonness.logs.model.fitted import FittedModel
+from poissonness.logs.model.process import Process, rate_table_of
 from poissonness.logs.model.simulation import MOST_DAYS, checked_volume, draw_arrivals
-from poissonness.logs.model.sizes import Size
 from poissonness.logs.model.variability import Variability
 from poissonness.logs.reading.notes import Notes
+from poissonness.logs.reading.shapes.rate_table import RateTable
 from poissonness.logs.reading.source import Origin
 from poissonness.logs.reading.times.window import Moment, date_of
 from poissonness.logs.reports import calendar as words
@@ -37,9 +41,9 @@ from poissonness.logs.units import DAY, SECOND_US, show_length
 if TYPE_CHECKING:
     import pandas as pd
 
+    from poissonness.logs.reports.model_file import SavedModel
     from poissonness.logs.reports.plots import Plot
 
-_UNDATED_START = np.datetime64("2001-01-01")  # a Monday
 _LAST_DATE = np.datetime64("9999-12-31")  # that Python and spreadsheets can hold
 # Joins an integer seed, which the user may well give to the service times too.
 _OWN_STREAM = int.from_bytes(b"arrivals")
@@ -48,8 +52,8 @@ _OWN_STREAM = int.from_bytes(b"arrivals")
 class ArrivalModel(Result):
     """A log's arrival rate, with the variability around it. It can draw new arrivals.
 
-    `fit_arrivals` returns one, and the results of `check_arrivals` and `plan_staff` hold one as
-    `model`. It prints as a summary, and has the methods that all results share.
+    `fit_arrivals` and `load_model` return one, and the results of `check_arrivals` and `plan_staff`
+    hold one as `model`. It prints as a summary, and has the methods that all results share.
 
     Attributes
     ----------
@@ -77,7 +81,32 @@ class ArrivalModel(Result):
 
     @property
     def variability(self) -> Variability:
-        return self._fitted.variability
+        return self._process.variability
+
+    @property
+    def _process(self) -> Process:
+        return self._fitted.process
+
+    @property
+    def _rate_table(self) -> RateTable:
+        return self._fitted.rate_table
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model as JSON, for `load_model`. The file holds none of the log's rows."""
+        from poissonness.logs.reports.model_file import as_json
+
+        if Path(path).resolve() in self._log_files():
+            raise InputError(f"{printable(str(path))} is the log itself: choose another name")
+        write_text(Path(path), as_json(self._as_saved()))
+
+    def _log_files(self) -> list[Path]:
+        return [Path(file).resolve() for file in self._origin.files]
+
+    def _as_saved(self) -> "SavedModel":
+        from poissonness.logs.reports.model_file import SavedModel
+
+        caveats = [self._spelled(caveat) for caveat in self._own_caveats()]
+        return SavedModel(self._assumed(), caveats, self.calendar, self._process)
 
     def simulate(
         self,
@@ -122,7 +151,7 @@ class ArrivalModel(Result):
         except (TypeError, ValueError) as error:
             raise InputError(f"{option('rng')} takes a seed from 0 or a Generator") from error
         seconds = draw_arrivals(
-            self._fitted, first_day, int(days), generator, volume=volume, poisson=poisson
+            self._process, first_day, int(days), generator, volume=volume, poisson=poisson
         )
         seconds *= SECOND_US
         stamps = seconds.astype(np.int64)
@@ -130,12 +159,9 @@ class ArrivalModel(Result):
         return stamps.view("datetime64[us]")
 
     def _first_day(self, start: Moment | None) -> np.datetime64:
-        if start is not None:
-            return date_of(start, option("start"))
-        arrivals = self._fitted.calendar.arrivals
-        if (first_day := arrivals.log.first_date) is None:
-            return _UNDATED_START
-        return first_day + int(arrivals.log.times[-1] // DAY + 1)
+        if start is None:
+            return np.datetime64(self._process.next_day)
+        return date_of(start, option("start"))
 
     def _headline(self) -> str:
         found = self.variability
@@ -147,7 +173,7 @@ class ArrivalModel(Result):
         shown = in_words([name for name, size in kinds.items() if size])
         return f"The model follows the clock and the calendar, and has {shown}."
 
-    def _report(self) -> Report:
+    def _assumed(self) -> dict[str, str]:
         calendar = self._fitted.calendar
         arrivals, days = calendar.arrivals, self._fitted.cells.days
         dates = " to ".join(dict.fromkeys(words.day_name(arrivals, day) for day in days[[0, -1]]))
@@ -155,6 +181,9 @@ class ArrivalModel(Result):
             "Arrivals": f"{arrivals.n:,}; rates from {counted(len(days), 'day')}, {dates}",
             "Columns": " and ".join(map(quoted, arrivals.log.columns)),
         }
+        return assumed | words.calendar_lines(calendar)
+
+    def _report(self) -> Report:
         return Report(
             headline=self._headline(),
             alert=False,
@@ -162,16 +191,13 @@ class ArrivalModel(Result):
             caveats=self.caveats,
             advice=[],
             findings=[],
-            assumed=assumed | words.calendar_lines(calendar),
+            assumed=self._assumed(),
             tables=self._tables(),
             notes=self._other_notes(),
         )
 
     def __repr__(self) -> str:
         return self.to_text()
-
-    def _sizes(self) -> dict[str, Size | None]:
-        return dict(vars(self.variability))
 
     def _own_caveats(self) -> list[str]:
         calendar = self._fitted.calendar
@@ -200,7 +226,7 @@ class ArrivalModel(Result):
         return notes
 
     def _tables(self) -> list[Table]:
-        sizes = {name: size for name, size in self._sizes().items() if size}
+        sizes = {name: size for name, size in vars(self.variability).items() if size}
         rows = [
             [SIZE_LABELS[name], plain_size(size) if name == "gaps" else percent_size(size)]
             for name, size in sizes.items()
@@ -208,14 +234,14 @@ class ArrivalModel(Result):
         records = [{"kind": name, **asdict(size)} for name, size in sizes.items()]
         headings = ["Variability", "Size (95% interval)"]
         return [
-            Table.of("rates", self._fitted.rate_table.rows()),
+            Table.of("rates", self._rate_table.rows()),
             Table(headings, rows, name="variability", records=records),
         ]
 
     def _json(self) -> Json:
         return {
             "calendar": self.calendar.to_dict(),
-            "rates": self._fitted.rate_table.rows(),
+            "rates": self._rate_table.rows(),
             "variability": asdict(self.variability),
         }
 
@@ -226,6 +252,46 @@ class ArrivalModel(Result):
         from poissonness.logs.reports.model_plots import model_plots
 
         return model_plots(self._fitted)
+
+
+class LoadedModel(ArrivalModel):
+    """It has no log, and says what was saved in its place."""
+
+    def __init__(self, origin: Origin, saved: "SavedModel") -> None:
+        Result.__init__(self, origin, Notes())
+        self._saved, self.calendar = saved, saved.calendar
+
+    @property
+    def _process(self) -> Process:
+        return self._saved.process
+
+    @property
+    def _rate_table(self) -> RateTable:
+        return rate_table_of(self._process.weekdays, self._process.table_edges)
+
+    def _log_files(self) -> list[Path]:
+        return []
+
+    def _as_saved(self) -> "SavedModel":
+        return self._saved
+
+    def _assumed(self) -> dict[str, str]:
+        lines = {"Model": self._origin.name} | self._saved.assumed
+        return {printable(name): printable(text) for name, text in lines.items()}
+
+    def _own_caveats(self) -> list[str]:
+        return [f"When the model was fitted: {printable(text)}" for text in self._saved.caveats]
+
+    def _own_notes(self) -> list[str]:
+        return []
+
+    def _settings(self) -> Json:
+        return {"time": []}
+
+    def _plots(self) -> list["Plot"]:
+        from poissonness.logs.reports.model_plots import saved_rates_plot
+
+        return [saved_rates_plot(self._rate_table)]
 
 
 def unseen_weekdays(fitted: FittedModel) -> list[str]:

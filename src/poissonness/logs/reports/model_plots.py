@@ -12,11 +12,14 @@ from poissonness.common.display import style
 from poissonness.logs.checks import dispersion_index
 from poissonness.logs.checks.dispersion_index import WindowIndex
 from poissonness.logs.model.fitted import FittedModel
-from poissonness.logs.reports.calendar import group_name
+from poissonness.logs.model.process import Steps
+from poissonness.logs.reading.shapes.rate_table import RateTable
+from poissonness.logs.reports.calendar import group_name, weekdays_name
 from poissonness.logs.reports.plots import Plot, clock_axis, plain_labels
-from poissonness.logs.units import HOUR, show_length
+from poissonness.logs.units import DAY, HOUR, show_length
 
 INDEX_TITLE = "Index of dispersion against the window"
+_RATES_TITLE = "Rate by time of day"
 _LOG_SCALE_FROM = 5  # a larger index would flatten the short windows, where curves differ most
 
 
@@ -31,22 +34,14 @@ def rates_plot(model: FittedModel) -> Plot:
         "The lines are the usual rates, which the rate table, the staffing plan and the simulation "
         "all use. The dots are the means of the ordinary days that they were fitted to."
     )
-    return Plot("Rate by time of day", caption, {"rates": partial(_draw_rates, model)})
+    return Plot(_RATES_TITLE, caption, {"rates": partial(_draw_rates, model)})
 
 
 def _draw_rates(model: FittedModel, axes: Axes) -> None:
     calendar, cells = model.calendar, model.cells
     for number, group in enumerate(model.rates.groups):
-        edges, rates = model.steps(group[0])
-        line = style.line(number)
-        axes.stairs(
-            rates * HOUR,
-            edges / HOUR,
-            baseline=None,
-            label=group_name(calendar.arrivals, group),
-            color=line["color"],
-            linestyle=line["linestyle"],
-            linewidth=1.6,
+        colour = _draw_steps(
+            model.steps[group[0]], group_name(calendar.arrivals, group), number, axes
         )
         own = cells.only(np.isin(cells.weekdays, group))
         # Each dot stands in the middle of the part of its cell that is open.
@@ -54,10 +49,29 @@ def _draw_rates(model: FittedModel, axes: Axes) -> None:
         moments = np.diff(hours.amount_before(cells.edges, lambda time: time**2 / 2))
         middles, seen = ratio(moments, own.opened[0]), own.exposure.any(axis=0)
         means = own.pooled_rates * HOUR
-        axes.plot(middles[seen] / HOUR, means[seen], ".", color=line["color"], alpha=0.5)
+        axes.plot(middles[seen] / HOUR, means[seen], ".", color=colour, alpha=0.5)
     clock_axis(axes, *calendar.ever_open.edges[[0, -1]])
-    axes.set(xlabel="Time of day", ylabel="Arrivals per hour")
     axes.set_ylim(bottom=0)
+
+
+def saved_rates_plot(table: RateTable) -> Plot:
+    def draw(axes: Axes) -> None:
+        for number, part in enumerate(table.parts):
+            steps = Steps([*part.starts, DAY], (part.per_hour / HOUR).tolist())
+            _draw_steps(steps, weekdays_name(part.weekdays), number, axes)
+        clock_axis(axes, 0, DAY)
+        axes.set_ylim(bottom=0)
+
+    return Plot(_RATES_TITLE, "The usual rates, around which arrivals are drawn.", {"rates": draw})
+
+
+def _draw_steps(steps: Steps, label: str, number: int, axes: Axes) -> str:
+    """Returns the line's colour."""
+    look = {key: style.line(number)[key] for key in ("color", "linestyle")}
+    rates, edges = np.multiply(steps.per_second, HOUR), np.divide(steps.edges, HOUR)
+    axes.stairs(rates, edges, baseline=None, label=label, linewidth=1.6, **look)
+    axes.set(xlabel="Time of day", ylabel="Arrivals per hour")
+    return str(look["color"])
 
 
 def index_plot(model: FittedModel, alpha: float) -> Plot:

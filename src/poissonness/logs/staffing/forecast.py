@@ -80,7 +80,7 @@ class SimulatedDays(Days):
             )
         rng, edges = np.random.default_rng([self.seed, 1]), self.origin + self.parts
         means = self.usual_parts[self.kinds]
-        times = draw_around(self.model, self.numbers, edges, means, rng, evenly=True)
+        times = draw_around(self.model.process, self.numbers, edges, means, rng, evenly=True)
         if not len(times):
             raise InputError("so few calls are expected that none came in the simulation")
         return times - self.origin

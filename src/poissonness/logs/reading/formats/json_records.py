@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from poissonness.common.errors import InputError
+from poissonness.common.options import command
 from poissonness.common.text import quoted
 from poissonness.logs.reading.formats.base import TextFormat
 from poissonness.logs.reading.notes import Notes
@@ -19,6 +20,14 @@ from poissonness.logs.reading.tables.table import Table, TablePart, are_most, of
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
 _REMARKS = re.compile(rb"^(?:```|//|#).*", re.MULTILINE)  # no line of JSON begins so
 _DEEPEST = 20  # levels of keys that become columns
+MODEL_FORMAT = "poissonness model"
+_LARGEST_MODEL = 2**21  # bytes
+
+
+class IsAModel(InputError):
+    def __init__(self, content: bytes) -> None:
+        super().__init__(f"this is a saved model, and no log: run {command('simulate')} on it")
+        self.content = content
 
 
 class JsonRecords(TextFormat):
@@ -29,6 +38,8 @@ class JsonRecords(TextFormat):
         return re.match(opening, _REMARKS.sub(b"", data[:4096])) is not None
 
     def read(self, data: bytes, source: Source, notes: Notes) -> Table:
+        if re.search(rb'"format"\s*:\s*"%b"' % MODEL_FORMAT.encode(), data[:_LARGEST_MODEL]):
+            raise IsAModel(data)
         text = _REMARKS.sub(b"", data).decode()
         try:
             records = _records(_DECODER.decode(text.strip()), notes)
