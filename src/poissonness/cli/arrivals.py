@@ -20,7 +20,10 @@ from poissonness.cli.data_options import alpha_flag, answer, arrival_flags, data
     metavar="OUT.csv",
     help="Also write the fitted table of rates.",
 )
-@click.option("--against", metavar="RATES.csv", help="Test against this table of rates.")
+@click.option(
+    "--against", metavar="RATES.csv", help="Test against this table of rates, which may have dates."
+)
+@click.option("--by", metavar="COL", help="Test each group of rows apart.")
 @alpha_flag
 @details_flag
 @data_flags

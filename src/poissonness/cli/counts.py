@@ -17,7 +17,9 @@ from poissonness.cli.data_options import (
 @click.option("--column", metavar="COL", help="The column of counts.  [default: detected]")
 @click.option("--frequency", metavar="COL", help="How often each count occurred.")
 @click.option("--by", metavar="COL", help="Test each group, with its own mean.")
-@click.option("--mean", type=float, metavar="4.5", help="Test this mean too.  [default: fitted]")
+@click.option(
+    "--mean", metavar="4.5|COL", help="Test this mean, or each row's own.  [default: fitted]"
+)
 @date_order_flag
 @alpha_flag
 @details_flag

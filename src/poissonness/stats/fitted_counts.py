@@ -1,9 +1,10 @@
-"""The dispersion test for counts that each have a mean of their own."""
+"""Tests for counts that each have a mean of their own."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtr
+from numpy.typing import ArrayLike
+from scipy.special import chdtr, pdtr, pdtrc
 
 from poissonness.common.arrays import Floats
 from poissonness.stats.pearson import pearson_sf
@@ -36,6 +37,13 @@ def dispersion_test(counts: Floats, means: Floats, freedom: int) -> DispersionTe
     # The corrected sum can be negative. Pearson's own cannot, so the lower tail takes the larger.
     regular = chdtr(freedom, max(statistic, np.sum(excess**2 / means)))
     return DispersionTest(statistic, freedom, float(pvalue), float(regular))
+
+
+def two_sided(counts: ArrayLike, means: ArrayLike) -> Floats:
+    """For each Poisson count, twice its smaller tail."""
+    counts, means = np.asarray(counts), np.asarray(means)
+    at_least = np.where(counts > 0, pdtrc(np.maximum(counts - 1, 0), means), 1)
+    return np.asarray(np.minimum(2 * np.minimum(pdtr(counts, means), at_least), 1))
 
 
 def joint_pvalue(pvalues: list[float]) -> float:

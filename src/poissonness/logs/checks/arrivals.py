@@ -173,6 +173,14 @@ class Outcome:
         return self.by_length[self.analysis.length]
 
 
+def run_deciding_tests(first_draw: Analysis) -> Outcome:
+    """Only those that the answer rests on."""
+    expect_work(_MICROSECONDS_AN_ARRIVAL * len(first_draw.cycles.times))
+    analysis = first_draw.settled()
+    by_length = {analysis.length: {Omnibus.name: analysis.omnibus}}
+    return Outcome(analysis, by_length, first_draw.pvalues_by_draw, None, None)
+
+
 def run_tests(first_draw: Analysis) -> Outcome:
     """Every test that is reported. A large log gets few at other lengths."""
     cycles = first_draw.cycles

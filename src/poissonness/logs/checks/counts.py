@@ -6,7 +6,7 @@ from enum import Enum, auto
 from functools import cached_property
 
 import numpy as np
-from scipy.special import chdtr, gammaincinv, pdtr, pdtrc
+from scipy.special import chdtr, gammaincinv
 
 from poissonness.common.arrays import Floats
 from poissonness.common.errors import InputError
@@ -18,7 +18,7 @@ from poissonness.stats.composite import combine_pvalues
 from poissonness.stats.count_methods import Anscombe, Dispersion
 from poissonness.stats.count_shape import FEWEST_TO_A_TOTAL, ShapeTest, shape_test, with_shape
 from poissonness.stats.count_test import every_count_test
-from poissonness.stats.fitted_counts import joint_pvalue
+from poissonness.stats.fitted_counts import joint_pvalue, two_sided
 from poissonness.stats.result import TestResult
 
 HEADLINE = Anscombe
@@ -96,7 +96,8 @@ class CountAnalysis:
         if self.stated_mean is None:
             return None
         parts = [part for part in self.counts.groups.values() if len(part)] or [self.whole.counts]
-        return joint_pvalue([_total_pvalue(part, self.stated_mean) for part in parts])
+        expected = [len(part) * self.stated_mean for part in parts]
+        return joint_pvalue(two_sided([part.sum() for part in parts], expected).tolist())
 
     @property
     def spread_pvalue(self) -> float:
@@ -146,22 +147,20 @@ class CountAnalysis:
 
     def fault(self, alpha: float) -> Fault | None:
         """What the data show to be wrong with the counts' form, if its test rejects."""
-        form = joint_pvalue([self.form_pvalue, 1.0]) if self.stated_mean else self.form_pvalue
+        form = self.form_pvalue if self.mean_pvalue is None else joint_pvalue([self.form_pvalue, 1])
         if form > alpha:
             return None
         if self.variance_to_mean < 1 and self.regular_pvalue <= _CLEARLY_LOW:
             return Fault.REGULAR
-        # Anscombe's statistic also answers to a surplus of low counts, whatever the variance.
+        return Fault.OVERDISPERSED if self.excess_pvalue <= _CLEARLY_HIGH else Fault.SHAPE
+
+    @property
+    def excess_pvalue(self) -> float:
+        """Of the variance itself. Anscombe's statistic also answers to a surplus of low counts."""
+        if self.by_slot:
+            return self.spread_pvalue
         each = [sample.tests[Dispersion.name].pvalue for sample in self.samples]
-        excess = self.spread_pvalue if self.by_slot else combine_pvalues(each, method="simes")
-        return Fault.OVERDISPERSED if excess <= _CLEARLY_HIGH else Fault.SHAPE
-
-
-def _total_pvalue(counts: Floats, mean: float) -> float:
-    """Twice the smaller tail of the total, which is Poisson with n times the mean."""
-    total, expected = counts.sum(), len(counts) * mean
-    at_least = pdtrc(total - 1, expected) if total else 1.0
-    return float(min(1.0, 2 * pdtr(total, expected), 2 * at_least))
+        return float(combine_pvalues(each, method="simes"))
 
 
 def analyse_counts(counts: CountData, seed: int, stated_mean: float | None) -> CountAnalysis:

@@ -1,26 +1,50 @@
 """`check_arrivals`."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from poissonness.common.arrays import Seed
 from poissonness.common.errors import InputError
 from poissonness.common.files import write_text
-from poissonness.common.options import option
+from poissonness.common.options import option, spelling
 from poissonness.common.progress import doing
-from poissonness.logs.checks.against.comparison import compare
-from poissonness.logs.checks.arrivals import Outcome, analyse, run_tests
+from poissonness.common.text import folded, quoted
+from poissonness.logs.checks.against.comparison import RateComparison, compare
+from poissonness.logs.checks.against.function import FunctionComparison, compare_function
+from poissonness.logs.checks.arrivals import (
+    Analysis,
+    Outcome,
+    analyse,
+    run_deciding_tests,
+    run_tests,
+)
 from poissonness.logs.checks.choices import Choices
 from poissonness.logs.checks.slot_counts import SlotOutcome, analyse_slots
 from poissonness.logs.library import keywords
 from poissonness.logs.library.keywords import Column, FilePath, Length, Where, Window
-from poissonness.logs.library.log import as_log, drop_table, files_of, reading_among, second_table
+from poissonness.logs.library.log import (
+    ArrivalLog,
+    Reading,
+    as_log,
+    drop_table,
+    files_of,
+    reading_among,
+    second_table,
+)
 from poissonness.logs.library.selection import Closed, Hours, Weekdays, has_clock, selection_of
 from poissonness.logs.library.service_times import handle_time_column
+from poissonness.logs.reading.load import read_table
 from poissonness.logs.reading.log import SlotCounts
-from poissonness.logs.reading.shapes.rate_table import read_rate_table
+from poissonness.logs.reading.shapes.arrivals import read_arrivals
+from poissonness.logs.reading.shapes.forecast import read_stated_rates
+from poissonness.logs.reading.tables.groups import rows_by_group
 from poissonness.logs.reports.arrival_model import unseen_weekdays
-from poissonness.logs.reports.arrivals.result import ArrivalsResult
+from poissonness.logs.reports.arrivals.groups import ArrivalGroups, Group
+from poissonness.logs.reports.arrivals.result import ArrivalsResult, ArrivalsRow
 
 
 def check_arrivals(
@@ -50,7 +74,8 @@ def check_arrivals(
     report: FilePath | None = None,
     rates: FilePath | None = None,
     against: Any = None,
-) -> ArrivalsResult:
+    by: Column | None = None,
+) -> ArrivalsResult | Any:  # not ArrivalGroups, or every caller would have to rule that out
     """Test whether arrivals are Poisson and their rate predictable, as `poissonness arrivals` does.
 
     What is not given is found from the data, and shown in the result.
@@ -77,12 +102,17 @@ def check_arrivals(
         Also write the page there.
     rates : path
         Also write the fitted table of rates there, as CSV.
-    against : path or table
-        A table with `start`, `arrivals_per_hour` and perhaps `days`. The verdict is then about it.
+    against : path, table or function
+        A model to test, which the verdict is then about. A table has `start`, `arrivals_per_hour`
+        and perhaps `days`, or it has dates and times with their rates or expected counts. A
+        function takes an ascending array of times, and returns the expected number of arrivals up
+        to each. The times are numbers if the data are, and else datetime64 on the local clock.
+    by : column
+        Test each group of rows apart.
 
     Returns
     -------
-    ArrivalsResult
+    ArrivalsResult, or ArrivalGroups if `by` is given
 
     References
     ----------
@@ -96,34 +126,77 @@ def check_arrivals(
     >>> regular_gaps = np.random.default_rng(1).gamma(3, size=500)
     >>> check_arrivals(regular_gaps, gaps=True).verdict
     'rejected'
+
+    Poisson arrivals at the rate 2, against a model with the rate 3:
+
+    >>> times = np.sort(np.random.default_rng(1).uniform(0, 250, size=500))
+    >>> check_arrivals(times, against=lambda t: 3 * t, window=(0, 250)).answer
+    'no'
     """
     reading = reading_among(locals())
     alpha, seed = keywords.checked_alpha(alpha), keywords.seed_of(seed, rng)
     inputs = [*files_of(data), *files_of(against)]
     page, rates_path = keywords.page_path(report, inputs), keywords.csv_path("rates", rates, inputs)
-    stated = None if against is None else second_table("against", against, decimal, read_rate_table)
-    log = as_log(data, reading, keep_table=True)
+    asked = _Asked(hours, weekdays, closed, subinterval, alpha, seed)
+    if by is not None and (against is not None or rates_path):
+        raise InputError(
+            f"{option('rates' if rates_path else 'against')} is for one group: in place of "
+            f"{option('by')}, choose it with {option('where')}"
+        )
+    found: ArrivalsResult | ArrivalGroups
+    if by is None:
+        found = _check_log(data, reading, asked, against, rates_path)
+    else:
+        found = _check_groups(data, reading, asked, by)
+    if page:
+        found._write_page(page)
+    return found
+
+
+@dataclass(frozen=True)
+class _Asked:
+    """The keywords that only a log can give their meaning."""
+
+    hours: Hours | None
+    weekdays: Weekdays | None
+    closed: Closed | None
+    subinterval: Length | None
+    alpha: float
+    seed: int
+
+    def choices(self, log: ArrivalLog) -> Choices:
+        return Choices(
+            **vars(selection_of(log, self.hours, self.weekdays, self.closed)),
+            subinterval=keywords.length_of(
+                "subinterval", self.subinterval, has_clock=has_clock(log)
+            ),
+            alpha=self.alpha,
+            seed=self.seed,
+        )
+
+
+def _check_log(
+    data: Any, reading: Reading, asked: _Asked, against: Any, rates_path: Path | None
+) -> ArrivalsResult:
+    options, function = reading.options, against if callable(against) else None
+    read = partial(read_stated_rates, date_order=options.date_order, zone=options.timezone)
+    table, notes = second_table("against", None if function else against, reading.decimal, read)
+    log = as_log(data, reading, keep_table=True, plain_numbers=bool(function))
     service = handle_time_column(log)
     drop_table(log)
     if rates_path and not has_clock(log):
         raise InputError(f"{option('rates')} needs times of day, and the times are plain numbers")
-    for sentence in stated[1].sentences if stated else ():
-        log._notes.add(f"In the rate table: {sentence}")
-    choices = Choices(
-        **vars(selection_of(log, hours, weekdays, closed)),
-        subinterval=keywords.length_of("subinterval", subinterval, has_clock=has_clock(log)),
-        alpha=alpha,
-        seed=seed,
-    )
+    log._notes.include(notes, "rate table")
+    choices = asked.choices(log)
     doing("Finding the calendar")
-    outcome: Outcome | SlotOutcome
-    if isinstance(log._arrivals, SlotCounts):
-        outcome = analyse_slots(log._arrivals, choices)
-    else:
-        outcome = run_tests(analyse(log._arrivals, choices))
-    comparison = stated and compare(outcome, stated[0])
-    selected = keywords.given({"hours": hours, "weekdays": weekdays, "closed": closed})
-    repeated = log._reading.given | selected
+    outcome = _tested(log, choices, run_tests)
+    comparison: RateComparison | FunctionComparison | None = None
+    if table:
+        comparison = compare(outcome, table)
+    elif function:
+        comparison = compare_function(outcome.calendar.arrivals, function, asked.seed)
+    selected = {"hours": asked.hours, "weekdays": asked.weekdays, "closed": asked.closed}
+    repeated = log._reading.given | keywords.given(selected)
     result = ArrivalsResult(
         log._origin, log._notes, choices, outcome, comparison, repeated, service
     )
@@ -131,6 +204,51 @@ def check_arrivals(
         write_text(rates_path, result.model._fitted.rate_table.as_csv())
         for caveat in unseen_weekdays(result.model._fitted):
             log._notes.add(caveat)
-    if page:
-        result._write_page(page)
     return result
+
+
+def _tested(
+    log: ArrivalLog, choices: Choices, test_gaps: Callable[[Analysis], Outcome]
+) -> Outcome | SlotOutcome:
+    if isinstance(log._arrivals, SlotCounts):
+        return analyse_slots(log._arrivals, choices)
+    return test_gaps(analyse(log._arrivals, choices))
+
+
+def _check_groups(data: Any, reading: Reading, asked: _Asked, by: Column) -> ArrivalGroups:
+    """Each group is read and tested as if it were the whole file."""
+    if isinstance(data, ArrivalLog):
+        whole = as_log(data, reading, keep_table=True)
+        table, origin, reading = whole._table, whole._origin, whole._reading
+        assert table is not None
+    else:
+        source = reading.source(data)
+        table, origin = read_table(source), source.origin
+    index = table.find(by, option("by"))
+    rows = rows_by_group(table, index)
+    names = sorted(rows, key=_naturally)
+    groups, errors = list[Group](), list[InputError]()
+    for name, own in zip(names, table.split([rows[name] for name in names]), strict=True):
+        doing(f"Testing group {len(groups) + 1} of {len(names)}")
+        try:
+            log = ArrivalLog(read_arrivals(own, reading.options), origin, own.notes, reading, None)
+            choices = asked.choices(log)
+            outcome = _tested(log, choices, run_deciding_tests)
+        except InputError as error:
+            errors.append(error)
+            groups.append(Group(name, ArrivalsRow(reason=spelling()(error.message)), []))
+            continue
+        result = ArrivalsResult(origin, own.notes, choices, outcome, None, {})
+        caveats = [*own.notes.caveats[len(table.notes.caveats) :], *result._own_caveats()]
+        groups.append(Group(name, result._as_row(), caveats))
+    if len(errors) == len(groups):
+        first = f"{option('by')}: no group can be tested. The first is {quoted(names[0])}"
+        raise InputError(f"{first}: {errors[0].message}") from errors[0]
+    return ArrivalGroups(origin, table.notes, table.names[index], groups, asked.alpha, asked.seed)
+
+
+def _naturally(name: str) -> list[str]:
+    """So that "queue 2" comes before "queue 10"."""
+    return [
+        part.rjust(20) if part.isdecimal() else part for part in re.split(r"(\d+)", folded(name))
+    ]

@@ -3,18 +3,22 @@
 import numbers
 from typing import Any
 
+import numpy as np
+
 from poissonness.common.arrays import Seed
 from poissonness.common.errors import InputError
 from poissonness.common.options import option
 from poissonness.common.progress import doing
 from poissonness.logs.checks.counts import analyse_counts
+from poissonness.logs.checks.forecasts import ForecastAnalysis
 from poissonness.logs.library import keywords
 from poissonness.logs.library.keywords import Column, FilePath, Where
+from poissonness.logs.library.log import read_values
 from poissonness.logs.reading.load import read_table
-from poissonness.logs.reading.shapes.counts import CountOptions, read_counts
+from poissonness.logs.reading.shapes.counts import LARGEST_MEAN, CountOptions, read_counts
+from poissonness.logs.reading.tables.table import Table
 from poissonness.logs.reports.counts import CountsResult
-
-_LARGEST_MEAN = 1e12  # as for a count
+from poissonness.logs.reports.forecasts import ForecastsResult
 
 
 def check_counts(
@@ -23,7 +27,7 @@ def check_counts(
     column: Column | None = None,
     frequency: Column | None = None,
     by: Column | None = None,
-    mean: float | None = None,
+    mean: Any = None,
     date_order: str | None = None,
     where: Where | None = None,
     sheet: str | None = None,
@@ -48,9 +52,9 @@ def check_counts(
         How often each count occurred.
     by : column
         Give each group its own mean.
-    mean : float
-        Test that every count has this mean, as well as a Poisson spread. With `by`, each group's
-        mean is compared with it.
+    mean : float, name of a column, or column of values
+        Test that every count has this mean, or the one in its own row, such as a forecast. With
+        `by`, each group's total is compared with it.
     date_order, where, sheet, encoding, delimiter, decimal, skip_bad_rows
         As for `read_log`.
     alpha, seed, rng, report
@@ -82,20 +86,44 @@ def check_counts(
         skip_bad_rows=skip_bad_rows,
     )
     order = keywords.checked_date_order(date_order)
-    options = CountOptions(column, frequency, by, order, mean_stated=mean is not None)
-    mean = None if mean is None else _checked_mean(mean)
+    stated = _stated_mean(mean)
     alpha, seed = keywords.checked_alpha(alpha), keywords.seed_of(seed, rng)
     page = keywords.page_path(report, source.files)
     table = read_table(source)
-    counts = read_counts(table, options)
+    if mean is not None and stated is None and not isinstance(mean, str):
+        column = column or (1 if len(table.names) == 1 else None)
+        table, mean = _with_means(table, mean), len(table.names) + 1
+    means = mean if stated is None else None
+    counts = read_counts(table, CountOptions(column, frequency, by, order, mean is not None, means))
     doing("Testing")
-    result = CountsResult(source.origin, table.notes, analyse_counts(counts, seed, mean), alpha)
+    if counts.means:
+        analysis = ForecastAnalysis.of(counts, seed)
+        result: CountsResult = ForecastsResult(source.origin, table.notes, analysis, alpha)
+    else:
+        result = CountsResult(
+            source.origin, table.notes, analyse_counts(counts, seed, stated), alpha
+        )
     if page:
         result._write_page(page)
     return result
 
 
-def _checked_mean(mean: object) -> float:
-    if not isinstance(mean, numbers.Real) or not 0 < float(mean) <= _LARGEST_MEAN:
+def _stated_mean(mean: Any) -> float | None:
+    """None unless it is one number. The command gives that as text."""
+    if mean is None or np.ndim(mean):
+        return None
+    if isinstance(mean, str) and mean:
+        try:
+            mean = float(mean)
+        except ValueError:
+            return None
+    if not isinstance(mean, numbers.Real) or not 0 < float(mean) <= LARGEST_MEAN:
         raise InputError(f"{option('mean')} takes a positive number up to 1e12, not {mean!r}")
     return float(mean)
+
+
+def _with_means(table: Table, means: Any) -> Table:
+    own = read_values("mean", means, table.notes)
+    if len(own) != len(table):
+        raise InputError(f"{option('mean')} has {len(own):,} values for {len(table):,} rows")
+    return table.with_column(own.names[0], own.columns[0])

@@ -13,13 +13,14 @@ from poissonness.common.options import option, with_keywords
 from poissonness.common.text import counted
 from poissonness.logs.library import keywords
 from poissonness.logs.library.keywords import Column, Length, Where, Window
+from poissonness.logs.reading.formats.frames import read_frame
 from poissonness.logs.reading.load import read_table
-from poissonness.logs.reading.log import ArrivalTimes, SlotCounts
+from poissonness.logs.reading.log import ArrivalTimes, SlotCounts, as_stamps
 from poissonness.logs.reading.notes import Notes
 from poissonness.logs.reading.shapes.arrivals import ArrivalOptions, read_arrivals
 from poissonness.logs.reading.source import Origin, Source
 from poissonness.logs.reading.tables.table import OFFER_TO_SKIP, Read, Table
-from poissonness.logs.units import DAY, SECOND_US, show_length
+from poissonness.logs.units import DAY, show_length
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -124,9 +125,9 @@ class ArrivalLog:
         read = self._arrivals
         if isinstance(read, SlotCounts):
             known = ~np.isnan(read.counts)
-            starts = _stamps(np.add.outer(read.days * DAY, read.starts)[known], read.first_day)
+            starts = as_stamps(np.add.outer(read.days * DAY, read.starts)[known], read.first_day)
             return pd.DataFrame({"start": starts, "arrivals": read.counts[known].astype(np.int64)})
-        times = _stamps(read.times, read.first_date) if read.has_clock else read.times
+        times = as_stamps(read.times, read.first_date) if read.has_clock else read.times
         return pd.DataFrame({"arrival": times})
 
     def __repr__(self) -> str:
@@ -134,11 +135,6 @@ class ArrivalLog:
         if isinstance(read, SlotCounts):
             slots = f" in slots of {show_length(read.width, has_clock=True)}"
         return f"<ArrivalLog: {counted(self.n, 'arrival')}{slots}, from {self._origin.name}>"
-
-
-def _stamps(seconds: Any, first_day: np.datetime64 | None) -> Any:
-    elapsed = np.round(seconds * SECOND_US).astype("timedelta64[us]")
-    return elapsed if first_day is None else first_day + elapsed
 
 
 def read_log(
@@ -213,16 +209,18 @@ def files_of(data: Any) -> tuple[str, ...]:
     return data._origin.files if isinstance(data, ArrivalLog) else Source(data).files
 
 
-def as_log(data: Any, reading: Reading, *, keep_table: bool = False) -> ArrivalLog:
+def as_log(
+    data: Any, reading: Reading, *, keep_table: bool = False, plain_numbers: bool = False
+) -> ArrivalLog:
     """A log that the caller may add notes to. A table is several times the size of its times."""
     if isinstance(data, ArrivalLog):
         if again := [name for name in reading.given if name != "resolution"]:
             raise InputError(f"the log is read already: give {option(again[0])} to read_log")
-        notes = Notes(list(data._notes.sentences), list(data._notes.caveats))
+        notes = data._notes.copy()
         reading = replace(data._reading, resolution=reading.resolution or data._reading.resolution)
         kept = replace(data._table, notes=notes) if data._table and keep_table else None
         return ArrivalLog(data._arrivals, data._origin, notes, reading, kept)
-    source, options = reading.source(data), reading.options
+    source, options = reading.source(data), replace(reading.options, plain_numbers=plain_numbers)
     table = read_table(source)
     log = ArrivalLog(read_arrivals(table, options), source.origin, table.notes, reading, table)
     del table
@@ -236,13 +234,23 @@ def drop_table(log: ArrivalLog) -> None:
     pa.default_memory_pool().release_unused()
 
 
+def read_values(name: str, values: Any, notes: Notes) -> Table:
+    """The one column in memory that the option `name` gave."""
+    own = read_frame(values.reset_index(drop=True) if hasattr(values, "iloc") else values, notes)
+    if len(own.names) > 1:
+        raise InputError(f"{option(name)} takes one column, and this has {own.listing()}")
+    return own
+
+
 def second_table(
     name: str, data: Any, decimal: str | None, read: Callable[[Table], Read]
-) -> tuple[Read, Notes]:
-    """What the option `name` gave beside the log.
+) -> tuple[Read | None, Notes]:
+    """What the option `name` gave beside the log, if anything.
 
     The log's `decimal` mark is used only if the table cannot be read without it.
     """
+    if data is None:
+        return None, Notes()
 
     def attempt(mark: str | None) -> tuple[Read, Notes]:
         table = read_table(Source(data, decimal=mark))

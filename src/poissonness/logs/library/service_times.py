@@ -11,8 +11,7 @@ from poissonness.common.errors import InputError
 from poissonness.common.options import option
 from poissonness.common.text import counted, folded, quoted
 from poissonness.logs.library.keywords import length_of
-from poissonness.logs.library.log import ArrivalLog
-from poissonness.logs.reading.formats.frames import read_frame
+from poissonness.logs.library.log import ArrivalLog, read_values
 from poissonness.logs.reading.log import ArrivalTimes, SlotCounts
 from poissonness.logs.reading.notes import Notes
 from poissonness.logs.reading.tables import names
@@ -102,11 +101,7 @@ def _from_values(
     values: Any, unit: str | None, table: Table, arrivals: ArrivalTimes | SlotCounts
 ) -> Service:
     """Values that match the rows of an interval report are its slots' means."""
-    own = read_frame(
-        values.reset_index(drop=True) if hasattr(values, "iloc") else values, table.notes
-    )
-    if len(own.names) > 1:
-        raise InputError(f"{option('service')} takes one column, and this has {own.listing()}")
+    own = read_values("service", values, table.notes)
     if len(own) == len(table):
         with_rows = table.with_column(own.names[0], own.columns[0])
         return without_bad_rows(with_rows, lambda rows: _from_column(rows, -1, unit, arrivals))

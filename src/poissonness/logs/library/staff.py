@@ -1,6 +1,7 @@
 """`plan_staff`."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,7 @@ from poissonness.logs.library.service_times import read_service
 from poissonness.logs.library.targets import parse_max_occupancy, parse_shrinkage, parse_targets
 from poissonness.logs.model.calendar import find_calendar
 from poissonness.logs.model.simulation import checked_volume
-from poissonness.logs.reading.notes import Notes
-from poissonness.logs.reading.shapes.forecast import Forecast, read_forecast
+from poissonness.logs.reading.shapes.forecast import read_forecast
 from poissonness.logs.reports.staffing.result import StaffingResult
 from poissonness.logs.staffing.days import Days, days_to_plan
 from poissonness.logs.staffing.forecast import days_to_come
@@ -132,13 +132,15 @@ def plan_staff(
     limits = parse_max_occupancy(max_occupancy), parse_shrinkage(shrinkage)
     volume, files = checked_volume(volume), [*files_of(data), *files_of(forecast)]
     page, plan_file = keywords.page_path(report, files), keywords.csv_path("output", output, files)
-    expected, forecast_notes = _forecast(forecast, decimal, date_order)
+    read = partial(
+        read_forecast, date_order=reading.options.date_order, zone=reading.options.timezone
+    )
+    expected, forecast_notes = second_table("forecast", forecast, decimal, read)
 
     log = as_log(data, reading, keep_table=True)
     terms = Terms(read_service(service, service_unit, log), targets, within, mean_patience, *limits)
     drop_table(log)
-    for note in forecast_notes.sentences:
-        log._notes.add(f"In the forecast: {note}", caveat=note in forecast_notes.caveats)
+    log._notes.include(forecast_notes, "forecast")
     doing("Finding the calendar")
     calendar = find_calendar(log._arrivals, selection_of(log, hours, weekdays, closed))
     days: Days = days_to_plan(calendar, slot_length)
@@ -151,15 +153,6 @@ def plan_staff(
     if page:
         result._write_page(page)
     return result
-
-
-def _forecast(
-    data: Any, decimal: str | None, date_order: str | None
-) -> tuple[Forecast | None, Notes]:
-    if data is None:
-        return None, Notes()
-    order = keywords.checked_date_order(date_order)
-    return second_table("forecast", data, decimal, lambda table: read_forecast(table, order))
 
 
 def _patience(patience: Length | None) -> float | None:

@@ -101,7 +101,9 @@ class FittedModel:
         working = calendar.working_days if calendar.month_patterns else np.busdaycalendar()
         next_day = _UNDATED_START
         if log.first_date is not None:
-            next_day = (log.first_date + int(log.times[-1] // DAY + 1)).item()
+            next_day = datetime.date.fromisoformat(
+                str(log.first_date + int(log.times[-1] // DAY + 1))
+            )
         return Process(
             weekdays=self.steps,
             table_edges=self.rates.edges.tolist(),

@@ -7,8 +7,12 @@ import numpy as np
 
 from poissonness.common.arrays import Floats, Ints, Mask
 from poissonness.logs.model.opening_hours import TELLING_SILENCE
+from poissonness.logs.model.spans import Spans
+from poissonness.logs.reading.shapes.forecast import DatedRates
 from poissonness.logs.reading.shapes.rate_table import DayRates, RateTable
 from poissonness.logs.units import DAY, HALF_HOUR, HOUR, WEEK
+
+_AN_INSTANT = 1e-3  # seconds, for rounding error
 
 
 @dataclass(frozen=True)
@@ -55,13 +59,41 @@ class StatedRates:
 
     def covers(self, begins: Floats, ends: Floats) -> Mask:
         unknown = np.isnan(self._steps[1]).astype(float)
-        return np.asarray(self._integral(unknown, ends) - self._integral(unknown, begins) < 1e-3)
+        return np.asarray(
+            self._integral(unknown, ends) - self._integral(unknown, begins) < _AN_INSTANT
+        )
 
     def _integral(self, values: Floats, times: Floats) -> Floats:
         edges = self._steps[0]
         sums = np.concatenate([[0], np.cumsum(values * np.diff(edges))])
         weeks, within = np.divmod(times, WEEK)
         return np.asarray(weeks * sums[-1] + np.interp(within, edges, sums))
+
+
+@dataclass(frozen=True)
+class StatedDates:
+    """A dated table with the interface of `StatedRates`. All its weekdays are one part."""
+
+    table: DatedRates
+    monday: np.datetime64  # from whose midnight the times are counted
+    parts = np.zeros(7, np.int64)
+
+    @property
+    def starts(self) -> Floats:
+        return np.union1d(self.table.starts % DAY, self.table.ends % DAY)
+
+    def before(self, times: Floats) -> Floats:
+        return self.table.before(times - self._offset)
+
+    def covers(self, begins: Floats, ends: Floats) -> Mask:
+        """A day's total is taken to lie in the day's slots, however few they are."""
+        stated = Spans.of(np.column_stack([self.table.starts, self.table.ends]) + self._offset)
+        within = stated.time_between(begins, ends)
+        return np.where(ends - begins >= DAY, within > 0, within > ends - begins - _AN_INSTANT)
+
+    @property
+    def _offset(self) -> float:
+        return DAY * float((self.table.first_day - self.monday).astype(np.int64))
 
 
 def with_closing_times(

@@ -1,12 +1,19 @@
 """The two forms in which arrivals are read: times, and counts by slot."""
 
 import datetime
+from typing import Any
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from poissonness.common.arrays import Floats, Ints, Mask
 from poissonness.logs.units import DAY, SECOND_US, WEEKDAYS
+
+
+def as_stamps(seconds: Floats, first_day: np.datetime64 | None) -> Any:
+    """As datetime64, or as timedelta64 for a log that has no dates."""
+    elapsed = np.round(seconds * SECOND_US).astype("timedelta64[us]")
+    return elapsed if first_day is None else first_day + elapsed
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,14 @@ class Notes:
             if caveat:
                 self.caveats.append(sentence)
 
+    def copy(self) -> "Notes":
+        return Notes(list(self.sentences), list(self.caveats))
+
+    def include(self, other: "Notes", what: str) -> None:
+        """Those of a second table."""
+        for sentence in other.sentences:
+            self.add(f"In the {what}: {sentence}", caveat=sentence in other.caveats)
+
     def take_back(self, kept: int) -> None:
         """Forget all but the first sentences, before a step is tried again."""
         del self.sentences[kept:]

@@ -238,6 +238,9 @@ class ArrivalModel(Result):
             Table(headings, rows, name="variability", records=records),
         ]
 
+    def _figures(self) -> Json:
+        return {name: size and size.value for name, size in vars(self.variability).items()}
+
     def _json(self) -> Json:
         return {
             "calendar": self.calendar.to_dict(),

@@ -9,6 +9,7 @@ from scipy.stats import poisson
 
 from poissonness.common.display import style
 from poissonness.logs.checks.counts import CountAnalysis, Sample
+from poissonness.logs.checks.forecasts import Forecasts
 from poissonness.logs.reports.plots import Plot, variance_ratios
 
 
@@ -25,6 +26,19 @@ def count_plots(analysis: CountAnalysis, alpha: float) -> list[Plot]:
         panels = {"groups": partial(_dispersion, samples, alpha)}
         plots.append(Plot("Dispersion by group", caption, panels))
     return plots
+
+
+def forecasts_plot(forecasts: Forecasts, alpha: float) -> Plot:
+    def draw(axes: Axes) -> None:
+        means = np.linspace(forecasts.means.min(), forecasts.means.max(), 500)
+        low, high = np.nan_to_num(poisson.interval(1 - alpha, means))
+        axes.fill_between(means, low, high, color=style.FILL, linewidth=0)
+        axes.plot(means, means, **style.REFERENCE)
+        axes.plot(forecasts.means, forecasts.counts, ".", color=style.BLUE, rasterized=True)
+        axes.set(xlabel="Forecast", ylabel="Count")
+
+    caption = f"Poisson counts stay in the shaded range at least {1 - alpha:.0%} of the time."
+    return Plot("Counts against their forecasts", caption, {"forecasts": draw}, 3.4)
 
 
 def _frequencies(samples: list[Sample], stated_mean: float | None, axes: Axes) -> None:

@@ -45,7 +45,8 @@ class CountsResult(Verdict):
     rejected : bool
     diagnosis, advice : list of str
     tests : mapping from names to TestResult
-        Brown and Zhao's four, each of which asks whether the counts vary too much.
+        Brown and Zhao's four, each of which asks whether the counts vary too much. Counts that
+        each have their own `mean` get only "dispersion".
     tables : dict of DataFrames
         "tests", and "groups" if there are any.
     """
@@ -151,8 +152,9 @@ class CountsResult(Verdict):
         }
 
     def _details(self) -> Json:
-        whole = _as_json(self._analysis.whole, self.alpha)
-        details = {key: whole[key] for key in ("tests", "mean", "variance")}
+        whole = self._analysis.whole
+        tests = {name: _test_json(test) for name, test in whole.tests.items()}
+        details: Json = {"tests": tests, "mean": whole.mean, "variance": whole.variance}
         shape = self._analysis.shape
         details["parts"] = {
             "spread": self._analysis.spread_pvalue,
@@ -164,7 +166,7 @@ class CountsResult(Verdict):
                 "value": self._analysis.stated_mean,
                 "pvalue": self._analysis.mean_pvalue,
                 "spread_pvalue": self._analysis.spread_pvalue,
-                "mean_interval": list(self._analysis.whole.mean_interval(self.alpha)),
+                "mean_interval": list(whole.mean_interval(self.alpha)),
             }
         if groups := self._analysis.groups:
             details["groups"] = [_as_json(group, self.alpha) for group in groups]

@@ -126,6 +126,16 @@ class Result(ABC):
         settings = self._settings() | {"file": file, "where": list(map(str, self._origin.where))}
         return self._json() | {"settings": settings, "caveats": self.caveats, "notes": self.notes}
 
+    def to_row(self) -> Json:
+        """The main figures as a flat dictionary, for one row of a data frame.
+
+        Every result of one function has the same keys. The last is `caveats`, as one text.
+        """
+        return self._figures() | {"caveats": " ".join(self.caveats)}
+
+    def _figures(self) -> Json:
+        return {key: v for key, v in self._json().items() if isinstance(v, str | int | float)}
+
     def to_text(self) -> str:
         """What the command prints with `--details`. The result itself prints as the short form."""
         return as_text(self._report(), details=True)
@@ -223,6 +233,9 @@ class Verdict(Result):
             tables=self._tables(),
             notes=self._other_notes(),
         )
+
+    def _figures(self) -> Json:
+        return super()._figures() | {"reason": " ".join(self._spelled_each(self._reasons()))}
 
     def _json(self) -> Json:
         return {

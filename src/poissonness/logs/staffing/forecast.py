@@ -27,6 +27,7 @@ from poissonness.logs.units import A_MONDAY, DAY, MINUTE
 
 # So many calls or days fix a level to about half a point. At least four weeks are drawn.
 _CALLS_TO_DRAW, _DAYS_TO_DRAW, _FEWEST_DAYS = 1_000_000, 700, 28
+_MOST_DATES = 366  # each gets a plan of its own
 _MINUTES = np.arange(0, DAY + 1, MINUTE)
 # Of the peak rate. Outside the log's hours, so little is the trickle that `--rates` gives strays.
 _TRICKLE = 0.01
@@ -151,7 +152,11 @@ def _from_table(log: LoggedDays, forecast: Forecast, volume: float, usual: Float
         if not forecast.by_weekday:  # it then speaks of the days on which the place opens
             means[log.calendar.closed_weekdays] = 0
         return Expected(means, np.arange(7), volume, from_table=True)
-    are_totals = forecast.width == DAY
+    if forecast.days > _MOST_DATES:
+        raise InputError(
+            f"{option('forecast')}: it spans {forecast.days:,} days, and the limit is {_MOST_DATES}"
+        )
+    are_totals = forecast.are_totals
     # Where days begin in the evening, the first hours belong to the day before.
     days = np.arange(-1 if log.origin and not are_totals else 0, forecast.days)
     weekdays = ((forecast.first_day - A_MONDAY).astype(np.int64) + days) % 7

@@ -9,9 +9,12 @@ from poissonness.common.arrays import Floats, Ints, Mask
 from poissonness.common.errors import InputError
 from poissonness.logs.model.calendar import LogCalendar
 from poissonness.logs.model.closures import NEVER_EMPTY
+from poissonness.logs.model.month_pattern import Dates
+from poissonness.logs.model.selection import Arrivals
 from poissonness.logs.model.spans import Spans
-from poissonness.logs.model.stated_rates import StatedRates, with_closing_times
+from poissonness.logs.model.stated_rates import StatedDates, StatedRates, with_closing_times
 from poissonness.logs.reading.log import ArrivalTimes
+from poissonness.logs.reading.shapes.forecast import DatedRates, Forecast
 from poissonness.logs.reading.shapes.rate_table import RateTable
 from poissonness.logs.units import A_MONDAY, DAY, HALF_HOUR, HOUR, MINUTE
 
@@ -31,35 +34,39 @@ class Cells:
     starts: Floats  # of the slots, in seconds from midnight
     ends: Floats
     parts: Ints  # for each day, which part of the table is its own
-    table: RateTable  # with any closing times that were added
+    table: Forecast  # with any closing times that were added
     closing_times: list[float]
     not_covered: int  # arrivals at times for which the table states no rate
     closed_weekdays: list[int]  # that the table has rates for; they are left out
+    dates: Dates | None = None  # of the rows, if the log has any
+
+    def weekdays_of(self, part: int) -> tuple[int, ...]:
+        if isinstance(self.table, DatedRates):
+            return tuple(range(7))
+        return self.table.parts[part].weekdays if part >= 0 else ()
 
 
 def count_cells(
-    calendar: LogCalendar, table: RateTable, times: Floats | None
+    calendar: LogCalendar, table: Forecast, times: Floats | None
 ) -> tuple[Cells, Floats | None]:
     """Given the un-rounded `times`, slots run between the table's starts and the full hours.
 
     Each arrival's rescaled time is then returned too: the count that the cells expect up to it.
     """
     arrivals, open_time = calendar.arrivals, calendar.open_time
-    if table.by_weekday and arrivals.log.first_day is None:
-        raise InputError("the rate table has days of the week, but the arrivals have no dates")
     from_monday = DAY * float(arrivals.weekdays_of(np.zeros(1, np.int64))[0])
     moments = (arrivals.times + arrivals.tick / 2 if times is None else times) + from_monday
-    on = (moments // DAY % 7).astype(np.int64)
-    table, closing = with_closing_times(table, on, moments % DAY, len(arrivals.days))
-    rates = StatedRates(table)
+    rates, closing = _laid_over(arrivals, table, moments)
+    by_day = isinstance(table, DatedRates) and table.are_totals
+    if by_day:  # the table does not say how a day goes
+        times = None
 
     def stated_before(times: Floats) -> Floats:
         return rates.before(times + from_monday)
 
     if times is None:
-        clocks = open_time.slot_edges(
-            open_time.slot_width(MINUTE if arrivals.from_counts else HALF_HOUR)
-        )
+        width = DAY if by_day else MINUTE if arrivals.from_counts else HALF_HOUR
+        clocks = open_time.slot_edges(open_time.slot_width(width))
         days, before = arrivals.days, arrivals.before
     else:
         chosen = arrivals.hours.edges % DAY
@@ -87,16 +94,32 @@ def count_cells(
         clocks[:-1],
         clocks[1:],
         parts,
-        table,
+        rates.table,
         closing,
         int(not_covered),
         shut,
+        None if arrivals.log.first_date is None else arrivals.log.first_date + days,
     )
     if times is None:
         return cells, None
     possible = Spans.where(expected.ravel() > 0, edges)
     kept = times[(compared & possible).holds_sorted(times)]
     return cells, compared.amount_before(kept, stated_before)
+
+
+def _laid_over(
+    arrivals: Arrivals, table: Forecast, moments: Floats
+) -> tuple[StatedRates | StatedDates, list[float]]:
+    """With any closing times that were added. The `moments` count from a Monday's midnight."""
+    if isinstance(table, DatedRates):
+        if (first_date := arrivals.log.first_date) is None:
+            raise InputError("the rate table has dates, but the arrivals have none")
+        return StatedDates(table, np.busday_offset(first_date, 0, "backward", "Mon")), []
+    if table.by_weekday and arrivals.log.first_day is None:
+        raise InputError("the rate table has days of the week, but the arrivals have no dates")
+    weekdays = (moments // DAY % 7).astype(np.int64)
+    table, closing = with_closing_times(table, weekdays, moments % DAY, len(arrivals.days))
+    return StatedRates(table), closing
 
 
 def _compared_time(

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
-from scipy.special import pdtr, pdtrc
 
 from poissonness.common.arrays import Floats, Ints, Mask
+from poissonness.common.errors import InputError
 from poissonness.logs.checks.against.cells import (
     UNITS,
     Cells,
@@ -21,10 +21,12 @@ from poissonness.logs.checks.slot_counts import SlotOutcome
 from poissonness.logs.model.calendar import LogCalendar, find_calendar
 from poissonness.logs.model.selection import Selection
 from poissonness.logs.model.spans import Spans
+from poissonness.logs.reading.shapes.forecast import Forecast
 from poissonness.logs.reading.shapes.rate_table import RateTable
 from poissonness.logs.units import MINUTE
 from poissonness.stats.arrival_test import FEWEST_ARRIVALS, arrival_test
-from poissonness.stats.fitted_counts import dispersion_test, pooled_starts
+from poissonness.stats.fitted_counts import dispersion_test, pooled_starts, two_sided
+from poissonness.stats.gap_tests.omnibus import Part
 from poissonness.stats.pearson import pearson_sf
 
 _COARSEST_STAMP = 5 * MINUTE  # coarser times show counts, but no gaps
@@ -54,6 +56,25 @@ class SlotTotal:
 
 
 @dataclass(frozen=True)
+class RescaledGaps:
+    """The omnibus test of arrivals on a clock where their rate is 1."""
+
+    pvalue: float
+    fired: Part  # the part that set the p-value
+    scv: float | None
+
+    @classmethod
+    def of(cls, rescaled: Floats, expected: float) -> "RescaledGaps | None":
+        if len(rescaled) <= FEWEST_ARRIVALS:
+            return None
+        # The expected total and the last rescaled time may differ by rounding alone.
+        window = 0, max(expected, np.nextafter(rescaled[-1], np.inf))
+        test, gaps = arrival_test(rescaled, window=window, method="omnibus"), np.diff(rescaled)
+        scv = float(gaps.var() / gaps.mean() ** 2) if gaps.any() else None
+        return cls(test.pvalue, Part(test.details["fired"]), scv)
+
+
+@dataclass(frozen=True)
 class RateComparison:
     cells: Cells
     slots: list[SlotTotal]
@@ -61,16 +82,27 @@ class RateComparison:
     variance_to_mean: float  # of each day's slots, about the table
     gap_scv: float | None  # of the rescaled gaps
     unit: str | None = None  # that plain numbers were taken to be in
+    gap_fault: Part | None = None  # the part of the gaps' test that set its p-value
+
+    @property
+    def arrivals(self) -> int:
+        return int(self.cells.counts.sum())
+
+    @property
+    def expected(self) -> float:
+        return float(self.cells.expected.sum())
 
     @property
     def pvalue(self) -> float:
         return min(self.checks.values())
 
 
-def compare(outcome: Outcome | SlotOutcome, table: RateTable) -> RateComparison:
+def compare(outcome: Outcome | SlotOutcome, table: Forecast) -> RateComparison:
     calendar, unit = outcome.calendar, None
     times = outcome.analysis.times if isinstance(outcome, Outcome) else None
     if times is not None and not calendar.clocked:
+        if not isinstance(table, RateTable):
+            raise InputError("the rate table has dates, but the arrivals are plain numbers")
         arrivals = calendar.arrivals
         log, unit = on_the_clock(replace(arrivals.log, times=arrivals.times), table)
         closed = Spans(arrivals.closed.edges * UNITS[unit])
@@ -80,7 +112,7 @@ def compare(outcome: Outcome | SlotOutcome, table: RateTable) -> RateComparison:
     return replace(compare_times(calendar, times if fine else None, table), unit=unit)
 
 
-def compare_times(calendar: LogCalendar, times: Floats | None, table: RateTable) -> RateComparison:
+def compare_times(calendar: LogCalendar, times: Floats | None, table: Forecast) -> RateComparison:
     """`times` are the calendar's, un-rounded. Without them, only counts are compared."""
     return _compare(*count_cells(calendar, table, times))
 
@@ -89,7 +121,7 @@ def _compare(cells: Cells, rescaled: Floats | None) -> RateComparison:
     counts, expected = cells.counts, cells.expected
     slots = _slot_totals(cells)
     pvalues = {
-        Check.TOTAL: float(_two_sided(counts.sum(), expected.sum())),
+        Check.TOTAL: float(two_sided(counts.sum(), expected.sum())),
         Check.SLOTS: min(slot.pvalue for slot in slots),
     }
     if expected.any():
@@ -97,25 +129,21 @@ def _compare(cells: Cells, rescaled: Floats | None) -> RateComparison:
         # One slot far out, or many a little.
         pvalues[Check.SLOTS] = 2 * min(pvalues[Check.SLOTS], _dispersion(*totals.T))
         pvalues[Check.SPREAD] = _dispersion(counts[expected > 0], expected[expected > 0])
-    scv = None
-    if rescaled is not None and len(rescaled) > FEWEST_ARRIVALS:
-        # The last cell's sum and the last rescaled time may differ by rounding alone.
-        window = 0, max(expected.sum(), np.nextafter(rescaled[-1], np.inf))
-        pvalues[Check.GAPS] = arrival_test(rescaled, window=window, method="omnibus").pvalue
-        gaps = np.diff(rescaled)
-        scv = float(gaps.var() / gaps.mean() ** 2) if gaps.any() else None
+    gaps = None if rescaled is None else RescaledGaps.of(rescaled, expected.sum())
+    if rescaled is not None and gaps:
+        pvalues[Check.GAPS] = gaps.pvalue
         steps = _Steps.of(cells, rescaled)
         if len(steps.cell):
             pvalues[Check.LAG] = steps.pvalue()
             slots = [steps.describe(slot, cells) for slot in slots]
-    checks = {check: min(1.0, len(pvalues) * p) for check, p in pvalues.items()}
     spread = float(np.sum((counts - expected) ** 2) / (expected.sum() or 1))
-    return RateComparison(cells, slots, checks, spread, scv)
+    scv, fault = (gaps.scv, gaps.fired) if gaps else (None, None)
+    return RateComparison(cells, slots, joined(pvalues), spread, scv, gap_fault=fault)
 
 
-def _two_sided(counts: Floats, means: Floats) -> Floats:
-    at_least = np.where(counts > 0, pdtrc(np.maximum(counts - 1, 0), means), 1)
-    return np.asarray(np.minimum(2 * np.minimum(pdtr(counts, means), at_least), 1))
+def joined(pvalues: dict[Check, float]) -> dict[Check, float]:
+    """By Bonferroni's rule."""
+    return {check: min(1.0, len(pvalues) * p) for check, p in pvalues.items()}
 
 
 def _dispersion(counts: Floats, means: Floats) -> float:
@@ -127,10 +155,10 @@ def _dispersion(counts: Floats, means: Floats) -> float:
 def _slot_totals(cells: Cells) -> list[SlotTotal]:
     found = []
     for index in np.unique(cells.parts):
-        weekdays = cells.table.parts[index].weekdays if index >= 0 else ()
+        weekdays = cells.weekdays_of(index)
         rows = cells.parts == index
         counts, means = cells.counts[rows].sum(axis=0), cells.expected[rows].sum(axis=0)
-        pvalues = _two_sided(counts, means)
+        pvalues = two_sided(counts, means)
         found += [
             SlotTotal(
                 weekdays,
@@ -182,7 +210,7 @@ class _Steps:
 
     def describe(self, slot: SlotTotal, cells: Cells) -> SlotTotal:
         rows, columns = np.divmod(self.cell, len(cells.starts))
-        named = [at for at, part in enumerate(cells.table.parts) if part.weekdays == slot.weekdays]
+        named = [at for at in np.unique(cells.parts) if cells.weekdays_of(at) == slot.weekdays]
         own = (cells.starts[columns] == slot.start) & np.isin(cells.parts[rows], named)
         if not own.any():
             return slot

@@ -60,6 +60,7 @@ class ArrivalOptions:
     date_order: str | None = None
     timezone: str | None = None
     resolution_stated: bool = False  # then the times are not searched for heaps or ticks
+    plain_numbers: bool = False  # then numbers never stand for dates or times of day
 
 
 def read_arrivals(table: Table, given: ArrivalOptions) -> ArrivalTimes | SlotCounts:
@@ -88,6 +89,8 @@ def _read(table: Table, given: ArrivalOptions) -> ArrivalTimes | SlotCounts:
     else:
         indices = find_columns(table, roles, given.date_order)
     last = indices[-1]
+    if len(indices) == 1 and given.plain_numbers and table.kind(last) == "number":
+        return _from_numbers(table, last, given, gaps=False)
     if len(indices) == 1 and are_plain_numbers(table, roles, last):
         if not is_bare_clock(table, last):
             return _from_numbers(table, last, given, gaps=False)

@@ -1,7 +1,7 @@
 """From a table to counts: a column of them, a frequency table, or a report by slots."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow.compute as pc
@@ -30,9 +30,10 @@ from poissonness.logs.reading.tables.choosing import (
     refuse_times,
     sole_column,
 )
-from poissonness.logs.reading.tables.columns import codes, distinct
+from poissonness.logs.reading.tables.columns import codes
+from poissonness.logs.reading.tables.groups import MOST_GROUPS, rows_by_group
 from poissonness.logs.reading.tables.names import Meaning, is_hour, is_period, says, words
-from poissonness.logs.reading.tables.numbers import read_whole_numbers, sample_numbers
+from poissonness.logs.reading.tables.numbers import read_numbers, read_whole_numbers, sample_numbers
 from poissonness.logs.reading.tables.roles import Role, Roles
 from poissonness.logs.reading.tables.table import ColumnName, Table, without_bad_rows
 from poissonness.logs.reading.times.days import UnclearDays
@@ -40,7 +41,8 @@ from poissonness.logs.reading.times.time_columns import with_day, with_parts_joi
 from poissonness.logs.reading.times.timeline import read_timeline
 from poissonness.logs.units import DAY_US, show_clock
 
-_MOST_COUNTS, _MOST_GROUPS = 20_000_000, 2000  # these bound the memory and the time
+_MOST_COUNTS = 20_000_000  # this bounds the memory and the time
+LARGEST_MEAN = 1e12  # as for a count
 _MOSTLY = 0.9  # of the cells; the few others are then faults, to be reported
 _MANY_COPIES = 0.2  # of the rows: by chance alone, few share their date and their count
 
@@ -52,6 +54,7 @@ class CountOptions:
     by: ColumnName | None = None
     date_order: str | None = None
     mean_stated: bool = False  # then no slot gets a mean of its own, and zeros can be tested
+    means: ColumnName | None = None  # a mean for each count
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,8 @@ class CountData:
     frequency: str | None = None
     by: str | None = None
     slots: SlotCounts | None = None  # the same values again, if they are of several slots a day
+    mean_column: str | None = None
+    means: dict[str, Floats] | None = None  # of the values, by group or under "all"
 
 
 def read_counts(table: Table, given: CountOptions) -> CountData:
@@ -70,24 +75,30 @@ def read_counts(table: Table, given: CountOptions) -> CountData:
 
 def _read(table: Table, given: CountOptions) -> CountData:
     roles, times = Roles(table), None
-    if not (given.column or given.frequency or given.by) and (long := as_long(table, roles)):
+    wanted = f"{option('mean')} takes a positive number or a column"
+    means = table.find(given.means, wanted) if given.means else None
+    named = given.column or given.frequency or given.by or given.means
+    if not named and (long := as_long(table, roles)):
         table, times = long.table, long.day_and_slot
         by, column, frequency = None, len(table.names) - 1, None
     else:
         by = table.find(given.by, option("by")) if given.by else None
-        column, frequency = _columns(table, roles, given, by)
+        column, frequency = _columns(table, roles, given, by, means)
     refuse_times(table, column, "counts")
     every_row = table
+    if means is not None:
+        table = table.filled(means, caveat=True)
     if frequency is None:
         table = table.filled(column)
     else:  # one row may stand for much of the sample
         table = table.filled(column, caveat=True).filled(frequency, caveat=True)
-    repeats = np.ones(len(table)) if frequency is None else read_whole_numbers(table, frequency)
-    if repeats.sum() > _MOST_COUNTS:
+    often = np.ones(len(table)) if frequency is None else read_whole_numbers(table, frequency)
+    if often.sum() > _MOST_COUNTS:
         raise InputError(f"the table stands for more than the limit of {_MOST_COUNTS:,} counts")
     if frequency is not None:
-        table = with_class_closed(table, column, repeats)
-    values = np.repeat(read_whole_numbers(table, column), repeats.astype(np.int64))
+        table = with_class_closed(table, column, often)
+    counts, repeats = read_whole_numbers(table, column), often.astype(np.int64)
+    values = counts.repeat(repeats)
     if len(values) < 2:
         raise InputError(f"too few counts: the tests need at least 2, and there is {len(values)}")
     if not values.any() and not given.mean_stated:
@@ -101,7 +112,7 @@ def _read(table: Table, given: CountOptions) -> CountData:
         ):
             note = f"{table.label(column)} is named as durations. For those, run {command('fit')}."
             table.notes.add(note, caveat=True)
-    if by is None and frequency is None and values.any():
+    if by is None and frequency is None and means is None and values.any():
         mark = len(table.notes.sentences)
         if slots := _slots(every_row, column, times, given.date_order):
             found = _by_slot(slots, table.names[column])
@@ -111,39 +122,59 @@ def _read(table: Table, given: CountOptions) -> CountData:
             table.notes.add(f"Gave each {table.label(by)} its own mean.", caveat=True)
     if frequency is None:
         _note_copies(table, column)
-    groups = {} if by is None else _groups(table, by, values, repeats)
-    frequency_name, by_name = (None if at is None else table.names[at] for at in (frequency, by))
-    return CountData(values, table.names[column], groups, frequency_name, by_name)
+    rows = {} if by is None else rows_by_group(table, by)
+
+    def grouped(each_row: Floats) -> dict[str, Floats]:
+        return {name: each_row[own].repeat(repeats[own]) for name, own in rows.items()}
+
+    names = [None if at is None else table.names[at] for at in (frequency, by, means)]
+    found = CountData(values, table.names[column], grouped(counts), names[0], names[1])
+    if means is None:
+        return found
+    forecasts = _read_means(table, means)
+    by_group = grouped(forecasts) or {"all": forecasts.repeat(repeats)}
+    return replace(found, mean_column=names[2], means=by_group)
+
+
+def _read_means(table: Table, index: int) -> Floats:
+    refuse_times(table, index, "means")
+    means = read_numbers(table, index)
+    if (wrong := (means < 0) | (means > LARGEST_MEAN)).any():
+        table.refuse(index, wrong, "is not a mean from 0 to 1e12")
+    return means
 
 
 def _by_slot(slots: SlotCounts, column: str) -> CountData:
     groups = {
         show_clock(start): own[np.isfinite(own)]
-        for start, own in zip(slots.starts[:_MOST_GROUPS], slots.counts.T, strict=False)
+        for start, own in zip(slots.starts[:MOST_GROUPS], slots.counts.T, strict=False)
     }
     return CountData(slots.counts[np.isfinite(slots.counts)], column, groups, slots=slots)
 
 
 def _columns(
-    table: Table, roles: Roles, given: CountOptions, by: int | None
+    table: Table, roles: Roles, given: CountOptions, by: int | None, means: int | None
 ) -> tuple[int, int | None]:
     """The counts, and how often each occurred."""
     frequency = table.find(given.frequency, option("frequency")) if given.frequency else None
     if given.column:
         column = table.find(given.column, option("column"))
-        if column == frequency:
-            raise InputError(f"{option('column')} and {option('frequency')} name the same column")
+        if column in (frequency, means):
+            other = option("frequency" if column == frequency else "mean")
+            raise InputError(f"{option('column')} and {other} name the same column")
         return column, frequency
-    if len(table.names) == 1 and frequency is None:
+    taken = {frequency, by, means} - {None}
+    if len(table.names) == 1 and frequency is None and means is None:
         return sole_column(table, "counts"), None
     numeric = [
         index
         for index in roles.having(Role.COUNT, Role.RUNNING, Role.MEASUREMENT)
-        if index not in (frequency, by) and not is_period(table.names[index])
+        if index not in taken and not is_period(table.names[index])
     ]
-    if len(table.names) == 2 and frequency is None and by is None:
+    if len(table.names) == 2 and not taken:
         numeric += [at for at in (0, 1) if at not in numeric and is_frequency(table.names[1 - at])]
-    if frequency is None and len(numeric) == 2 and (pair := value_and_frequency(table, numeric)):
+    may_be_tally = frequency is None and means is None and len(numeric) == 2
+    if may_be_tally and (pair := value_and_frequency(table, numeric)):
         value, often = (table.label(index) for index in pair)
         table.notes.add(
             f"Read as a frequency table: {often} says how often each {value} occurred. "
@@ -151,11 +182,11 @@ def _columns(
         )
         return pair
     if frequency is None:  # a running number is never data, though sorted counts can look like one
-        others = [index for index in numeric if roles[index] != Role.RUNNING]
-        numeric = others or [index for index in numeric if _are_sorted_counts(table, index)]
+        data = [index for index in numeric if roles[index] != Role.RUNNING]
+        numeric = data or [index for index in numeric if _are_sorted_counts(table, index)]
     numeric = [index for index in numeric if roles[index] != Role.MEASUREMENT] or numeric
     # A file's only numbers are meant, whatever they are called.
-    whole = [at for at in roles.having(Role.COUNT, Role.DURATION) if at not in (frequency, by)]
+    whole = [at for at in roles.having(Role.COUNT, Role.DURATION) if at not in taken]
     numeric = numeric or [at for at in whole if table.kind(at) == "number"]
     numeric = numeric or table.saying(roles.having(Role.EMPTY), Meaning.COUNT, Meaning.ARRIVALS)
     likely = likeliest_counts(table, numeric)
@@ -243,16 +274,3 @@ def _slots_repeat(table: Table, index: int) -> bool:
     return 1 < len(pc.unique(filled)) <= len(filled) / 1.5
 
 
-def _groups(table: Table, by: int, counts: Floats, repeats: Floats) -> dict[str, Floats]:
-    cells, rows = distinct(table.text(by))
-    spellings: dict[str, str] = {}
-    labels = [spellings.setdefault(folded(cell), cell) for cell in cells]
-    if len(spellings) > _MOST_GROUPS:
-        raise InputError(
-            f"{option('by')}: {len(spellings):,} groups, past the limit of {_MOST_GROUPS:,}"
-        )
-    numbers = {name: number for number, name in enumerate(spellings.values())}
-    member = np.array([numbers[label] for label in labels])[rows].repeat(repeats.astype(np.int64))
-    ends = np.cumsum(np.bincount(member, minlength=len(numbers)))
-    parts = np.split(counts[np.argsort(member, kind="stable")], ends[:-1])
-    return dict(zip(numbers, parts, strict=True))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from poissonness.common.arrays import Floats
+from poissonness.common.arrays import Floats, Ints, sums_by
 from poissonness.common.errors import InputError
 from poissonness.common.options import command, option
 from poissonness.logs.reading.shapes.rate_table import (
@@ -18,38 +18,44 @@ from poissonness.logs.reading.shapes.rate_table import (
     read_rates,
 )
 from poissonness.logs.reading.tables.choosing import best_named
-from poissonness.logs.reading.tables.names import Meaning, is_duration, is_hour, is_period, says
+from poissonness.logs.reading.tables.names import Meaning, is_duration, is_hour, is_period, says, words
 from poissonness.logs.reading.tables.roles import Role, Roles
 from poissonness.logs.reading.tables.table import Table
 from poissonness.logs.reading.times.clocks import read_clocks
+from poissonness.logs.reading.times.local_time import on_one_clock
 from poissonness.logs.reading.times.resolution import step_of
 from poissonness.logs.reading.times.time_columns import find_columns, with_parts_joined
 from poissonness.logs.reading.times.timeline import read_timeline
 from poissonness.logs.units import DAY, DAY_US, HOUR, MINUTE, SECOND_US, show_length
 
-MOST_DAYS = 366  # each gets a plan of its own
 _PER = re.compile(r"(?:per|/)[ _-]?(h|hr|hour|min|minute|s|sec|second)(?![a-z])", re.IGNORECASE)
 _SECONDS = {"h": HOUR, "m": MINUTE, "s": 1.0}
 _LONGEST_STEP = 3 * DAY  # between daily totals, as over a weekend
+_MOSTLY = 0.8  # of the steps being equal shows slots, of which a few may be missing
 
 
 @dataclass(frozen=True)
 class DatedRates:
-    """Each rate holds for one slot. Where there is no slot, nothing is expected."""
+    """Each rate holds from its start to its end. Between the slots, nothing is stated."""
 
     first_day: np.datetime64
     starts: Floats  # ascending, in seconds from its midnight
-    width: float
+    ends: Floats
     per_hour: Floats
 
     @property
     def days(self) -> int:
-        return int(np.ceil((self.starts[-1] + self.width) / DAY))
+        return int(np.ceil(self.ends[-1] / DAY))
+
+    @property
+    def are_totals(self) -> bool:
+        """Of whole days."""
+        return bool((self.ends - self.starts == DAY).all())
 
     def before(self, times: Floats) -> Floats:
         """The mean count up to each time."""
-        totals = np.cumsum(self.per_hour * self.width / HOUR)
-        edges = np.column_stack([self.starts, self.starts + self.width]).ravel()
+        totals = np.cumsum(self.per_hour * (self.ends - self.starts) / HOUR)
+        edges = np.column_stack([self.starts, self.ends]).ravel()
         return np.asarray(np.interp(times, edges, np.repeat(np.append(0, totals), 2)[1:-1]))
 
 
@@ -71,11 +77,17 @@ def not_a_log(found: str) -> InputError:
     )
 
 
-def read_forecast(table: Table, date_order: str | None) -> Forecast:
+def read_stated_rates(table: Table, date_order: str | None, zone: str | None) -> Forecast:
+    """A rate table, with dates or without."""
+    table = with_parts_joined(table)
+    return _dated(table, date_order, zone) if _has_dates(table) else read_rate_table(table)
+
+
+def read_forecast(table: Table, date_order: str | None, zone: str | None) -> Forecast:
     table = with_parts_joined(table)
     roles = Roles(table)
-    if roles.having(Role.STAMP, Role.DATE):
-        return _dated(table, roles, date_order)
+    if _has_dates(table):
+        return _dated(table, date_order, zone)
     if is_rate_table(table):
         return read_rate_table(table)
     clocks = roles.having(Role.CLOCK, Role.SLOT)
@@ -89,40 +101,71 @@ def read_forecast(table: Table, date_order: str | None) -> Forecast:
     width = step_of(np.unique(local)) / SECOND_US
     if not width:
         raise InputError("a forecast needs two slots or more, to show how long they are")
-    per_hour = _per_hour(table, _values_column(table, roles, clocks), width)
+    per_hour = _per_hour(table, _values_column(table, clocks), width)
     listed = rate_table_of(table, clocks[0], local / SECOND_US, per_hour)
     return RateTable([_with_ends(part, width) for part in listed.parts])
 
 
-def _dated(table: Table, roles: Roles, date_order: str | None) -> DatedRates:
-    indices = find_columns(table, roles, date_order)
+def _has_dates(table: Table) -> bool:
+    """One date beside a rate table may say when it was made, or be a spreadsheet's dummy date."""
+    dated = Roles(table).having(Role.STAMP, Role.DATE)
+    if not is_rate_table(table):
+        return bool(dated)
+    return any(
+        words(table.names[at]) == ("date",) or len({cell[:10] for cell in table.sample(at)}) > 1
+        for at in dated
+    )
+
+
+def _dated(table: Table, date_order: str | None, zone: str | None) -> DatedRates:
+    indices = find_columns(table, Roles(table), date_order)
     timeline = read_timeline(table, indices, date_order, has_clock=len(indices) == 2)
-    table, order = timeline.table, np.argsort(timeline.local, kind="stable")
-    local = timeline.local[order]
-    if len(again := order[1:][np.diff(local) == 0]):
+    table, stamps = timeline.table, timeline.stamps
+    instants = stamps.local - (0 if stamps.offsets is None else stamps.offsets)
+    if len(again := np.setdiff1d(range(len(table)), np.unique(instants, return_index=True)[1])):
         raise InputError(
             f"{table.place(table.lines[again[0]])} repeats the time of another row: give one "
             "figure for each slot, with any queues added up"
         )
-    are_days = not (local % DAY_US).any()
-    if are_days and len(local) > 1 and np.diff(local).min() > _LONGEST_STEP * SECOND_US:
-        raise InputError("the figures are for periods longer than a day: give them by day or slot")
-    if not are_days and len(local) == 1:
-        raise InputError("a forecast needs two slots or more, to show how long they are")
-    width = DAY if are_days else step_of(local) / SECOND_US
-    first = local[0] // DAY_US
-    found = DatedRates(
-        np.datetime64(int(first), "D"),
-        (local - first * DAY_US) / SECOND_US,
-        width,
-        _per_hour(table, _values_column(table, roles, indices), width)[order],
-    )
-    if found.days > MOST_DAYS:
-        raise InputError(f"it spans {found.days:,} days, and the limit is {MOST_DAYS}")
-    return found
+    # The hour that the end of summer time repeats gets both of its figures.
+    local, rows, slot = np.unique(on_one_clock(stamps, zone, table.notes)[0], True, True)
+    first, values = local[0] // DAY_US, _values_column(table, indices)
+    starts = (local - first * DAY_US) / SECOND_US
+    ends, width = _ends(table, rows, starts, are_rates=bool(rate_unit(table.names[values])))
+    per_hour = sums_by(slot, _per_hour(table, values, width))
+    return DatedRates(np.datetime64(int(first), "D"), starts, ends, per_hour)
 
 
-def _values_column(table: Table, roles: Roles, times: list[int]) -> int:
+def _ends(table: Table, rows: Ints, starts: Floats, *, are_rates: bool) -> tuple[Floats, float]:
+    """Of the slots, and their usual length. Rates at uneven times each hold until the next."""
+    steps, days = np.diff(starts), starts // DAY
+    if not len(within_days := steps[np.diff(days) == 0]):
+        if len(starts) == 1 and starts[0]:
+            raise InputError("a forecast needs two slots or more, to show how long they are")
+        if len(steps) and steps.min() > _LONGEST_STEP:
+            raise InputError(
+                "the figures are for periods longer than a day: give them by day or slot"
+            )
+        within_days = np.array([DAY])
+    width, are_slots = usual_step(within_days)
+    if are_rates and not are_slots:
+        runs_on = np.append(np.diff(days) <= 1, False)
+        return np.where(runs_on, np.roll(starts, -1), (days + 1) * DAY), width
+    if (early := steps < width).any():
+        raise InputError(
+            f"{table.place(table.lines[rows[1:][early][0]])} starts before the slot ahead of it "
+            f"has had the usual {show_length(width, has_clock=True)}: give slots of one length"
+        )
+    return starts + width, width
+
+
+def usual_step(steps: Floats) -> tuple[float, bool]:
+    """Between the starts of a table's rows, and whether it is the length of its slots."""
+    lengths, counts = np.unique(steps, return_counts=True)
+    return float(lengths[counts.argmax()]), bool(counts.max() >= _MOSTLY * len(steps))
+
+
+def _values_column(table: Table, times: list[int]) -> int:
     names = table.names
     numbers = [
         index

@@ -1,7 +1,7 @@
 """A user's table: named columns, each row with its place in the file."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NoReturn, TypeVar
@@ -161,6 +161,15 @@ class Table:
         flags = pa.array(rows)
         columns = [column.filter(flags) for column in self.columns]
         return replace(self, columns=columns, lines=self.lines[rows])
+
+    def split(self, parts: Sequence[Ints]) -> Iterator["Table"]:
+        """A table of each part's rows, with notes of its own. All are taken in one pass."""
+        rows = np.concatenate(parts)
+        columns, lines, start = [column.take(rows) for column in self.columns], self.lines[rows], 0
+        for part in parts:
+            own, start = slice(start, start + len(part)), start + len(part)
+            cells = [column[own] for column in columns]
+            yield replace(self, columns=cells, lines=lines[own], notes=self.notes.copy())
 
     def head(self, rows: int) -> "Table":
         if len(self) <= rows:

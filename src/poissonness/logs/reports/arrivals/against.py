@@ -1,11 +1,17 @@
-"""Do the arrivals follow a stated table of rates? And if not, in which slots?"""
+"""Do the arrivals follow a stated table of rates, or a function? And if not, where?"""
 
+from abc import abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
 
 from poissonness.common.display.table import Column, Table
+from poissonness.common.options import option
 from poissonness.common.text import counted, listed
 from poissonness.logs.checks.against.comparison import Check, RateComparison, SlotTotal
+from poissonness.logs.checks.against.function import FunctionComparison
+from poissonness.logs.reading.shapes.forecast import DatedRates
 from poissonness.logs.reports.arrivals.section import (
     Section,
     expected_count,
@@ -15,6 +21,8 @@ from poissonness.logs.reports.arrivals.section import (
 from poissonness.logs.reports.report import p_equals, show_p
 from poissonness.logs.reports.result import Json
 from poissonness.logs.units import show_clock
+from poissonness.stats.fitted_counts import two_sided
+from poissonness.stats.gap_tests.omnibus import Part
 
 if TYPE_CHECKING:
     from poissonness.logs.reports.plots import Plot
@@ -31,9 +39,19 @@ _LONGEST_IN_A_TERMINAL = 12
 
 
 @dataclass(frozen=True)
-class AgainstSection(Section):
-    found: RateComparison
+class ComparisonSection(Section):
+    found: RateComparison | FunctionComparison
     alpha: float
+
+    _full_name: ClassVar[str]
+    _name: ClassVar[str]
+    _claim: ClassVar[str]
+
+    @abstractmethod
+    def _label(self, slot: SlotTotal) -> str: ...
+
+    @abstractmethod
+    def _place(self, slot: SlotTotal) -> Json: ...
 
     @property
     def matters(self) -> bool:
@@ -45,10 +63,7 @@ class AgainstSection(Section):
     def answer(self) -> str:
         p = f"({p_equals(self.found.pvalue)}, level {self.alpha:g})"
         word = f"No {p}. They are not" if self.matters else f"Yes {p}. They are"
-        return (
-            f"Do the arrivals follow the rate table? {word} consistent with a Poisson process that "
-            "has those rates."
-        )
+        return f"Do the arrivals follow {self._full_name}? {word} consistent with {self._claim}."
 
     def _off(self) -> list[SlotTotal]:
         """The slots whose totals differ from the table's, the clearest first."""
@@ -65,41 +80,137 @@ class AgainstSection(Section):
         return clear or steps[:1]
 
     def totals(self) -> str:
-        cells = self.found.cells
-        expected = expected_count(cells.expected.sum())
-        return (
-            f"The log has {cells.counts.sum():,.0f} arrivals, where the table expects {expected}."
-        )
+        arrivals, expected = self.found.arrivals, expected_count(self.found.expected)
+        return f"The log has {arrivals:,} arrivals, where {self._name} expects {expected}."
+
+    def _on_the_total(self) -> list[str]:
+        if not self._fails(Check.TOTAL):
+            return []
+        arrivals, expected = self.found.arrivals, self.found.expected
+        share = f"{abs(arrivals / expected - 1):.0%} " if expected else ""
+        side = "many" if arrivals > expected else "few"
+        return [f"There are {share}too {side} arrivals. {self.totals()}"]
+
+    def _counts_in(self, slots: list[SlotTotal]) -> str:
+        counts = [f"{name} ({seen}, not {mean})" for name, seen, mean, _ in map(self._row, slots)]
+        return listed(counts, most=_SLOTS_NAMED)
+
+    def _on_the_gaps(self) -> list[str]:
+        if not self._fails(Check.GAPS):
+            return []
+        fault, scv = self.found.gap_fault, self.found.gap_scv
+        how = ""
+        if fault is Part.TREND:
+            how = ": the arrivals run ahead of it or behind it for a long time"
+        elif fault is Part.SERIAL:
+            how = ": each depends on those before it"
+        elif scv and abs(scv - 1) > 2 / np.sqrt(self.found.arrivals):  # its standard error
+            how = f": they are too {'bursty' if scv > 1 else 'regular'}, with an scv of {scv:.2f}"
+        return [f"Rescaled by {self._name}, the gaps are not independent exponentials{how}."]
+
+    def _row(self, slot: SlotTotal) -> list[str]:
+        counts = f"{slot.arrivals:,}", expected_count(slot.expected)
+        return [self._label(slot), *counts, show_p(slot.pvalue)]
+
+    def tables(self) -> list[Table]:
+        header = ["Arrivals", "Expected", "p-value"]
+        furthest = [self._row(slot) for slot in self._off()[:_LONGEST_IN_A_TERMINAL]]
+        return [
+            Table.of(
+                "against",
+                [{"check": check.value, "pvalue": p} for check, p in self.found.checks.items()],
+                Column(f"Against {self._full_name}", "check", lambda name: _CHECKS[Check(name)]),
+                Column("p-value", "pvalue", show_p),
+            ),
+            Table(["Slots furthest from it", *header], furthest),
+            Table(
+                ["Slot", *header],
+                [self._row(slot) for slot in self.found.slots],
+                page_only=True,
+                name="against_slots",
+                records=self._slots(),
+            ),
+        ]
+
+    def plots(self) -> list["Plot"]:
+        from poissonness.logs.reports.arrivals.count_plots import against_plot
+
+        labels = [self._label(slot) for slot in self.found.slots]
+        return [against_plot(self.found.slots, labels, self._full_name, self.alpha)]
+
+    def _slots(self) -> list[Json]:
+        flagged = [*self._off(), *self._lagging()]
+        return [
+            {
+                **self._place(slot),
+                "arrivals": slot.arrivals,
+                "expected": slot.expected,
+                "pvalue": slot.pvalue,
+                "first_wait": slot.first_wait,
+                "differs": slot in flagged,
+            }
+            for slot in self.found.slots
+        ]
+
+    def json(self) -> Json:
+        found = self.found
+        return {
+            "against": {
+                "arrivals": found.arrivals,
+                "expected": found.expected,
+                "pvalues": {check.value: p for check, p in found.checks.items()},
+                "gap_scv": found.gap_scv,
+                "slots": self._slots(),
+            }
+        }
+
+
+@dataclass(frozen=True)
+class AgainstSection(ComparisonSection):
+    """Against a rate table."""
+
+    found: RateComparison
+
+    _full_name, _name = "the rate table", "the table"
+    _claim = "a Poisson process that has those rates"
+
+    def _label(self, slot: SlotTotal) -> str:
+        days = "" if len(slot.weekdays) == 7 else weekday_names(slot.weekdays) + " "
+        return days + span_name(slot.start, slot.end)
+
+    def _place(self, slot: SlotTotal) -> Json:
+        days = weekday_names(slot.weekdays).split(",")
+        return {"days": days, "start": show_clock(slot.start), "end": show_clock(slot.end)}
 
     def findings(self) -> list[str]:
         """The plainest fault comes first: a wrong total also makes the first waits look wrong."""
-        found, sentences = self.found, []
-        if self._fails(Check.TOTAL):
-            arrivals, expected = found.cells.counts.sum(), found.cells.expected.sum()
-            share = f"{abs(arrivals / expected - 1):.0%} " if expected else ""
-            sentences.append(
-                f"There are {share}too {'many' if arrivals > expected else 'few'} arrivals. "
-                + self.totals()
-            )
+        sentences = self._on_the_total()
         if lagging := self._lagging():
-            waits = [f"{slot_label(s)} ({s.first_wait:.2g} times as long)" for s in lagging]
+            waits = [f"{self._label(s)} ({s.first_wait:.2g} times as long)" for s in lagging]
             sentences.append(
                 "After a change of rate, the wait for the first arrival still follows the old "
                 f"rate, most clearly in {listed(waits, most=_SLOTS_NAMED)}. If the arrivals were "
                 "simulated, each gap may have been drawn at the rate of its start: use thinning."
             )
         if off := self._off():
-            counts = [f"{name} ({seen}, not {mean})" for name, seen, mean, _ in map(_row, off)]
-            sentences.append(
-                f"The count differs from the table's in {listed(counts, most=_SLOTS_NAMED)}."
-            )
+            sentences.append(f"The count differs from the table's in {self._counts_in(off)}.")
         elif self._fails(Check.SLOTS):
             sentences.append("The slots' totals differ from the table's, though none stands out.")
         if self._fails(Check.SPREAD) and not off:
-            sentences.append("Some days' counts are further from the table than chance allows.")
-        if self._fails(Check.GAPS):
-            sentences.append("Rescaled by the table, the gaps are not independent exponentials.")
-        return sentences
+            sentences.append(
+                f"Some days' counts are further from the table than chance allows{self._worst_day()}."
+            )
+        return sentences + self._on_the_gaps()
+
+    def _worst_day(self) -> str:
+        cells = self.found.cells
+        counts, means = cells.counts.sum(axis=1), cells.expected.sum(axis=1)
+        pvalues = two_sided(counts, means)
+        if cells.dates is None or pvalues.min() * np.count_nonzero(means) > self.alpha:
+            return ""
+        day = np.lexsort([-np.abs(counts - means), pvalues])[0]
+        found = f"{counts[day]:,.0f}, not {expected_count(means[day])}"
+        return f", most clearly on {cells.dates[day]} ({found})"
 
     def caveats(self) -> list[str]:
         cells, caveats = self.found.cells, []
@@ -114,9 +225,12 @@ class AgainstSection(Section):
                 f"The rate table does not say when its last rate ends; that was taken as {times}. "
                 "A row with a rate of 0 settles it."
             )
+        if isinstance(cells.table, DatedRates) and cells.table.are_totals:
+            caveats.append("The table has one figure a day, so only the days' totals were tested.")
         if cells.not_covered:
+            when = "at times" if isinstance(cells.table, DatedRates) else "on days"
             caveats.append(
-                f"Not compared with the table: {counted(cells.not_covered, 'arrival')} on days "
+                f"Not compared with the table: {counted(cells.not_covered, 'arrival')} {when} "
                 "for which it has no rate."
             )
         return caveats
@@ -129,70 +243,43 @@ class AgainstSection(Section):
             )
         return notes
 
-    def tables(self) -> list[Table]:
-        header = ["Arrivals", "Expected", "p-value"]
-        furthest = [_row(slot) for slot in self._off()[:_LONGEST_IN_A_TERMINAL]]
+
+@dataclass(frozen=True)
+class FunctionSection(ComparisonSection):
+    found: FunctionComparison
+
+    _full_name = _name = "the model"
+    _claim = "it in their number and their gaps, taken together"
+
+    def _label(self, slot: SlotTotal) -> str:
+        log = self.found.log
+        if log.has_clock:
+            return f"{log.when(slot.start)} to {log.when(slot.end)}"
+        decimals = max(0, 1 - int(np.floor(np.log10(slot.end - slot.start or 1))))
+        return f"{slot.start:.{decimals}f} to {slot.end:.{decimals}f}"
+
+    def _place(self, slot: SlotTotal) -> Json:
+        shown = self.found.log.when if self.found.log.has_clock else float
+        return {"start": shown(slot.start), "end": shown(slot.end)}
+
+    def findings(self) -> list[str]:
+        """A wrong total puts every slot off, so slots are named only if they differ beyond that."""
+        sentences = self._on_the_total()
+        if self._fails(Check.SLOTS):
+            furthest = min(self.found.slots, key=lambda slot: slot.pvalue)
+            sentences.append(
+                "The model has the wrong shape over time. The count is furthest from it from "
+                f"{self._counts_in([furthest])}."
+            )
+        return sentences + self._on_the_gaps()
+
+    def caveats(self) -> list[str]:
+        if self.found.log.window:
+            return []
         return [
-            Table.of(
-                "against",
-                [{"check": check.value, "pvalue": p} for check, p in self.found.checks.items()],
-                Column("Against the rate table", "check", lambda name: _CHECKS[Check(name)]),
-                Column("p-value", "pvalue", show_p),
-            ),
-            Table(["Slots furthest from it", *header], furthest),
-            Table(
-                ["Slot", *header],
-                [_row(slot) for slot in self.found.slots],
-                page_only=True,
-                name="against_slots",
-                records=self._slots(),
-            ),
+            "Only the time between the first and the last arrival was compared. To test the "
+            f"silences before and after them too, give {option('window')}."
         ]
 
-    def plots(self) -> list["Plot"]:
-        from poissonness.logs.reports.arrivals.count_plots import against_plot
-
-        labels = [slot_label(slot) for slot in self.found.slots]
-        return [against_plot(self.found.slots, labels, self.alpha)]
-
-    def _slots(self) -> list[Json]:
-        flagged = [*self._off(), *self._lagging()]
-        return [
-            {
-                "days": weekday_names(slot.weekdays).split(","),
-                "start": show_clock(slot.start),
-                "end": show_clock(slot.end),
-                "arrivals": slot.arrivals,
-                "expected": slot.expected,
-                "pvalue": slot.pvalue,
-                "first_wait": slot.first_wait,
-                "differs": slot in flagged,
-            }
-            for slot in self.found.slots
-        ]
-
-    def json(self) -> Json:
-        found = self.found
-        return {
-            "against": {
-                "arrivals": int(found.cells.counts.sum()),
-                "expected": float(found.cells.expected.sum()),
-                "pvalues": {check.value: p for check, p in found.checks.items()},
-                "gap_scv": found.gap_scv,
-                "slots": self._slots(),
-            }
-        }
-
-
-def slot_label(slot: SlotTotal) -> str:
-    days = "" if len(slot.weekdays) == 7 else weekday_names(slot.weekdays) + " "
-    return days + span_name(slot.start, slot.end)
-
-
-def _row(slot: SlotTotal) -> list[str]:
-    return [
-        slot_label(slot),
-        f"{slot.arrivals:,}",
-        expected_count(slot.expected),
-        show_p(slot.pvalue),
-    ]
+    def notes(self) -> list[str]:
+        return ["The model is tested on all the chosen time, with any closures that were found."]

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 from scipy.stats import poisson
 
 from poissonness.common.arrays import Floats, ratio
@@ -17,6 +18,7 @@ from poissonness.logs.model.selection import Arrivals
 from poissonness.logs.model.slot_means import SlotMeans
 from poissonness.logs.model.unusual_days import root_residuals
 from poissonness.logs.reading.log import SlotCounts
+from poissonness.logs.reports.arrivals.result import ArrivalsRow
 from poissonness.logs.reports.arrivals.section import slot_name
 from poissonness.logs.reports.calendar import day_name
 from poissonness.logs.reports.model_plots import INDEX_TITLE, draw_index
@@ -129,7 +131,7 @@ def _counts(outcome: SlotOutcome, axes: Axes) -> None:
     axes.set_ylim(bottom=0)
 
 
-def against_plot(slots: list[SlotTotal], labels: list[str], alpha: float) -> Plot:
+def against_plot(slots: list[SlotTotal], labels: list[str], name: str, alpha: float) -> Plot:
     def draw(axes: Axes) -> None:
         expected = np.array([slot.expected for slot in slots])
         arrivals, at = np.array([slot.arrivals for slot in slots]), np.arange(len(slots))
@@ -143,10 +145,25 @@ def against_plot(slots: list[SlotTotal], labels: list[str], alpha: float) -> Plo
         axes.set(ylabel="Arrivals less expected", xlim=(-1, len(slots)))
 
     caption = (
-        "Each slot's total over the days. If the table is right, all the points stay in their "
+        f"Each slot's total. If {name} is right, all the points stay in their "
         f"shaded ranges at least {1 - alpha:.0%} of the time."
     )
-    return Plot("Counts against the rate table", caption, {"against": draw}, 3.6)
+    return Plot(f"Counts against {name}", caption, {"against": draw}, 3.6)
+
+
+def groups_plot(rows: list[ArrivalsRow]) -> Plot:
+    def draw(axes: Axes) -> None:
+        # Numbered, since the plot's font lacks many scripts that a group's name may be in.
+        numbers = np.arange(1, len(rows) + 1)
+        counts = np.array([row.variance_to_mean for row in rows], float)
+        gaps = np.array([row.gap_scv for row in rows], float)
+        axes.plot(numbers, counts, "o", color=style.BLUE, label="Counts' variance / mean")
+        axes.plot(numbers, gaps, "x", color=style.line(1)["color"], label="Gaps' scv")
+        axes.axhline(1, **style.REFERENCE)
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.set(xlabel="Group, in the order of the table", ylabel="Ratio", ylim=(0, None))
+
+    return Plot("Variability by group", "Both are 1 for Poisson arrivals.", {"groups": draw})
 
 
 def _label_days(axes: Axes, arrivals: Arrivals, slots: SlotCounts) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from poissonness.common.display.table import Table
 from poissonness.logs.checks.against.comparison import RateComparison
+from poissonness.logs.checks.against.function import FunctionComparison
 from poissonness.logs.checks.answer import Answer, Ground, overall
 from poissonness.logs.checks.arrivals import Outcome
 from poissonness.logs.checks.choices import Choices
@@ -15,7 +16,11 @@ from poissonness.logs.reading.notes import Notes
 from poissonness.logs.reading.source import Origin
 from poissonness.logs.reports.arrival_model import ArrivalModel
 from poissonness.logs.reports.arrivals.advice import Call, advise
-from poissonness.logs.reports.arrivals.against import AgainstSection
+from poissonness.logs.reports.arrivals.against import (
+    AgainstSection,
+    ComparisonSection,
+    FunctionSection,
+)
 from poissonness.logs.reports.arrivals.gaps import GapsSection
 from poissonness.logs.reports.arrivals.headline import headline
 from poissonness.logs.reports.arrivals.predictability import NoDaysSection, PredictabilitySection
@@ -50,6 +55,22 @@ class PredictabilityResult:
     variance_to_mean: float
 
 
+@dataclass(frozen=True)
+class ArrivalsRow:
+    """What `to_row` gives. A group that could not be tested has only its reason."""
+
+    n: int | None = None
+    answer: str | None = None
+    answer_pvalue: float | None = None
+    alpha: float | None = None
+    pvalue: float | None = None
+    verdict: str | None = None
+    variance_to_mean: float | None = None
+    gap_scv: float | None = None
+    reason: str = ""
+    caveats: str = ""
+
+
 class ArrivalsResult(Verdict):
     """What `check_arrivals` found. It also has the methods that all results share.
 
@@ -64,7 +85,7 @@ class ArrivalsResult(Verdict):
         The number of arrivals that were tested.
     pvalue, alpha : float
         Of the test of whether the arrivals are Poisson given their rate, or of the one `against` a
-        rate table.
+        model.
     verdict : "consistent" or "rejected"
     rejected : bool
         Of that one test. For whether the arrivals are Poisson, read `answer`.
@@ -86,7 +107,7 @@ class ArrivalsResult(Verdict):
         notes: Notes,
         choices: Choices,
         outcome: Outcome | SlotOutcome,
-        comparison: RateComparison | None,
+        comparison: RateComparison | FunctionComparison | None,
         options: Mapping[str, object],
         service: str | None = None,
     ) -> None:
@@ -107,12 +128,16 @@ class ArrivalsResult(Verdict):
             self.model = ArrivalModel(origin, notes, fitted)
             if all_days := self._calendar.all_days:
                 self._rate = PredictabilitySection(outcome, fitted, all_days, alpha, borderline)
-        self._against = [AgainstSection(comparison, alpha)] if comparison else []
+        self._against: list[ComparisonSection] = []
+        if isinstance(comparison, FunctionComparison):
+            self._against.append(FunctionSection(comparison, alpha))
+        elif comparison:
+            self._against.append(AgainstSection(comparison, alpha))
         self._call = Call(origin.files, options, self._spelled, service)
 
     @property
     def answer(self) -> str:
-        """Either "yes", "nearly", "no" or "unclear". With `against`, it is about the rate table."""
+        """Either "yes", "nearly", "no" or "unclear". With `against`, it is about that model."""
         if self._against:
             return Answer.NO.value if self.rejected else Answer.YES.value
         return self._overall.answer.value
@@ -153,8 +178,35 @@ class ArrivalsResult(Verdict):
         word = verdict(found.pvalue, self.alpha)
         return PredictabilityResult(found.pvalue, word, found.dispersion_index)
 
+    def to_row(self) -> Json:
+        return dict(vars(self._as_row()))
+
+    def _as_row(self) -> ArrivalsRow:
+        outcome, counts = self._outcome, self.predictability
+        ratio, scv = counts.variance_to_mean if counts else None, None
+        if isinstance(outcome, SlotOutcome):
+            ratio = outcome.variance_to_mean
+        else:
+            scv = outcome.analysis.deviation.gap_scv
+        reasons = self._spelled_each(self._reasons(name_days=False) or [self._headline()])
+        return ArrivalsRow(
+            n=int(self.n),
+            answer=self.answer,
+            answer_pvalue=float(self.answer_pvalue),
+            alpha=self.alpha,
+            pvalue=float(self.pvalue),
+            verdict=self.verdict,
+            variance_to_mean=ratio,
+            gap_scv=scv,
+            reason=" ".join(reasons),
+            caveats=" ".join(self.caveats),
+        )
+
     def _own_caveats(self) -> list[str]:
-        return calendar_caveats(self._calendar) + self._sections[0].caveats()
+        first = self._sections[0]
+        if isinstance(first, FunctionSection):  # which does not go by the calendar
+            return first.caveats()
+        return calendar_caveats(self._calendar) + first.caveats()
 
     @property
     def _sections(self) -> list[Section]:
@@ -172,11 +224,14 @@ class ArrivalsResult(Verdict):
             return self._against[0].answer()
         return headline(self._overall, self._outcome, self.alpha)
 
-    def _reasons(self) -> list[str]:
+    def _reasons(self, *, name_days: bool = True) -> list[str]:
+        """Finding the unusual days takes as long as the tests of a small log."""
         if self._against:
             return self._against[0].findings()[:_FAULTS_NAMED] or [self._against[0].totals()]
         poisson, rate, found = self._poisson, self._rate, self._overall
-        unusual = rate.on_unusual_days() if isinstance(rate, PredictabilitySection) else []
+        unusual = (
+            rate.on_unusual_days() if isinstance(rate, PredictabilitySection) and name_days else []
+        )
         if isinstance(poisson, CountsSection):
             limit = [poisson.limit()] * (found.answer is Answer.YES)
             return [poisson.answer() + self._cause(), *unusual, *limit]
