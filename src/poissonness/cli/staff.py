@@ -43,6 +43,7 @@ from poissonness.cli.data_options import answer, arrival_flags, data_flags, deta
     metavar="RATES.csv",
     help="Plan for these rates or expected calls; FILE gives the variability around them.",
 )
+@click.option("--roster", metavar="PLAN.csv", help="Replay the calls against this table of agents.")
 @click.option(
     "--slot", default="30min", metavar="30min", help="Staff by this period.  [default: 30min]"
 )

@@ -20,10 +20,12 @@ from poissonness.logs.library.targets import parse_max_occupancy, parse_shrinkag
 from poissonness.logs.model.calendar import find_calendar
 from poissonness.logs.model.simulation import checked_volume
 from poissonness.logs.reading.shapes.forecast import read_forecast
+from poissonness.logs.reading.shapes.roster import read_roster
 from poissonness.logs.reports.staffing.result import StaffingResult
 from poissonness.logs.staffing.days import Days, days_to_plan
 from poissonness.logs.staffing.forecast import days_to_come
 from poissonness.logs.staffing.planner import plan_days
+from poissonness.logs.staffing.roster import lay_out
 from poissonness.logs.staffing.terms import Terms
 from poissonness.logs.units import DAY, MINUTE
 
@@ -41,6 +43,7 @@ def plan_staff(
     shrinkage: str | float | None = None,
     volume: float = 1.0,
     forecast: Any = None,
+    roster: Any = None,
     service_unit: str | None = None,
     output: FilePath | None = None,
     time: Column | Sequence[Column] | None = None,
@@ -99,6 +102,9 @@ def plan_staff(
     forecast : path or table
         Plan for these rates or expected calls, by time of day and perhaps by weekday or date. The
         log then gives the variability around them.
+    roster : path or table
+        Replay the calls against these agents too. It has `start` and `agents`, and perhaps `end`,
+        and `days` or `date`. A plan that `output` wrote is one.
     service_unit : "ms", "s", "min" or "h"
         For a distribution, or for plain numbers whose column's name does not show it.
     output : path
@@ -130,23 +136,31 @@ def plan_staff(
     mean_patience, slot_length = _patience(patience), _slot_length(slot)
     targets, within = parse_targets(target, abandon, mean_wait, callers_hang_up=bool(mean_patience))
     limits = parse_max_occupancy(max_occupancy), parse_shrinkage(shrinkage)
-    volume, files = checked_volume(volume), [*files_of(data), *files_of(forecast)]
+    volume, files = (
+        checked_volume(volume),
+        [*files_of(data), *files_of(forecast), *files_of(roster)],
+    )
     page, plan_file = keywords.page_path(report, files), keywords.csv_path("output", output, files)
     read = partial(
         read_forecast, date_order=reading.options.date_order, zone=reading.options.timezone
     )
     expected, forecast_notes = second_table("forecast", forecast, decimal, read)
+    shifts, roster_notes = second_table(
+        "roster", roster, decimal, partial(read_roster, date_order=reading.options.date_order)
+    )
 
     log = as_log(data, reading, keep_table=True)
     terms = Terms(read_service(service, service_unit, log), targets, within, mean_patience, *limits)
     drop_table(log)
     log._notes.include(forecast_notes, "forecast")
+    log._notes.include(roster_notes, "roster")
     doing("Finding the calendar")
     calendar = find_calendar(log._arrivals, selection_of(log, hours, weekdays, closed))
     days: Days = days_to_plan(calendar, slot_length)
     if expected or volume != 1:
         days = days_to_come(days.log, slot_length, expected, volume, seed)
-    staffing = plan_days(days, terms, seed)
+    rostered = lay_out(shifts, days, terms, log._notes) if shifts else None
+    staffing = plan_days(days, terms, seed, rostered)
     result = StaffingResult(log._origin, log._notes, staffing, slot_length, seed)
     if plan_file:
         write_text(plan_file, result._csv())

@@ -1,8 +1,8 @@
 """The two forms in which arrivals are read: times, and counts by slot."""
 
 import datetime
-from typing import Any
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 

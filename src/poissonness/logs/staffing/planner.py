@@ -1,6 +1,6 @@
 """The plan that Erlang's formula gives, the plan that meets the targets, and how each fares."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from poissonness.logs.staffing.days import Days
 from poissonness.logs.staffing.forecast import SimulatedDays
 from poissonness.logs.staffing.outlook import VOLUMES, Outlook, workload_drift
 from poissonness.logs.staffing.replay import IntervalEstimate, Replay, Tally, critical_value
+from poissonness.logs.staffing.roster import Rostered, Slot, judged_slots
 from poissonness.logs.staffing.rule import offered_load, poisson_agents
 from poissonness.logs.staffing.terms import MEASURES, Measure, Target, Terms
 from poissonness.logs.staffing.trial import Floor, Trial, crossing
@@ -36,6 +37,13 @@ class AgentPlan:
 
 
 @dataclass(frozen=True)
+class RosterTrial:
+    rostered: Rostered
+    fared: AgentPlan  # whose agents are by day
+    slots: list[Slot]
+
+
+@dataclass(frozen=True)
 class Point:
     """A plan of another size by the same rule, and how it does by the target that binds."""
 
@@ -56,6 +64,7 @@ class Staffing:
     floor: Floor | None  # what sets the plan's size, if that target does not
     curve: list[Point]
     causes: Causes
+    roster: RosterTrial | None = None
 
     @property
     def has_intervals(self) -> bool:
@@ -68,7 +77,7 @@ class Staffing:
         return 0 if isinstance(self.days, SimulatedDays) else held_out
 
 
-def plan_days(days: Days, terms: Terms, seed: int) -> Staffing:
+def plan_days(days: Days, terms: Terms, seed: int, rostered: Rostered | None = None) -> Staffing:
     doing("Fitting the rates")
     _require_a_possible_load(days, terms)
     rng = np.random.default_rng(seed)
@@ -115,10 +124,23 @@ def plan_days(days: Days, terms: Terms, seed: int) -> Staffing:
     poisson = fared(usual, erlang_hours, usual_overtime, Outlook([*erlangs], every_day))
     load = offered_load(days, days.demand, terms.service)
 
+    roster = None
+    if rostered:
+        doing("Replaying the roster")
+        own, own_agents = replace(replay, days=rostered.days), rostered.agents
+        tally, overtime = own.tally_and_overtime(own_agents)
+        tallies = [tally if v == 1 else _tallies(own, v, (own_agents,), seed)[0] for v in VOLUMES]
+        own_hours = IntervalEstimate(rostered.agent_hours)
+        roster = RosterTrial(
+            rostered,
+            fared(own_agents, own_hours, overtime, Outlook(tallies, every_day)),
+            judged_slots(rostered, tally, days, agents, terms.agents_for_occupancy(load), terms),
+        )
+
     doing("Finding the causes")
     causes = find_causes(days, terms, usual, poisson.outlook.tally, binding.measure, rng)
     return Staffing(
-        days, terms, poisson, plan, as_planned, load, binding, met, floor, curve, causes
+        days, terms, poisson, plan, as_planned, load, binding, met, floor, curve, causes, roster
     )
 
 

@@ -141,7 +141,7 @@ class Replay:
         return Replay(days, self.terms, runs)
 
     def tally(self, agents: Ints) -> Tally:
-        """`agents` is by day and slot, and is 0 where the place is closed."""
+        """`agents` is by day and slot, and a plan's is 0 where the place is closed."""
         return self._tally(self._outcomes(agents))
 
     def tally_and_overtime(self, agents: Ints) -> tuple[Tally, float]:
@@ -149,7 +149,13 @@ class Replay:
         return self._tally(outcomes), self._overtime(outcomes, agents)
 
     def _outcomes(self, agents: Ints) -> list[Customers]:
-        schedule = Schedule(self.days.slot_starts[agents > 0], agents[agents > 0])
+        days, staffed = self.days, agents > 0
+        kept = staffed | days.is_open[days.kinds]
+        starts, levels = days.slot_starts[kept], agents[kept]
+        if not levels[-1]:  # the last calls of a roster with a hole wait for one more morning
+            opens = days.slot_starts[staffed][0] % DAY + (days.numbers[-1] + 1) * DAY
+            starts, levels = np.append(starts, opens), np.append(levels, agents[staffed][0])
+        schedule = Schedule(starts, levels)
         return [simulate_queue(r.arrivals, r.services, schedule, r.patiences) for r in self.runs]
 
     def _tally(self, outcomes: list[Customers]) -> Tally:

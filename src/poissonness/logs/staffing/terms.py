@@ -59,6 +59,10 @@ class Terms:
     def scheduled(self, agents: Ints) -> Ints:
         return _whole(agents / (1 - self.shrinkage)).astype(np.int64)
 
+    def left_after_shrinkage(self, scheduled: Floats) -> Floats:
+        """The inverse of `scheduled`. A lone agent stays."""
+        return np.maximum(-_whole(-scheduled * (1 - self.shrinkage)), scheduled > 0)
+
 
 def _whole(agents: Floats) -> Floats:
     """Rounded up, though not for floating point's sake: 7 / 0.7 is slightly more than 10."""

@@ -1,7 +1,7 @@
 """From a table to counts: a column of them, a frequency table, or a report by slots."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow.compute as pc
@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from poissonness.common.arrays import Floats
 from poissonness.common.errors import InputError
 from poissonness.common.options import command, option
-from poissonness.common.text import counted, folded
+from poissonness.common.text import counted
 from poissonness.logs.reading.log import SlotCounts
 from poissonness.logs.reading.shapes.frequencies import (
     is_frequency,
@@ -272,5 +272,3 @@ def _slots_repeat(table: Table, index: int) -> bool:
             return False
     filled = cells.filter(pc.not_equal(cells, ""))
     return 1 < len(pc.unique(filled)) <= len(filled) / 1.5
-
-

@@ -18,7 +18,14 @@ from poissonness.logs.reading.shapes.rate_table import (
     read_rates,
 )
 from poissonness.logs.reading.tables.choosing import best_named
-from poissonness.logs.reading.tables.names import Meaning, is_duration, is_hour, is_period, says, words
+from poissonness.logs.reading.tables.names import (
+    Meaning,
+    is_duration,
+    is_hour,
+    is_period,
+    says,
+    words,
+)
 from poissonness.logs.reading.tables.roles import Role, Roles
 from poissonness.logs.reading.tables.table import Table
 from poissonness.logs.reading.times.clocks import read_clocks

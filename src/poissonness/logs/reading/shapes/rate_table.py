@@ -11,13 +11,17 @@ from numpy.typing import NDArray
 from poissonness.common.arrays import Floats
 from poissonness.common.errors import InputError
 from poissonness.common.text import folded
+from poissonness.logs.reading.tables.calendar_names import weekdays_named
 from poissonness.logs.reading.tables.numbers import read_numbers
+from poissonness.logs.reading.tables.roles import Role, Roles
 from poissonness.logs.reading.tables.table import Table
 from poissonness.logs.reading.times.schedule import parse_weekdays
 from poissonness.logs.units import DAY, HOUR, MINUTE, WEEKDAYS, show_clock
 
 START, RATE, DAYS = "start", "arrivals_per_hour", "days"
 _EVERY_DAY = tuple(range(7))
+_DAY_NAMES = {"weekdays": "mon-fri", "weekend": "sat-sun"}
+_DAY_NAMES |= dict.fromkeys(["all", "daily", "every day"], "mon-sun")
 # 8, 08:30, 8.30, 8h30 or 8:30:00 PM; a spreadsheet may put a dummy date first.
 _CLOCK = re.compile(
     r"(?:(?:1899|1900|1970)-\d\d-\d\d[ t])?(?P<hour>\d\d?)"
@@ -94,17 +98,13 @@ def read_rates(table: Table, index: int) -> Floats:
 
 def rate_table_of(table: Table, start: int, starts: Floats, rates: Floats) -> RateTable:
     """From each row's start, which the column `start` gave, and its arrivals an hour."""
-    days = _column(table, DAYS)
-    if days is not None and not any(table.text(days).to_pylist()):
-        days = None
-    applies = np.ones((len(table), 7), bool) if days is None else _weekdays(table, days)
-
+    applies = weekdays_of_rows(table)
     alike: dict[tuple[tuple[float, ...], tuple[float, ...]], list[int]] = {}
     for weekday in np.flatnonzero(applies.any(axis=0)):
         rows = np.flatnonzero(applies[:, weekday])
         rows = rows[np.argsort(starts[rows], kind="stable")]
         if len(again := rows[1:][np.diff(starts[rows]) == 0]):
-            which = "" if days is None else f" for {WEEKDAYS[weekday].title()}"
+            which = "" if applies.all() else f" for {WEEKDAYS[weekday].title()}"
             table.refuse(start, np.isin(np.arange(len(table)), again), f"has a second rate{which}")
         alike.setdefault((tuple(starts[rows]), tuple(rates[rows])), []).append(int(weekday))
     return RateTable(
@@ -132,12 +132,18 @@ def _seconds(cell: str) -> float:
     return hour * HOUR + int(clock["minute"] or 0) * MINUTE + int(clock["second"] or 0)
 
 
-def _weekdays(table: Table, index: int) -> NDArray[np.bool_]:
+def weekdays_of_rows(table: Table) -> NDArray[np.bool_]:
     """For each row, the weekdays that it names. A blank cell repeats the one above."""
+    named, weekdays = _column(table, DAYS), Roles(table).having(Role.WEEKDAY)
+    index = named if named is not None or not weekdays else weekdays[0]
+    if index is None or not any(cells := table.text(index).to_pylist()):
+        return np.ones((len(table), 7), bool)
+    foreign = weekdays_named({*cells}) if index in weekdays else {}
     applies = np.zeros((len(table), 7), bool)
-    for row, cell in enumerate(table.text(index).to_pylist()):
-        text = re.sub(r" ?([-–]) ?", r"\1", folded(cell))
-        text = {"all": "mon-sun", "weekdays": "mon-fri"}.get(text, text)
+    for row, cell in enumerate(cells):
+        text = WEEKDAYS[foreign[cell]] if cell in foreign else folded(cell)
+        text = re.sub(r" ?(?:[-–]| to ) ?", "-", text)
+        text = _DAY_NAMES.get(text, text)
         if not text and row:
             applies[row] = applies[row - 1]
             continue

@@ -197,8 +197,9 @@ class AgainstSection(ComparisonSection):
         elif self._fails(Check.SLOTS):
             sentences.append("The slots' totals differ from the table's, though none stands out.")
         if self._fails(Check.SPREAD) and not off:
+            worst = self._worst_day()
             sentences.append(
-                f"Some days' counts are further from the table than chance allows{self._worst_day()}."
+                f"Some days' counts are further from the table than chance allows{worst}."
             )
         return sentences + self._on_the_gaps()
 

@@ -58,8 +58,8 @@ class ArrivalGroups(Result):
         answers = Counter(group.row.answer for group in self._tested)
         tally = [f'"{answer}" for {answers[answer]:,}' for answer in Answer if answers[answer]]
         reasons = [
-            f"Each group is tested at the level {self._alpha:g}, so about 1 in {1 / self._alpha:.0f} "
-            'Poisson groups gets "no" or "nearly" by chance.'
+            f"Each group is tested at the level {self._alpha:g}, so about 1 in "
+            f'{1 / self._alpha:.0f} Poisson groups gets "no" or "nearly" by chance.'
         ]
         untested = {g.name: [str(g.row.reason)] for g in self._groups if not g.row.answer}
         reasons += [f"Not tested, {text}" for text in _by_sentence(untested)]

@@ -15,9 +15,9 @@ from poissonness.logs.reports.plots import Plot, clock_axis
 from poissonness.logs.reports.staffing.wording import (
     date_of,
     exact_percent,
-    formula,
     kinds_name,
     measure_name,
+    named_plans,
     weekdays_of,
 )
 from poissonness.logs.staffing.days import Days
@@ -25,7 +25,7 @@ from poissonness.logs.staffing.planner import AgentPlan, Staffing
 from poissonness.logs.staffing.replay import Tally
 from poissonness.logs.units import HOUR
 
-_OURS, _USUAL = 0, 1  # among the style's lines
+_LINES = 1, 0, 2  # the style's, for Erlang's plan, ours and a roster
 _MOST_TICKS = 8
 _MOST_PANELS = 8
 _MOST_MARKED_DAYS = 100
@@ -35,7 +35,7 @@ def staffing_plots(staffing: Staffing) -> list[Plot]:
     days, groups = staffing.days, staffing.days.demand.groups[:_MOST_PANELS]
     columns = min(len(groups), 2)
     plans = Plot(
-        "Both plans over the day",
+        "The plans over the day",
         "The work arriving is the arrival rate times the mean service time. Days share a panel "
         "unless their rates differ."
         + f" These are the first {_MOST_PANELS} days."
@@ -67,8 +67,9 @@ def staffing_plots(staffing: Staffing) -> list[Plot]:
     return [*plots, Plot("What more agents buy", by_hours, {"hours": partial(_by_hours, staffing)})]
 
 
-def _both(staffing: Staffing) -> list[tuple[AgentPlan, str, int]]:
-    return [(staffing.poisson, formula(staffing.terms), _USUAL), (staffing.plan, "The plan", _OURS)]
+def _each(staffing: Staffing) -> list[tuple[AgentPlan, str, int]]:
+    named = named_plans(staffing)
+    return list(zip(named.values(), named, _LINES, strict=False))
 
 
 def _steps(axes: Axes, days: Days, values: Floats, label: str, line: int) -> None:
@@ -109,16 +110,22 @@ def _plans(staffing: Staffing, group: Group, axes: Axes) -> None:
     work = (days.demand.rates * days.service_factors(service))[group[0]] * service.mean
     edges = (days.origin + days.edges) / HOUR
     axes.stairs(work, edges, fill=True, color=style.FILL, label="Work arriving")
-    for plan, label, line in _both(staffing):
+    for plan, label, line in _each(staffing)[:2]:
         _steps(axes, days, plan.agents[group[0]] * is_open, label, line)
+    if staffing.roster:
+        rostered, (_, label, line) = staffing.roster.rostered, _each(staffing)[2]
+        agents = rostered.agents[np.isin(days.kinds, group)].mean(axis=0)
+        _steps(axes, rostered.days, agents, label, line)
     _time_of_day(axes, days)
     axes.set(title=kinds_name(days, group), ylabel="Agents")
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
 
 
 def _by_slot(staffing: Staffing, axes: Axes) -> None:
-    for plan, label, line in _both(staffing):
-        _steps(axes, staffing.days, _values(staffing, plan.outlook.tally, 0), label, line)
+    for plan, label, line in _each(staffing):
+        roster = staffing.roster
+        days = roster.rostered.days if roster and plan is roster.fared else staffing.days
+        _steps(axes, days, _values(staffing, plan.outlook.tally, 0), label, line)
     _time_of_day(axes, staffing.days)
     _measure_axis(axes, staffing)
 
@@ -126,9 +133,9 @@ def _by_slot(staffing: Staffing, axes: Axes) -> None:
 def _by_day(staffing: Staffing, axes: Axes) -> None:
     days = staffing.days
     size = 5 if len(days.numbers) <= _MOST_MARKED_DAYS else 2
-    shares = [_values(staffing, plan.outlook.tally, 1) for plan, _, _ in _both(staffing)]
-    axes.vlines(days.numbers, shares[0], shares[1], color="0.8", linewidth=1)
-    for share, (_, label, line) in zip(shares, _both(staffing), strict=True):
+    shares = [_values(staffing, plan.outlook.tally, 1) for plan, _, _ in _each(staffing)]
+    axes.vlines(days.numbers, np.min(shares, 0), np.max(shares, 0), color="0.8", linewidth=1)
+    for share, (_, label, line) in zip(shares, _each(staffing), strict=True):
         axes.plot(days.numbers, share, label=label, markersize=size, **_dots(line))
     weeks = -(-int(np.ptp(days.numbers) + 1) // (7 * _MOST_TICKS))
     step = 1 if np.ptp(days.numbers) < _MOST_TICKS else 7 * weeks
@@ -144,7 +151,7 @@ def _by_hours(staffing: Staffing, axes: Axes) -> None:
         low, high = np.transpose([share.interval or (np.nan, np.nan) for share in shares])
         axes.fill_between(hours, low, high, color=style.FILL, linewidth=0, label="95% interval")
     axes.plot(hours, [share.value for share in shares], color=style.BLUE, linewidth=1.2)
-    for plan, label, line in _both(staffing):
+    for plan, label, line in _each(staffing):
         share = plan.long_run[staffing.binding.measure].value
         axes.plot(plan.agent_hours.value, share, label=label, markersize=7, **_dots(line))
     axes.set_xlabel("Agent-hours a day")

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -16,6 +16,7 @@ from poissonness.logs.reports.arrival_model import ArrivalModel
 from poissonness.logs.reports.report import Report
 from poissonness.logs.reports.result import Json, Result
 from poissonness.logs.reports.staffing import assumptions, sentences, tables
+from poissonness.logs.reports.staffing.roster import RosterWords
 from poissonness.logs.reports.staffing.wording import date_of, forecast_of, weekdays_of
 from poissonness.logs.staffing.forecast import SimulatedDays
 from poissonness.logs.staffing.planner import AgentPlan, Staffing
@@ -111,16 +112,19 @@ class StaffingResult(Result):
         The plan. For a dated forecast, each slot also has a `date`.
     plan, poisson_plan : Performance
         How the plan fares, and how the one from Erlang's formula does.
+    roster : Performance or None
+        How the roster fares, if one was given.
     model : ArrivalModel
-        The calendar and the rates that both were made from.
+        The calendar and the rates that the plans were made from.
     n : int
         The number of the log's calls that were used.
     diagnosis : list of str
     tables : dict of DataFrames
-        "slots", "performance", "sensitivity" and "causes".
+        "slots", "performance", "sensitivity" and "causes". A roster adds "roster_slots".
     """
 
     _subject = "Staffing for the calls"
+    roster: Performance | None = None
 
     def __init__(
         self, origin: Origin, notes: Notes, staffing: Staffing, slot_asked: float, seed: int
@@ -132,16 +136,19 @@ class StaffingResult(Result):
         self.slots = _slots(staffing)
         self.poisson_plan = _performance(staffing.poisson, staffing.binding)
         self.plan = _performance(staffing.plan, staffing.binding)
+        if staffing.roster:
+            self.roster = _performance(staffing.roster.fared, staffing.binding)
+
+    @property
+    def _on_the_roster(self) -> RosterWords | None:
+        trial = self._staffing.roster
+        return RosterWords(self._staffing, trial) if trial else None
 
     @property
     def diagnosis(self) -> list[str]:
         """The sentences that open the report."""
-        staffing = self._staffing
-        return [
-            sentences.headline(staffing),
-            *sentences.reasons(staffing),
-            *sentences.findings(staffing),
-        ]
+        report = self._report()
+        return [report.headline, *report.reasons, *report.findings]
 
     def _own_caveats(self) -> list[str]:
         return assumptions.caveats(self._staffing)
@@ -151,7 +158,7 @@ class StaffingResult(Result):
 
     def _report(self) -> Report:
         staffing = self._staffing
-        return Report(
+        report = Report(
             headline=sentences.headline(staffing),
             alert=not staffing.meets_targets or sentences.is_unsafe(staffing),
             reasons=sentences.reasons(staffing),
@@ -163,6 +170,18 @@ class StaffingResult(Result):
             tables=self._tables(),
             notes=self._other_notes(),
         )
+        if not (roster := self._on_the_roster):
+            return report
+        return replace(
+            report,
+            headline=roster.headline(),
+            alert=roster.fails,
+            reasons=roster.reasons(),
+            advice=[self._spelled(step) for step in roster.next_steps()],
+            main_tables=[],
+            findings=[report.headline, *report.reasons, *report.findings],
+            tables=[*report.tables, *report.main_tables],
+        )
 
     def _plots(self) -> list["Plot"]:
         from poissonness.logs.reports.staffing.plots import staffing_plots
@@ -171,14 +190,15 @@ class StaffingResult(Result):
 
     def _json(self) -> Json:
         staffing, causes = self._staffing, self._staffing.causes
+        roster = self._on_the_roster
         return {
             "n": self.n,
             "input": "counts" if staffing.days.arrivals.from_counts else "times",
             "days": len(staffing.days.log.numbers),
             "unseen_days": staffing.unseen_days,
             "diagnosis": self.diagnosis,
-            "poisson_plan": _as_json(self.poisson_plan),
-            "plan": _as_json(self.plan),
+            **{name: _as_json(plan) for name, plan in self._performances().items()},
+            **({"roster_slots": roster.records()} if roster else {}),
             "hours_by_day": tables.hours_by_day(staffing),
             "sensitivity": tables.outlook(staffing).records,
             "causes": {
@@ -190,12 +210,24 @@ class StaffingResult(Result):
             "calendar": self.model.calendar.to_dict(),
         }
 
+    def _performances(self) -> dict[str, Performance]:
+        plans = {"poisson_plan": self.poisson_plan, "plan": self.plan}
+        return plans | ({"roster": self.roster} if self.roster else {})
+
+    def _figures(self) -> Json:
+        return {"n": self.n} | {
+            f"{name}_{key}": getattr(plan, key)
+            for name, plan in self._performances().items()
+            for key in ("agent_hours", *MEASURES)
+        }
+
     def _tables(self) -> list[Table]:
-        staffing, plans = self._staffing, {"poisson_plan": self.poisson_plan, "plan": self.plan}
+        staffing, plans, roster = self._staffing, self._performances(), self._on_the_roster
         return [
             Table.of("slots", self._slot_records()),
             Table.of("performance", [{"plan": name, **asdict(p)} for name, p in plans.items()]),
             tables.comparison(staffing),
+            *(roster.tables() if roster else []),
             tables.outlook(staffing),
             tables.causes(staffing),
         ]

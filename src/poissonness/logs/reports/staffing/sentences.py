@@ -39,10 +39,8 @@ _ORDER: tuple[Standing, ...] = get_args(Standing)
 def headline(staffing: Staffing) -> str:
     """Whether Erlang's formula is safe, going by the target that its plan misses most."""
     terms, usual = staffing.terms, staffing.poisson
-    target = min(
-        terms.targets, key=lambda t: (_ORDER.index(_standing(staffing, t)), t != staffing.binding)
-    )
-    measure, side = target.measure, _standing(staffing, target)
+    target, side = hardest_target(staffing, usual)
+    measure = target.measure
     found = usual.long_run[measure].value
     if side == "near":
         meets = target.slack(found) >= 0
@@ -52,7 +50,7 @@ def headline(staffing: Staffing) -> str:
     else:
         word = "is not safe here"
     had = figure(measure, found, target.bound)
-    gives = "would give" if _is_simulated(staffing) else "would have given"
+    gives = would_give(staffing)
     if measure == staffing.causes.measure:
         promised = outcome(terms, measure, figure(measure, staffing.causes.predicted, target.bound))
         evidence = f"It promises {promised}, and {gives} {had}"
@@ -62,8 +60,18 @@ def headline(staffing: Staffing) -> str:
     return f"{formula(terms)} {word}. {evidence}, against your target of {asked}."
 
 
+def hardest_target(staffing: Staffing, plan: AgentPlan) -> tuple[Target, Standing]:
+    """The one that a plan misses most."""
+    standings = [(target, _standing(plan, target)) for target in staffing.terms.targets]
+    return min(standings, key=lambda pair: (_ORDER.index(pair[1]), pair[0] != staffing.binding))
+
+
+def would_give(staffing: Staffing) -> str:
+    return "would give" if _is_simulated(staffing) else "would have given"
+
+
 def is_unsafe(staffing: Staffing) -> bool:
-    return any(_standing(staffing, target) == "short" for target in staffing.terms.targets)
+    return hardest_target(staffing, staffing.poisson)[1] == "short"
 
 
 def reasons(staffing: Staffing) -> list[str]:
@@ -118,12 +126,19 @@ def _what_to_expect(staffing: Staffing) -> str:
     average = f"This plan meets your target on average, with {had}."
     if not staffing.meets_targets:
         average = f"On average, this plan has {had}."
-    period = period_ahead(staffing)
+    return average + single_month(staffing, plan, target)
+
+
+def single_month(staffing: Staffing, plan: AgentPlan, target: Target) -> str:
+    """A further sentence, with the space before it. It is empty if the log is too short."""
+    if not staffing.has_intervals:
+        return ""
+    measure, period = target.measure, period_ahead(staffing)
     period = "A single month" if period == _FOUR_WEEKS else f"{period.capitalize()} as a whole"
     low, high = (figure(measure, end, target.bound) for end in plan.next_weeks[measure])
     where = f"at about {low}" if low == high else f"between {low} and {high}"
     held = ", if the forecast holds" * bool(forecast_of(staffing.days))
-    return f"{average} {period} {'are' if 'days' in period else 'is'} likely to land {where}{held}."
+    return f" {period} {'are' if 'days' in period else 'is'} likely to land {where}{held}."
 
 
 def period_ahead(staffing: Staffing) -> str:
@@ -187,9 +202,9 @@ def _floor(staffing: Staffing) -> list[str]:
     return []
 
 
-def _standing(staffing: Staffing, target: Target) -> Standing:
-    """How Erlang's plan stands to a target, allowing for luck where that is known."""
-    found = staffing.poisson.long_run[target.measure]
+def _standing(plan: AgentPlan, target: Target) -> Standing:
+    """How a plan stands to a target, allowing for luck where that is known."""
+    found = plan.long_run[target.measure]
     slacks = [target.slack(end) for end in found.interval or [found.value]]
     return "short" if max(slacks) < 0 else "beyond" if min(slacks) > 0 else "near"
 
@@ -208,7 +223,7 @@ def _why(staffing: Staffing) -> list[str]:
     """The cause that takes Erlang's plan furthest from the target, on the side where it ends."""
     target, causes = staffing.binding, staffing.causes
     gains = {cause: target.sign * change for cause, change in causes.changes.items()}
-    side = _standing(staffing, target)
+    side = _standing(staffing.poisson, target)
     if side == "near" and target.slack(staffing.poisson.long_run[target.measure].value) >= 0:
         return []
     if side == "beyond" and staffing.floor:

@@ -19,6 +19,7 @@ from poissonness.logs.reports.staffing.wording import (
     hours_with_interval,
     kinds_name,
     measure_name,
+    named_plans,
     show_hours,
     volume_name,
     weekdays_of,
@@ -33,7 +34,7 @@ _COLUMNS = 7  # a week of dates; a terminal gets only the first
 
 
 def comparison(staffing: Staffing) -> Table:
-    terms, plans = staffing.terms, (staffing.poisson, staffing.plan)
+    terms, plans = staffing.terms, named_plans(staffing).values()
     rows = [
         ["Agent-hours a day", *(hours_with_interval(plan.agent_hours) for plan in plans)],
         ["Overtime hours a day", *(show_hours(plan.overtime) for plan in plans)],
@@ -47,11 +48,11 @@ def comparison(staffing: Staffing) -> Table:
         if measure != "abandoned" or terms.patience
     ]
     corner = "In the long run (95% intervals)" if staffing.has_intervals else ""
-    return Table([corner, formula(terms), "The plan"], rows)
+    return Table([corner, *named_plans(staffing)], rows)
 
 
 def outlook(staffing: Staffing) -> Table:
-    target, plans = staffing.binding, (staffing.poisson, staffing.plan)
+    target, plans = staffing.binding, named_plans(staffing).values()
     measure, rows = target.measure, []
 
     def ahead(plan: AgentPlan) -> str:
@@ -70,7 +71,7 @@ def outlook(staffing: Staffing) -> Table:
         for row, volume in enumerate(VOLUMES)
     ]
     heading = measure_name(staffing.terms, measure).capitalize()
-    headings = [heading, formula(staffing.terms), "The plan"]
+    headings = [heading, *named_plans(staffing)]
     return Table(headings, rows, name="sensitivity", records=records)
 
 

@@ -9,7 +9,7 @@ from poissonness.logs.reports.calendar import weekdays_name
 from poissonness.logs.staffing.causes import Cause
 from poissonness.logs.staffing.days import Days
 from poissonness.logs.staffing.forecast import Expected, SimulatedDays
-from poissonness.logs.staffing.planner import Staffing
+from poissonness.logs.staffing.planner import AgentPlan, Staffing
 from poissonness.logs.staffing.replay import IntervalEstimate
 from poissonness.logs.staffing.terms import Measure, Target, Terms
 from poissonness.logs.units import HOUR, MINUTE, WEEKDAYS, show_length
@@ -17,6 +17,11 @@ from poissonness.logs.units import HOUR, MINUTE, WEEKDAYS, show_length
 
 def formula(terms: Terms) -> str:
     return "Erlang A" if terms.patience else "Erlang C"
+
+
+def named_plans(staffing: Staffing) -> dict[str, AgentPlan]:
+    plans = {formula(staffing.terms): staffing.poisson, "The plan": staffing.plan}
+    return plans | ({"The roster": staffing.roster.fared} if staffing.roster else {})
 
 
 def length(seconds: float) -> str:
