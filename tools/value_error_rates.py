@@ -1,6 +1,6 @@
 """How often `poissonness counts` and `poissonness fit` are wrong on samples whose truth is known.
 
-    python tools/value_error_rates.py counts|power|fit [--samples 4000] [--seed 1]
+    python tools/value_error_rates.py counts|forecasts|power|fit [--samples 4000] [--seed 1]
 
 Each table is printed as Markdown.
 """
@@ -11,6 +11,7 @@ from verdict_error_rates import LEVEL, print_chosen_table
 
 from poissonness import check_fit
 from poissonness.logs.checks.counts import analyse_counts
+from poissonness.logs.checks.forecasts import ForecastAnalysis
 from poissonness.logs.reading.shapes.counts import CountData
 
 
@@ -32,6 +33,25 @@ def counts(samples, rng):
     for groups, n in [(1, 20), (1, 100), (1, 2000), (10, 12)]:
         shares = [rejected(rng.poisson(mean, (samples, groups, n)))[0] for mean in means]
         yield [f"{groups} groups of {n}" if groups > 1 else f"{n:,}", *(f"{s:.1%}" for s in shares)]
+
+
+def forecast_pvalue(counts, means):
+    return ForecastAnalysis.of(
+        CountData(counts.astype(float), "n", {}, means={"all": means}), 0
+    ).pvalue
+
+
+def forecasts(samples, rng):
+    means = 0.05, 0.5, 3, 20, 1000
+    yield ["counts", *(f"mean {mean:,}" for mean in means)]
+    for n in (20, 100, 2000):
+        cells = [f"{n:,}"]
+        for mean in means:
+            drawn = (mean * rng.lognormal(-1 / 2, 1, n) for _ in range(samples))
+            cells.append(
+                f"{np.mean([forecast_pvalue(rng.poisson(m), m) <= LEVEL for m in drawn]):.1%}"
+            )
+        yield cells
 
 
 def power(samples, rng):
@@ -79,4 +99,4 @@ def fit(samples, rng):
 
 
 if __name__ == "__main__":
-    print_chosen_table([counts, power, fit], __doc__, "--samples", 4000)
+    print_chosen_table([counts, forecasts, power, fit], __doc__, "--samples", 4000)

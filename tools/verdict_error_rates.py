@@ -6,16 +6,20 @@ Each table is printed as Markdown. Where a rejection is right, a fifth as many l
 """
 
 import argparse
+from functools import partial
 
 import numpy as np
 from centres import DAY, HOUR, MINUTE, as_counts, as_log, calendar_of, simulate
 
 from poissonness.logs.checks.against.comparison import compare_times
+from poissonness.logs.checks.against.function import compare_function
 from poissonness.logs.checks.answer import Answer, overall
 from poissonness.logs.checks.arrivals import Outcome, analyse
 from poissonness.logs.checks.choices import Choices
 from poissonness.logs.checks.slot_counts import analyse_slots
-from poissonness.logs.reading.log import SlotCounts
+from poissonness.logs.model.selection import Selection, select
+from poissonness.logs.reading.log import ArrivalTimes, SlotCounts
+from poissonness.logs.reading.shapes.forecast import DatedRates
 from poissonness.logs.reading.shapes.rate_table import RateTable
 
 LEVEL = 0.05
@@ -68,6 +72,37 @@ def from_table(rng, hourly, days, *, lagging=False):
     while hours[-1] < 24 * days:
         hours.append(hours[-1] + rng.exponential(1 / hourly[int(hours[-1]) % 24]))
     return np.array(hours[1:-1]) * HOUR
+
+
+def hawkes(rng, branching=0.5, size=500):
+    """Times, their compensator and the window's end. Each arrival has Poisson many followers,
+    which come after exponential delays of mean 1. The base rate is 1."""
+    end = size * (1 - branching)
+    generations = [rng.uniform(0, end, rng.poisson(end))]
+    while len(last := generations[-1]):
+        parents = np.repeat(last, rng.poisson(branching, len(last)))
+        followers = parents + rng.exponential(size=len(parents))
+        generations.append(followers[followers < end])
+    times = np.sort(np.concatenate(generations))
+
+    def compensator(at):
+        since = np.maximum(np.subtract.outer(at, times), 0)
+        return at - branching * np.expm1(-since).sum(axis=-1)
+
+    return times, compensator, end
+
+
+def wave(rng, size=500):
+    """The same for Poisson arrivals whose rate swings five times between 0.5 and 1.5."""
+    speed = 10 * np.pi / size
+    times = np.sort(rng.uniform(0, size, rng.poisson(1.5 * size)))
+    times = times[rng.uniform(0, 1.5, len(times)) < 1 + np.sin(speed * times) / 2]
+    return times, lambda at: at + (1 - np.cos(speed * at)) / (2 * speed), size
+
+
+def own_model_pvalue(times, model, end):
+    log = ArrivalTimes(times, ["time"], None, window=(0, end))
+    return compare_function(select(log, Selection()), model, 0).pvalue
 
 
 def answers(logs, rng):
@@ -184,6 +219,39 @@ def against(logs, rng):
         yield cells
 
 
+def models(logs, rng):
+    def with_function(process):
+        times, model, end = process(rng)
+        rivals = model, lambda at: 4 / 3 * model(at), lambda at: at * model(end) / end
+        return [own_model_pvalue(times, rival, end) for rival in rivals]
+
+    def with_dated_rates():
+        hourly = np.outer(
+            rng.uniform(0.5, 1.5, 7), 3 - 2 * np.cos(np.arange(24) * np.pi / 12)
+        ).ravel()
+        counts, hours = rng.poisson(hourly), np.arange(len(hourly))
+        times = np.sort(np.repeat(hours, counts) + rng.random(counts.sum())) * HOUR
+        calendar, pvalues = calendar_of(times), []
+        for rates in (hourly, 4 / 3 * hourly, np.full_like(hourly, hourly.mean())):
+            table = DatedRates(
+                calendar.arrivals.log.first_day, HOUR * hours, HOUR * (hours + 1), rates
+            )
+            pvalues.append(compare_times(calendar, times, table).pvalue)
+        return pvalues
+
+    yield ["about 500 arrivals", "true model", "rate a third too high", "constant rate"]
+    for name, pvalues in {
+        "Hawkes, 0.5 followers to an arrival": lambda: with_function(hawkes),
+        "Hawkes, 0.8 followers to an arrival": lambda: with_function(
+            partial(hawkes, branching=0.8)
+        ),
+        "Poisson, with a sine wave": lambda: with_function(wave),
+        "Poisson, with a table for 7 dates": with_dated_rates,
+    }.items():
+        shares = np.mean(np.array([pvalues() for _ in range(logs)]) <= LEVEL, axis=0)
+        yield [name, *(f"{share:.1%}" for share in shares)]
+
+
 def print_chosen_table(tables, usage, flag, size):
     named = {table.__name__: table for table in tables}
     parser = argparse.ArgumentParser(description=usage.splitlines()[0])
@@ -199,5 +267,5 @@ def print_chosen_table(tables, usage, flag, size):
 
 
 if __name__ == "__main__":
-    tables = [answers, coarse, centres, small, agreement, sparse, bursts, against]
+    tables = [answers, coarse, centres, small, agreement, sparse, bursts, against, models]
     print_chosen_table(tables, __doc__, "--logs", 1000)

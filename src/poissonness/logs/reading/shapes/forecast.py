@@ -36,6 +36,8 @@ from poissonness.logs.reading.times.timeline import read_timeline
 from poissonness.logs.units import DAY, DAY_US, HOUR, MINUTE, SECOND_US, show_length
 
 _PER = re.compile(r"(?:per|/)[ _-]?(h|hr|hour|min|minute|s|sec|second)(?![a-z])", re.IGNORECASE)
+_OF_A_MODEL = {"fit", "fitted", "pred", "mu", "lambda", "intensity"}
+_BOUNDS = {"lower", "upper", "low", "high", "lo", "hi", "se"}
 _SECONDS = {"h": HOUR, "m": MINUTE, "s": 1.0}
 _LONGEST_STEP = 3 * DAY  # between daily totals, as over a weekend
 _MOSTLY = 0.8  # of the steps being equal shows slots, of which a few may be missing
@@ -185,12 +187,15 @@ def _values_column(table: Table, times: list[int]) -> int:
         table,
         numbers,
         lambda name: name == RATE,
-        lambda name: says(name, Meaning.FORECAST),
+        lambda name: says(name, Meaning.FORECAST) or bool(_OF_A_MODEL & {*words(name)}),
+        lambda name: not _BOUNDS & {*words(name)},
         lambda name: says(name, Meaning.ARRIVALS, Meaning.COUNT),
     )
     if len(likely) != 1:
         found = f"any of {table.listing(likely)}" if likely else f"none of {table.listing()}"
         raise InputError(f"{found} could hold the expected calls: name one column 'forecast_calls'")
+    if len(numbers) > 1:
+        table.notes.add(f"Took the figures from {table.label(likely[0])}.")
     return likely[0]
 
 

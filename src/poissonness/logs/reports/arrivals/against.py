@@ -192,26 +192,26 @@ class AgainstSection(ComparisonSection):
                 f"rate, most clearly in {listed(waits, most=_SLOTS_NAMED)}. If the arrivals were "
                 "simulated, each gap may have been drawn at the rate of its start: use thinning."
             )
+        sentences += (day := self._on_the_worst_day())
         if off := self._off():
             sentences.append(f"The count differs from the table's in {self._counts_in(off)}.")
         elif self._fails(Check.SLOTS):
             sentences.append("The slots' totals differ from the table's, though none stands out.")
-        if self._fails(Check.SPREAD) and not off:
-            worst = self._worst_day()
-            sentences.append(
-                f"Some days' counts are further from the table than chance allows{worst}."
-            )
+        if self._fails(Check.SPREAD) and not (off or day):
+            sentences.append("Some days' counts are further from the table than chance allows.")
         return sentences + self._on_the_gaps()
 
-    def _worst_day(self) -> str:
-        cells = self.found.cells
+    def _on_the_worst_day(self) -> list[str]:
+        """If it stands out more than the total and every slot do."""
+        cells, rivals = self.found.cells, [slot.pvalue for slot in self.found.slots]
         counts, means = cells.counts.sum(axis=1), cells.expected.sum(axis=1)
-        pvalues = two_sided(counts, means)
-        if cells.dates is None or pvalues.min() * np.count_nonzero(means) > self.alpha:
-            return ""
+        pvalues = two_sided(counts, means) * np.count_nonzero(means)
+        clearest = pvalues.min() < min(self.alpha, self.found.checks[Check.TOTAL], *rivals)
+        if cells.dates is None or not (clearest and self._fails(Check.SPREAD)):
+            return []
         day = np.lexsort([-np.abs(counts - means), pvalues])[0]
         found = f"{counts[day]:,.0f}, not {expected_count(means[day])}"
-        return f", most clearly on {cells.dates[day]} ({found})"
+        return [f"The day that is furthest from the table is {cells.dates[day]} ({found})."]
 
     def caveats(self) -> list[str]:
         cells, caveats = self.found.cells, []

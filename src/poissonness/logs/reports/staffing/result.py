@@ -151,7 +151,8 @@ class StaffingResult(Result):
         return [report.headline, *report.reasons, *report.findings]
 
     def _own_caveats(self) -> list[str]:
-        return assumptions.caveats(self._staffing)
+        roster = self._on_the_roster
+        return assumptions.caveats(self._staffing) + (roster.caveats() if roster else [])
 
     def _own_notes(self) -> list[str]:
         return assumptions.notes(self._staffing, self._slot_asked)

@@ -23,6 +23,7 @@ from poissonness.logs.staffing.roster import Slot, State
 from poissonness.logs.units import DAY, show_clock
 
 _NAMED = 3  # stretches in one sentence
+_MOSTLY_OUR_PLAN = 0.8  # of the slots being the same shows a roster that was made from it
 _MOST_ROWS = 60  # of a table in a terminal
 
 
@@ -71,6 +72,18 @@ class RosterWords:
             f"It leaves {f'{share:.1%}' if share >= 0.001 else 'a few'} of the calls with no "
             f"agent, on {when}. They were taken to wait for the next agent, which delays later "
             "calls too."
+        ]
+
+    def caveats(self) -> list[str]:
+        staffing, slots, target = self.staffing, self.trial.slots, self.staffing.binding
+        same = sum(slot.agents == slot.planned for slot in slots) / len(slots)
+        if same < _MOSTLY_OUR_PLAN or not staffing.unseen_days:
+            return []
+        level = figure(target.measure, staffing.plan.long_run[target.measure].value, target.bound)
+        return [
+            f"The roster is {'close to ' * (same < 1)}the plan that was fitted to these very days, "
+            "so its figures may flatter it. On days that it had not seen, the plan had "
+            f"{outcome(staffing.terms, target.measure, level)}."
         ]
 
     def next_steps(self) -> list[str]:
