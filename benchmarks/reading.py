@@ -32,6 +32,8 @@ table = pa.table({
     "arrived": np.datetime64("2022-01-03", "s") + np.sort(seconds),
     "queue": pa.array(["sales", "support", "billing"]).take(rng.integers(3, size=rows)),
 })
+if len(sys.argv) > 3:
+    table = table.append_column("team", pa.array(rng.integers(int(sys.argv[3]), size=rows)))
 pyarrow.csv.write_csv(table, sys.argv[1], pyarrow.csv.WriteOptions(quoting_style="none"))
 """
 PANDAS = "import sys, pandas; pandas.to_datetime(pandas.read_csv(sys.argv[1])['arrived'])"
@@ -99,6 +101,16 @@ def large_logs(released, path, sizes, repeats):
             )
 
 
+def by_group(path, repeats, rows=1_000_000, groups=20):
+    run(WRITE, path, str(rows), str(groups))
+    rounds = [
+        [run(OURS, "arrivals", path, *flags).cpu for flags in ([], ["--by", "team"])]
+        for _ in range(repeats)
+    ]
+    whole, apart = map(min, zip(*rounds, strict=True))
+    print(f"{groups} groups of {rows:,} rows: {apart:.1f} s, {apart / whole:.1f} times one run")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--rows", type=int, nargs="+", default=[50_000, 5_000_000])
@@ -108,6 +120,7 @@ def main():
         released = release.unpack(folder)
         first_runs(released, folder)
         large_logs(released, str(Path(folder, "calls.csv")), options.rows, options.repeats)
+        by_group(str(Path(folder, "calls.csv")), options.repeats)
 
 
 if __name__ == "__main__":

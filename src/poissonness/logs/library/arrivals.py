@@ -230,13 +230,14 @@ def _check_groups(data: Any, reading: Reading, asked: _Asked, by: Column) -> Arr
     groups, errors = list[Group](), list[InputError]()
     for name, own in zip(names, table.split([rows[name] for name in names]), strict=True):
         doing(f"Testing group {len(groups) + 1} of {len(names)}")
+        n = None
         try:
             log = ArrivalLog(read_arrivals(own, reading.options), origin, own.notes, reading, None)
-            choices = asked.choices(log)
+            n, choices = log.n, asked.choices(log)
             outcome = _tested(log, choices, run_deciding_tests)
         except InputError as error:
             errors.append(error)
-            groups.append(Group(name, ArrivalsRow(reason=spelling()(error.message)), []))
+            groups.append(Group(name, ArrivalsRow(n, reason=spelling()(error.message)), []))
             continue
         result = ArrivalsResult(origin, own.notes, choices, outcome, None, {})
         caveats = [*own.notes.caveats[len(table.notes.caveats) :], *result._own_caveats()]

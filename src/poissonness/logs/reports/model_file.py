@@ -45,7 +45,7 @@ def from_json(text: bytes) -> SavedModel:
         raise InputError(f"the file is no saved model, whose key 'format' is '{MODEL_FORMAT}'")
     if (version := content.get("version")) != VERSION:
         raise InputError(
-            f"the model has the format version {printable(str(version))}, and this release reads "
+            f"the model has the format version {printable(repr(version))}, and this release reads "
             f"version {VERSION}: upgrade poissonness"
         )
     try:

@@ -45,7 +45,6 @@ class ComparisonSection(Section):
 
     _full_name: ClassVar[str]
     _name: ClassVar[str]
-    _claim: ClassVar[str]
 
     @abstractmethod
     def _label(self, slot: SlotTotal) -> str: ...
@@ -62,8 +61,7 @@ class ComparisonSection(Section):
 
     def answer(self) -> str:
         p = f"({p_equals(self.found.pvalue)}, level {self.alpha:g})"
-        word = f"No {p}. They are not" if self.matters else f"Yes {p}. They are"
-        return f"Do the arrivals follow {self._full_name}? {word} consistent with {self._claim}."
+        return f"Do the arrivals follow {self._full_name}? {'No' if self.matters else 'Yes'} {p}."
 
     def _off(self) -> list[SlotTotal]:
         """The slots whose totals differ from the table's, the clearest first."""
@@ -172,7 +170,12 @@ class AgainstSection(ComparisonSection):
     found: RateComparison
 
     _full_name, _name = "the rate table", "the table"
-    _claim = "a Poisson process that has those rates"
+
+    def answer(self) -> str:
+        are = "are not" if self.matters else "are"
+        return (
+            f"{super().answer()} They {are} consistent with a Poisson process that has those rates."
+        )
 
     def _label(self, slot: SlotTotal) -> str:
         days = "" if len(slot.weekdays) == 7 else weekday_names(slot.weekdays) + " "
@@ -250,7 +253,10 @@ class FunctionSection(ComparisonSection):
     found: FunctionComparison
 
     _full_name = _name = "the model"
-    _claim = "it in their number and their gaps, taken together"
+
+    def totals(self) -> str:
+        passed = not self.matters and Check.GAPS in self.found.checks
+        return super().totals() + " Rescaled by the model, their gaps pass too." * passed
 
     def _label(self, slot: SlotTotal) -> str:
         log = self.found.log
@@ -269,8 +275,8 @@ class FunctionSection(ComparisonSection):
         if self._fails(Check.SLOTS):
             furthest = min(self.found.slots, key=lambda slot: slot.pvalue)
             sentences.append(
-                "The model has the wrong shape over time. The count is furthest from it from "
-                f"{self._counts_in([furthest])}."
+                "The counts stray too far from the model, as when it has the wrong shape over "
+                f"time. The furthest is that from {self._counts_in([furthest])}."
             )
         return sentences + self._on_the_gaps()
 
@@ -283,4 +289,4 @@ class FunctionSection(ComparisonSection):
         ]
 
     def notes(self) -> list[str]:
-        return ["The model is tested on all the chosen time, with any closures that were found."]
+        return ["The model is tested on all the chosen time: no silence is left out as a closure."]

@@ -48,7 +48,7 @@ class ArrivalGroups(Result):
         super().__init__(origin, notes)
         self._by, self._groups, self._alpha, self._seed = by, groups, alpha, seed
         self._tested = [group for group in groups if group.row.answer]
-        self._n = sum(group.row.n or 0 for group in groups)
+        self._n = sum(group.row.n or 0 for group in self._tested)
 
     @property
     def groups(self) -> list[Json]:

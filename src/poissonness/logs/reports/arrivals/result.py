@@ -57,7 +57,7 @@ class PredictabilityResult:
 
 @dataclass(frozen=True)
 class ArrivalsRow:
-    """What `to_row` gives. A group that could not be tested has only its reason."""
+    """What `to_row` gives. A group that could not be tested has only its size and reason."""
 
     n: int | None = None
     answer: str | None = None
@@ -262,6 +262,8 @@ class ArrivalsResult(Verdict):
             if not (said_by_counts or section in self._against):
                 found.append(section.answer())
             found += section.findings()
+            if isinstance(section, FunctionSection):
+                found.append("What follows is about the log itself, without the model.")
         said = " ".join(self._reasons())
         return [sentence for sentence in found if sentence not in said]
 
