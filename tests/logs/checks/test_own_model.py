@@ -151,7 +151,11 @@ def test_daily_totals_on_either_side_compare_only_the_days(campaign):
     rates, times = campaign
     daily = rates.groupby(rates.start.dt.date).arrivals_per_hour.sum().rename("forecast")
     result = check_arrivals(times, against=daily, window="2024-04-03,2024-04-13")
-    assert result.pvalue > 1e-3 and "only the days' totals" in result.caveats[0]
+    assert result.pvalue > 1e-3 and "only whole days' totals" in result.caveats[0]
+    cut = check_arrivals(times, against=daily, window="2024-04-03T13:00,2024-04-13")
+    assert cut.to_dict()["against"]["expected"] == pytest.approx(daily.iloc[1:].sum())
+    with pytest.raises(ValueError, match="no day of the log is whole"):
+        check_arrivals(times, against=daily, hours="10:00-12:00")
     counts = times.normalize().value_counts().rename_axis("date").rename("calls").sort_index()
     result = check_arrivals(counts, against=FORMS["open hours"](rates))
     assert result.to_dict()["against"]["expected"] == pytest.approx(daily.sum())

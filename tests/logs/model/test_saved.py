@@ -95,7 +95,8 @@ def test_version_1_still_opens():
         (lambda m: m["process"]["weekdays"].pop(), "a week has seven"),
         (lambda m: m["process"]["weekdays"][2]["edges"].reverse(), "weekdays.2.edges"),
         (lambda m: m["process"]["weekdays"][1]["per_second"].pop(), "weekdays.1"),
-        (lambda m: m["process"].update(burst_excess=float("nan")), "each size and factor"),
+        (lambda m: m["process"].update(burst_excess=float("nan")), "process.burst_excess"),
+        (lambda m: m["process"].update(burst_excess=-1), "each size and factor"),
     ],
 )
 def test_a_damaged_model_gets_its_cause(damage, cause, save):

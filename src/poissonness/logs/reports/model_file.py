@@ -38,7 +38,7 @@ def as_json(model: SavedModel) -> str:
 
 def from_json(text: bytes) -> SavedModel:
     try:
-        content = json.loads(text)
+        content = json.loads(text, parse_constant=lambda name: None)  # NaN is no number here
     except (ValueError, RecursionError) as error:
         raise InputError(f"the file is no whole JSON, as a saved model is: {error}") from error
     if not isinstance(content, dict) or content.get("format") != MODEL_FORMAT:

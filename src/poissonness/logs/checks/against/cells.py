@@ -79,6 +79,11 @@ def count_cells(
     stated = Spans.where(rates.covers(edges[:-1] + from_monday, edges[1:] + from_monday), edges)
     not_covered = (compared - stated).amount_before(np.array(np.inf), before)
     compared &= stated
+    is_whole = np.isclose(np.diff(compared.time_before(bounds)), np.diff(clocks))
+    if by_day:  # so it has no figure for a part of one
+        compared &= Spans.where(is_whole.ravel(), edges)
+        if not_covered < arrivals.n and not len(compared):
+            raise InputError("the table has one figure a day, and no day of the log is whole")
     counts = np.diff(compared.amount_before(bounds, before))
     expected = np.diff(compared.amount_before(bounds, stated_before))
     expected[expected < _ROUNDING_ERROR] = 0
@@ -86,7 +91,6 @@ def count_cells(
         raise InputError("the rate table states no rate for the days and hours of the arrivals")
     parts = rates.parts[(days + round(from_monday / DAY)) % 7]
     shut = [day for day in calendar.closed_weekdays if rates.parts[day] >= 0]
-    is_whole = np.isclose(np.diff(compared.time_before(bounds)), np.diff(clocks))
     cells = Cells(
         counts,
         expected,

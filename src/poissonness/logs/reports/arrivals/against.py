@@ -230,7 +230,9 @@ class AgainstSection(ComparisonSection):
                 "A row with a rate of 0 settles it."
             )
         if isinstance(cells.table, DatedRates) and cells.table.are_totals:
-            caveats.append("The table has one figure a day, so only the days' totals were tested.")
+            caveats.append(
+                "The table has one figure a day, so only whole days' totals were tested."
+            )
         if cells.not_covered:
             when = "at times" if isinstance(cells.table, DatedRates) else "on days"
             caveats.append(
