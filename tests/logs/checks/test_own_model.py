@@ -11,7 +11,7 @@ from centres import HOUR, MINUTE
 from scipy import stats
 from verdict_error_rates import from_table, hawkes, own_model_pvalue, wave
 
-from poissonness import check_arrivals
+from poissonness import check_arrivals, read_log
 
 START = pd.Timestamp("2024-04-01")
 
@@ -75,6 +75,12 @@ def test_numbers_reach_the_function_as_numbers_though_they_look_like_dates(origi
     assert result.to_dict()["against"]["expected"] == pytest.approx(500)
 
 
+def test_an_arrival_where_the_rate_is_0_always_rejects():
+    times = np.append(1.0, 5 + evenly(np.random.default_rng(2)))
+    result = check_arrivals(times, against=lambda t: 2 * np.maximum(t - 5, 0), window=(0, 255))
+    assert result.pvalue == 0 and "rate is 0 at 1 arrival, first at 1." in result.diagnosis[0]
+
+
 def test_without_a_window_the_ends_are_the_first_and_last_arrival():
     times = evenly(np.random.default_rng(6))
     result = check_arrivals(times, against=lambda t: 2 * t)
@@ -121,6 +127,9 @@ FORMS = {
     "a series": lambda t: t.set_index("start").arrivals_per_hour.rename("predicted"),
     "two columns": lambda t: t.assign(date=t.start.dt.date, start=t.start.dt.strftime("%H:%M")),
     "beside the counts": lambda t: t.set_axis(["hour", "fitted"], axis=1).assign(calls=7),
+    "by their ends": lambda t: t.assign(start=t.start + pd.Timedelta("1h")).rename(
+        columns={"start": "end"}
+    ),
     "prophet": lambda t: t.set_axis(["ds", "yhat"], axis=1).assign(trend=1.5, yhat_lower=0.5),
 }
 
@@ -141,6 +150,8 @@ def test_the_dates_matter(campaign):
     )
     assert "is 2024-04-08" in " ".join(check_arrivals(times, against=one_off).diagnosis)
     assert "no rate" in check_arrivals(times, against=rates[:120]).caveats[0]
+    assert "taken as closures" in check_arrivals(times[times.day != 4], against=rates).caveats[0]
+    assert check_arrivals(times[times.day != 8], against=rates).rejected  # its only Monday
     with pytest.raises(ValueError, match="states no rate for the days"):
         check_arrivals(times - pd.Timedelta("365D"), against=rates)
     with pytest.raises(ValueError, match="has dates, but the arrivals are plain numbers"):
@@ -166,6 +177,10 @@ def test_both_tables_are_put_on_the_local_clock(campaign):
     in_utc = rates.assign(start=rates.start.dt.tz_localize("UTC"))
     result = check_arrivals(times.tz_localize("UTC"), against=in_utc, timezone="America/Chicago")
     assert result.pvalue > 1e-3 and result.to_dict()["against"]["arrivals"] == len(times)
+    log = read_log(times.tz_localize("UTC"), timezone="America/Chicago")
+    assert check_arrivals(log, against=in_utc).pvalue == result.pvalue
+    with pytest.raises(ValueError, match="different UTC offsets"):
+        check_arrivals(times.tz_localize("UTC").tz_convert("Asia/Tokyo"), against=in_utc)
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ def test_the_command_and_the_function_agree(calls, path, run, answer, tmp_path):
 
 def test_it_takes_the_options_by_which_arrivals_reads_and_selects():
     keywords = set(inspect.signature(plan_staff).parameters)
-    testing = {"alpha", "subinterval", "rates", "against"}
+    testing = {"alpha", "subinterval", "rates", "against", "by"}
     assert set(inspect.signature(check_arrivals).parameters) - testing <= keywords
     assert {flag.name for flag in command.params} - {"files", "as_json", "details"} == keywords - {
         "data",

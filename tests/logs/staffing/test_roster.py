@@ -159,6 +159,10 @@ def laid_out(log):
         "Day,09:00,10:00,11:00,12:00\nMonday,5,8,8,6\nTuesday,1,1,1,1",
         "days,start,agents\nMon to Fri,09:00,5\n,10:00,8\n,12:00,6\nweekend,10:00,2",
         "Wochentag;Uhrzeit;Agents\nMontag;09:00;5\nMontag;10:00;8\nMontag;12:00;6\nDienstag;9:00;1",
+        "Día,Inicio,Fin,Agentes\nlunes a viernes,9:00,13:00,5\nlunes,10:00,12:00,3\n"
+        "lunes,12:00,13:00,1\nmartes,9:00,13:00,7",
+        "start,Required agents,Scheduled agents\n09:00,1,5\n10:00,1,8\n12:00,1,6",
+        "Time,Mon,Sun\n09:00,5,closed\n10:00,8,closed\n11:00,8,-\n12:00,6,closed",
         "start,agents\n2024-06-03 09:00,5\n2024-06-03 10:00,8\n2024-06-03 12:00,6",
         "start,agents\n1899-12-30 09:00,5\n1899-12-30 10:00,8\n1899-12-30 12:00,6",
     ],
@@ -172,7 +176,52 @@ def test_a_workbook_a_night_shift_and_shrinkage(laid_out, tmp_path):
     frame = pd.DataFrame({"Day": ["Sun", "Mon"], "Start": starts, "End": ends, "Agents": [1, 10]})
     frame.to_excel(tmp_path / "roster.xlsx", index=False)
     assert laid_out(tmp_path / "roster.xlsx") == laid_out(frame) == [1, 10, 10, 10, 10, 10]
-    assert laid_out(frame, shrinkage=0.3) == [1, 7, 7, 7, 7, 7]
+    assert laid_out(frame, shrinkage=0.31) == [1, 7, 7, 7, 7, 7]
+
+
+def test_a_sheet_for_each_day_and_a_sheet_by_name(laid_out, log, tmp_path):
+    with pd.ExcelWriter(tmp_path / "days.xlsx") as book:
+        for day, agents in {"Mon": 6, "Tue": 2, "Wed": 3}.items():
+            hourly(*[agents] * 4).to_excel(book, sheet_name=day, index=False)
+    assert laid_out(tmp_path / "days.xlsx") == [0, 6, 6, 6, 6, 0]
+    with pd.ExcelWriter(tmp_path / "cover.xlsx") as book:
+        pd.DataFrame({"Notes": list("abcdefgh")}).to_excel(book, index=False)
+        hourly(9, 9, 9, 9).to_excel(book, sheet_name="Roster", index=False)
+    result = plan_staff(log, service="5min", roster=tmp_path / "cover.xlsx", sheet="Roster")
+    assert result.roster.agent_hours == 36
+
+
+def test_slots_that_run_past_midnight_belong_to_the_next_day(laid_out):
+    hours = [*range(11, 24), *range(11)]
+    grid = pd.DataFrame({"Time": [f"{hour}:00" for hour in hours], "Sun": 2, "Mon": 7})
+    assert laid_out(grid) == [2, 2, 2, 7, 7, 7]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_any_shifts_add_up(seed, laid_out):
+    rng = np.random.default_rng(seed)
+    days, starts = rng.choice([0, 1, 6], 12), rng.integers(24, size=12)
+    lengths, agents = rng.integers(1, 24, 12), 2 ** np.arange(12)
+    frame = pd.DataFrame({"day": np.array(["mon", "tue", *"....", "sun"])[days], "agents": agents})
+    frame["start"], frame["end"] = (
+        [f"{h % 24}:00" for h in at] for at in (starts, starts + lengths)
+    )
+    on_duty = (np.arange(8, 14)[:, None] - 24 * days - starts) % 168 < lengths
+    assert laid_out(frame) == list(on_duty @ agents)
+
+
+@pytest.mark.parametrize(
+    ("text", "caveat"),
+    [
+        ("start,end,agents\n9:00,1:00,12", "12-hour clock"),
+        ("start,end,lunch,agents\n9:00,13:00,12:00,12", "no account of 'lunch'"),
+        ("Time,Mon,Tue,Weds\n9:00,9,9,9\n10:00,9,9,9\n11:00,9,9,9", "no account of 'Weds'"),
+        ("Time,Mon,Tue,Wed\n9:00,9,,\n10:00,9,9,9\n11:00,9,9,9", "2 blank cells"),
+        ("start,agents\n9:00,12\n11:00,10", "until closing time"),
+    ],
+)
+def test_a_doubtful_roster_gets_a_caution(text, caveat, log, save):
+    assert caveat in " ".join(plan_staff(log, service="5min", roster=save(text)).caveats)
 
 
 @pytest.mark.parametrize(
@@ -181,6 +230,9 @@ def test_a_workbook_a_night_shift_and_shrinkage(laid_out, tmp_path):
         ("start,arrivals_per_hour\n09:00,5\n10:00,8", "name the column with the number of agents"),
         ("name,start,end\nA,09:00,13:00\nB,10:00,13:00", "each row is one person's shift"),
         ("agent,start,end\n101,09:00,13:00\n102,10:00,13:00", "each row is one person's shift"),
+        ("name,start,end,ext\nA,09:00,13:00,41\nB,10:00,13:00,42", "one person's shift"),
+        ("week,start,end,agents\n1,09:00,13:00,5\n2,09:00,13:00,7", "differ in 'week'"),
+        ("start,end,agents,Mon,Tue\n09:00,13:00,5,1,0\n9:00,11:00,2,1,1", "a column 'days'"),
         ("slot,agents\nearly,5\nlate,8", "one column of times of day"),
         ("start,hours,agents\n09:00,4,5\n10:00,2,3", "give its 'end' too"),
         ("start,agents\n09:00,5\n09:00,8", "line 3.* comes twice"),

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +31,7 @@ from poissonness.logs.library.log import (
     as_log,
     drop_table,
     files_of,
+    for_second_tables,
     reading_among,
     second_table,
 )
@@ -178,9 +178,10 @@ class _Asked:
 def _check_log(
     data: Any, reading: Reading, asked: _Asked, against: Any, rates_path: Path | None
 ) -> ArrivalsResult:
-    options, function = reading.options, against if callable(against) else None
-    read = partial(read_stated_rates, date_order=options.date_order, zone=options.timezone)
-    table, notes = second_table("against", None if function else against, reading.decimal, read)
+    function = against if callable(against) else None
+    beside, reading_of_log = for_second_tables(data, reading)
+    table, notes = second_table("against", None if function else against, beside, read_stated_rates)
+    reading = reading_of_log if table else reading
     log = as_log(data, reading, keep_table=True, plain_numbers=bool(function))
     service = handle_time_column(log)
     drop_table(log)

@@ -26,6 +26,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+_FOR_SECOND_TABLES = ("date_order", "sheet", "encoding", "decimal")
+
+
 @dataclass(frozen=True)
 class Reading:
     """The keywords of `read_log`, as the caller gave them."""
@@ -243,25 +246,35 @@ def read_values(name: str, values: Any, notes: Notes) -> Table:
 
 
 def second_table(
-    name: str, data: Any, decimal: str | None, read: Callable[[Table], Read]
+    name: str, data: Any, reading: Reading, read: Callable[[Table, str | None, str | None], Read]
 ) -> tuple[Read | None, Notes]:
     """What the option `name` gave beside the log, if anything.
 
-    The log's `decimal` mark is used only if the table cannot be read without it.
+    `read` also gets the order of dates and the zone. The log's sheet, encoding and decimal mark are
+    used only if the table cannot be read without them.
     """
     if data is None:
         return None, Notes()
 
-    def attempt(mark: str | None) -> tuple[Read, Notes]:
-        table = read_table(Source(data, decimal=mark))
-        return read(table), table.notes
+    def attempt(source: Source) -> tuple[Read, Notes]:
+        table = read_table(source)
+        with table.notes.explaining_errors():
+            return read(table, reading.options.date_order, reading.options.timezone), table.notes
 
     try:
-        if decimal:
+        if reading.sheet or reading.encoding or reading.decimal:
             with suppress(InputError):
-                return attempt(None)
-        return attempt(decimal)
+                return attempt(Source(data))
+        return attempt(Source(data, (), reading.sheet, reading.encoding, None, reading.decimal))
     except InputError as error:
         # A row that is left out of such a table would leave its slot with a wrong rate.
         message = error.message.replace(OFFER_TO_SKIP, "")
         raise InputError(f"{option(name)}: {message}") from error
+
+
+def for_second_tables(data: Any, reading: Reading) -> tuple[Reading, Reading]:
+    """How to read them, and then the log. A log that is read already lends them its options."""
+    if not isinstance(data, ArrivalLog):
+        return reading, reading
+    own = {key: value for key, value in reading.given.items() if key in _FOR_SECOND_TABLES}
+    return replace(data._reading, **own), replace(reading, **dict.fromkeys(own))  # type: ignore[arg-type]

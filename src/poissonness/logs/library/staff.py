@@ -1,7 +1,6 @@
 """`plan_staff`."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,14 @@ from poissonness.common.options import option
 from poissonness.common.progress import doing
 from poissonness.logs.library import keywords
 from poissonness.logs.library.keywords import Column, FilePath, Length, Where, Window
-from poissonness.logs.library.log import as_log, drop_table, files_of, reading_among, second_table
+from poissonness.logs.library.log import (
+    as_log,
+    drop_table,
+    files_of,
+    for_second_tables,
+    reading_among,
+    second_table,
+)
 from poissonness.logs.library.selection import Closed, Hours, Weekdays, selection_of
 from poissonness.logs.library.service_times import read_service
 from poissonness.logs.library.targets import parse_max_occupancy, parse_shrinkage, parse_targets
@@ -141,15 +147,11 @@ def plan_staff(
         [*files_of(data), *files_of(forecast), *files_of(roster)],
     )
     page, plan_file = keywords.page_path(report, files), keywords.csv_path("output", output, files)
-    read = partial(
-        read_forecast, date_order=reading.options.date_order, zone=reading.options.timezone
-    )
-    expected, forecast_notes = second_table("forecast", forecast, decimal, read)
-    shifts, roster_notes = second_table(
-        "roster", roster, decimal, partial(read_roster, date_order=reading.options.date_order)
-    )
+    beside, reading_of_log = for_second_tables(data, reading)
+    expected, forecast_notes = second_table("forecast", forecast, beside, read_forecast)
+    shifts, roster_notes = second_table("roster", roster, beside, read_roster)
 
-    log = as_log(data, reading, keep_table=True)
+    log = as_log(data, reading_of_log if expected or shifts else reading, keep_table=True)
     terms = Terms(read_service(service, service_unit, log), targets, within, mean_patience, *limits)
     drop_table(log)
     log._notes.include(forecast_notes, "forecast")

@@ -42,6 +42,7 @@ class ArrivalTimes:
     window: tuple[float, float] | None = None  # the user's; no time lies outside it
     weekdays_only: bool = False  # the file has no dates, so `first_day` only fixes the weekday
     rows: RowTimes | None = None  # for as long as the table is kept
+    utc_offsets: frozenset[int] = frozenset()  # that its times were written with
 
     @property
     def first_date(self) -> np.datetime64 | None:

@@ -127,7 +127,7 @@ def plan_days(days: Days, terms: Terms, seed: int, rostered: Rostered | None = N
     roster = None
     if rostered:
         doing("Replaying the roster")
-        own, own_agents = replace(replay, days=rostered.days), rostered.agents
+        own, own_agents = replace(replay, days=rostered.days, may_lack_agents=True), rostered.agents
         tally, overtime = own.tally_and_overtime(own_agents)
         tallies = [tally if v == 1 else _tallies(own, v, (own_agents,), seed)[0] for v in VOLUMES]
         own_hours = IntervalEstimate(rostered.agent_hours)

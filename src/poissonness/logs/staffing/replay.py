@@ -1,7 +1,7 @@
 """Running days against a plan, and what comes of their calls."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -112,6 +112,7 @@ class Replay:
     days: Days
     terms: Terms
     runs: list[_Run]
+    may_lack_agents: bool = False  # while open, as a roster may. Else a 0 is always closing time
 
     @classmethod
     def of(
@@ -138,10 +139,10 @@ class Replay:
             totals = np.floor(more + rng.random(len(more))).astype(np.int64)
             arrivals = days.scatter(days.usual_parts, totals, rng)
             runs.append(run.joined(_run_of(arrivals, days, self.terms, rng)))
-        return Replay(days, self.terms, runs)
+        return replace(self, runs=runs)
 
     def tally(self, agents: Ints) -> Tally:
-        """`agents` is by day and slot, and a plan's is 0 where the place is closed."""
+        """`agents` is by day and slot, and is 0 where the place is closed."""
         return self._tally(self._outcomes(agents))
 
     def tally_and_overtime(self, agents: Ints) -> tuple[Tally, float]:
@@ -150,7 +151,7 @@ class Replay:
 
     def _outcomes(self, agents: Ints) -> list[Customers]:
         days, staffed = self.days, agents > 0
-        kept = staffed | days.is_open[days.kinds]
+        kept = staffed | (days.is_open[days.kinds] & self.may_lack_agents)
         starts, levels = days.slot_starts[kept], agents[kept]
         if not levels[-1]:  # the last calls of a roster with a hole wait for one more morning
             opens = days.slot_starts[staffed][0] % DAY + (days.numbers[-1] + 1) * DAY

@@ -57,7 +57,7 @@ def lay_out(roster: Roster, days: Days, terms: Terms, notes: Notes) -> Rostered:
         late = DAY * (roster.starts < days.origin) * (days.arrivals.hours.edges[-1] > DAY)
         roster = replace(roster, starts=roster.starts + late, ends=roster.ends + late)
     if not days.never_closes:
-        closes = days.origin + DAY * (roster.starts >= days.origin)
+        closes = days.origin + DAY * ((roster.starts - days.origin) // DAY + 1)
         ends = np.where(roster.is_open_ended, np.minimum(roster.ends, closes), roster.ends)
         roster = replace(roster, ends=ends)
     changes = np.hstack([roster.starts, roster.ends, days.arrivals.hours.edges]) - days.origin
@@ -72,7 +72,8 @@ def lay_out(roster: Roster, days: Days, terms: Terms, notes: Notes) -> Rostered:
     if not agents[days.is_open[days.kinds]].any():
         raise InputError(f"{option('roster')}: it has no agent on the days and hours of the calls")
     if terms.shrinkage and not roster.is_our_plan:
-        notes.add("The shrinkage was taken off the roster's agents, in each slot.", caveat=True)
+        note = "The shrinkage was taken off the roster's agents, to the nearest one in each slot."
+        notes.add(note, caveat=True)
         agents = terms.left_after_shrinkage(agents)
     by_date = roster.dated and not isinstance(days, SimulatedDays)
     return Rostered(days, agents.astype(np.int64), own_days.astype("M8[D]") if by_date else None)

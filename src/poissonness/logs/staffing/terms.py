@@ -60,8 +60,8 @@ class Terms:
         return _whole(agents / (1 - self.shrinkage)).astype(np.int64)
 
     def left_after_shrinkage(self, scheduled: Floats) -> Floats:
-        """The inverse of `scheduled`. A lone agent stays."""
-        return np.maximum(-_whole(-scheduled * (1 - self.shrinkage)), scheduled > 0)
+        """To the nearest whole agent. A lone one stays."""
+        return np.asarray(np.maximum(np.round(scheduled * (1 - self.shrinkage)), scheduled > 0))
 
 
 def _whole(agents: Floats) -> Floats:

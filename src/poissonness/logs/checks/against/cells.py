@@ -7,6 +7,7 @@ import numpy as np
 
 from poissonness.common.arrays import Floats, Ints, Mask
 from poissonness.common.errors import InputError
+from poissonness.common.options import option
 from poissonness.logs.model.calendar import LogCalendar
 from poissonness.logs.model.closures import NEVER_EMPTY
 from poissonness.logs.model.month_pattern import Dates
@@ -39,6 +40,7 @@ class Cells:
     not_covered: int  # arrivals at times for which the table states no rate
     closed_weekdays: list[int]  # that the table has rates for; they are left out
     dates: Dates | None = None  # of the rows, if the log has any
+    while_closed: float = 0.0  # what the table expects in the closures that were left out
 
     def weekdays_of(self, part: int) -> tuple[int, ...]:
         if isinstance(self.table, DatedRates):
@@ -74,7 +76,9 @@ def count_cells(
         days = np.arange(arrivals.days[0], arrivals.days[-1] + 1 + bool(arrivals.origin))
         before = replace(arrivals, times=times).before
     bounds = np.add.outer(DAY * days, clocks)
-    compared = _compared_time(calendar, stated_before, times)
+    # A table by weekday is taken to mean the days on which the place opens. Dates mean themselves.
+    closed = [] if isinstance(table, DatedRates) else calendar.closed_weekdays
+    compared = _compared_time(calendar, closed, stated_before, times)
     edges = np.append(bounds[:, :-1], bounds[-1, -1])
     stated = Spans.where(rates.covers(edges[:-1] + from_monday, edges[1:] + from_monday), edges)
     not_covered = (compared - stated).amount_before(np.array(np.inf), before)
@@ -90,7 +94,7 @@ def count_cells(
     if not counts.any():
         raise InputError("the rate table states no rate for the days and hours of the arrivals")
     parts = rates.parts[(days + round(from_monday / DAY)) % 7]
-    shut = [day for day in calendar.closed_weekdays if rates.parts[day] >= 0]
+    shut = [day for day in closed if rates.parts[day] >= 0]
     cells = Cells(
         counts,
         expected,
@@ -103,6 +107,7 @@ def count_cells(
         int(not_covered),
         shut,
         None if arrivals.log.first_date is None else arrivals.log.first_date + days,
+        float((open_time.closures - compared).amount_before(np.array(np.inf), stated_before)),
     )
     if times is None:
         return cells, None
@@ -118,6 +123,12 @@ def _laid_over(
     if isinstance(table, DatedRates):
         if (first_date := arrivals.log.first_date) is None:
             raise InputError("the rate table has dates, but the arrivals have none")
+        offsets = table.utc_offsets, arrivals.log.utc_offsets
+        if all(offsets) and offsets[0].isdisjoint(offsets[1]):
+            raise InputError(
+                "the rate table and the log have different UTC offsets: put both on one clock, as "
+                f"with {option('timezone', 'Europe/Paris')}"
+            )
         return StatedDates(table, np.busday_offset(first_date, 0, "backward", "Mon")), []
     if table.by_weekday and arrivals.log.first_day is None:
         raise InputError("the rate table has days of the week, but the arrivals have no dates")
@@ -127,12 +138,15 @@ def _laid_over(
 
 
 def _compared_time(
-    calendar: LogCalendar, stated_before: Callable[[Floats], Floats], times: Floats | None
+    calendar: LogCalendar,
+    closed_weekdays: list[int],
+    stated_before: Callable[[Floats], Floats],
+    times: Floats | None,
 ) -> Spans:
     """All the time that was observed on open weekdays. The table has its own opening hours."""
     arrivals, open_time = calendar.arrivals, calendar.open_time
     weekly = [
-        Spans() if weekday in calendar.closed_weekdays else hours
+        Spans() if weekday in closed_weekdays else hours
         for weekday, hours in enumerate(arrivals.weekly_hours)
     ]
     observed = open_time.observed

@@ -40,6 +40,7 @@ class FunctionComparison:
     checks: dict[Check, float]  # each p-value allows for there being several
     gap_scv: float | None
     gap_fault: Part | None
+    impossible: list[float]  # the arrivals that came where the model has none
 
     @property
     def pvalue(self) -> float:
@@ -62,7 +63,8 @@ def compare_function(
         times = times[1:-1]
     first, last = compared.edges[[0, -1]]
     latest = np.minimum(times + arrivals.tick, last)
-    grid = np.unique(np.hstack([times, latest, compared.edges, np.linspace(first, last, _GRID)]))
+    even = np.linspace(first, last, _GRID)
+    grid = np.unique(np.hstack([times, latest, compared.edges, even]))
     values = _called(function, grid, log)
     clock = compared.amount_before(grid, lambda at: np.interp(at, grid, values))
     if not (expected := float(clock[-1])) > _ROUNDING_ERROR:
@@ -79,6 +81,11 @@ def compare_function(
     if len(counts) > 1:  # given their total, so that a wrong level is not counted twice
         means = np.full(len(counts), counts.mean())
         pvalues[Check.SLOTS] = dispersion_test(counts.astype(float), means, len(counts) - 1).pvalue
+    # Between close arrivals any function may be flat to the last digit, so the even grid decides.
+    around = np.searchsorted(even, times) - 1, np.searchsorted(even, latest, side="right")
+    before, after = np.interp(even[np.clip(around, 0, _GRID - 1)], grid, values)
+    if impossible := times[before == after].tolist():
+        pvalues[Check.SLOTS] = 0.0
     if gaps := RescaledGaps.of(rescaled, expected):
         pvalues[Check.GAPS] = gaps.pvalue
     ends, each = np.interp(edges, clock, grid).tolist(), expected / len(counts)
@@ -87,7 +94,9 @@ def compare_function(
         for at, p in enumerate(two_sided(counts, each).tolist())
     ]
     scv, fault = (gaps.scv, gaps.fired) if gaps else (None, None)
-    return FunctionComparison(log, len(times), expected, slots, joined(pvalues), scv, fault)
+    return FunctionComparison(
+        log, len(times), expected, slots, joined(pvalues), scv, fault, impossible
+    )
 
 
 def _stretches(arrivals: int) -> int:

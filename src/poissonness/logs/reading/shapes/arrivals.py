@@ -140,6 +140,7 @@ def _from_timeline(
         window=None if window is None else tuple(((window - start) / SECOND_US).tolist()),
         weekdays_only=timeline.dating == Dating.WEEKDAYS,
         rows=rows,
+        utc_offsets=timeline.stamps.kept_offsets(given.timezone),
     )
 
 

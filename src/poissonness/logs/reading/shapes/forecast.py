@@ -8,6 +8,7 @@ import numpy as np
 from poissonness.common.arrays import Floats, Ints, sums_by
 from poissonness.common.errors import InputError
 from poissonness.common.options import command, option
+from poissonness.common.text import quoted
 from poissonness.logs.reading.shapes.rate_table import (
     RATE,
     DayRates,
@@ -51,6 +52,7 @@ class DatedRates:
     starts: Floats  # ascending, in seconds from its midnight
     ends: Floats
     per_hour: Floats
+    utc_offsets: frozenset[int] = frozenset()  # that its times were written with
 
     @property
     def days(self) -> int:
@@ -142,7 +144,12 @@ def _dated(table: Table, date_order: str | None, zone: str | None) -> DatedRates
     starts = (local - first * DAY_US) / SECOND_US
     ends, width = _ends(table, rows, starts, are_rates=bool(rate_unit(table.names[values])))
     per_hour = sums_by(slot, _per_hour(table, values, width))
-    return DatedRates(np.datetime64(int(first), "D"), starts, ends, per_hour)
+    if says(name := table.names[indices[-1]], Meaning.ENDING) and width < DAY:
+        table.notes.add(f"Took {quoted(name)} as the end of each slot.", caveat=True)
+        starts, ends = starts - width, starts
+    return DatedRates(
+        np.datetime64(int(first), "D"), starts, ends, per_hour, stamps.kept_offsets(zone)
+    )
 
 
 def _ends(table: Table, rows: Ints, starts: Floats, *, are_rates: bool) -> tuple[Floats, float]:

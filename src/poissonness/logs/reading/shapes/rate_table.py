@@ -22,6 +22,8 @@ START, RATE, DAYS = "start", "arrivals_per_hour", "days"
 _EVERY_DAY = tuple(range(7))
 _DAY_NAMES = {"weekdays": "mon-fri", "weekend": "sat-sun"}
 _DAY_NAMES |= dict.fromkeys(["all", "daily", "every day"], "mon-sun")
+_SHORT_NAMES = [day[:3] for day in WEEKDAYS]
+_TO = re.compile(r" ?[-–] ?| (?:to|bis|tot|a|à|au) ")
 # 8, 08:30, 8.30, 8h30 or 8:30:00 PM; a spreadsheet may put a dummy date first.
 _CLOCK = re.compile(
     r"(?:(?:1899|1900|1970)-\d\d-\d\d[ t])?(?P<hour>\d\d?)"
@@ -132,23 +134,41 @@ def _seconds(cell: str) -> float:
     return hour * HOUR + int(clock["minute"] or 0) * MINUTE + int(clock["second"] or 0)
 
 
+def days_column(table: Table) -> int | None:
+    """The one that is named so, or else one whose cells all name weekdays."""
+    if (named := _column(table, DAYS)) is not None:
+        return named if table.sample(named) else None
+    for index, name in enumerate(table.names):
+        if table.sample(index) and re.search("day|tag|dag|dow|d[ií]a|jour", folded(name)):
+            found = re.split("[-,]", ",".join(_in_english(table.sample(index)).values()))
+            if {*found} <= {*_SHORT_NAMES}:
+                return index
+    return next(iter(Roles(table).having(Role.WEEKDAY)), None)
+
+
+def _in_english(cells: list[str]) -> dict[str, str]:
+    """As in "mon-fri,sun", with the words that name no weekday left as they are."""
+    texts = {cell: _DAY_NAMES.get(folded(cell), folded(cell)) for cell in {*cells}}
+    parts = {
+        cell: re.split(r"([-,])", re.sub(r"[,;/& ]+", ",", _TO.sub("-", text)))
+        for cell, text in texts.items()
+    }
+    days = weekdays_named({word for own in parts.values() for word in own[::2] if word})
+    english = {word: _SHORT_NAMES[day] for word, day in days.items()}
+    return {cell: "".join(english.get(word, word) for word in own) for cell, own in parts.items()}
+
+
 def weekdays_of_rows(table: Table) -> NDArray[np.bool_]:
     """For each row, the weekdays that it names. A blank cell repeats the one above."""
-    named, weekdays = _column(table, DAYS), Roles(table).having(Role.WEEKDAY)
-    index = named if named is not None or not weekdays else weekdays[0]
-    if index is None or not any(cells := table.text(index).to_pylist()):
+    if (index := days_column(table)) is None:
         return np.ones((len(table), 7), bool)
-    foreign = weekdays_named({*cells}) if index in weekdays else {}
-    applies = np.zeros((len(table), 7), bool)
-    for row, cell in enumerate(cells):
-        text = WEEKDAYS[foreign[cell]] if cell in foreign else folded(cell)
-        text = re.sub(r" ?(?:[-–]| to ) ?", "-", text)
-        text = _DAY_NAMES.get(text, text)
+    cells, applies = table.text(index).to_pylist(), np.zeros((len(table), 7), bool)
+    for row, text in enumerate(map(_in_english(cells).__getitem__, cells)):
         if not text and row:
             applies[row] = applies[row - 1]
             continue
         try:
-            applies[row, parse_weekdays(re.sub(r"[,;/ ]+", ",", text))] = True
+            applies[row, parse_weekdays(text)] = True
         except InputError:
             problem = "does not name days such as mon-fri or sat,sun"
             table.refuse(index, np.arange(len(table)) == row, problem)

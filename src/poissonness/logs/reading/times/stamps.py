@@ -52,6 +52,12 @@ class Stamps:
     zone: str | None = None  # a name in the file that fixes no one offset, such as CST
     may_be_12_hour: bool = True  # nothing in the cells rules that out
 
+    def kept_offsets(self, zone: str | None) -> frozenset[int]:
+        """The least and the greatest, unless the times are moved to a zone."""
+        if zone or self.offsets is None:
+            return frozenset()
+        return frozenset([int(self.offsets.min()), int(self.offsets.max())])
+
     def keep(self, rows: Mask) -> "Stamps":
         offsets = None if self.offsets is None else self.offsets[rows]
         return replace(self, local=self.local[rows], offsets=offsets)

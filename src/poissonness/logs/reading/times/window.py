@@ -132,7 +132,7 @@ def _in_pair(ends: Times) -> Times:
 
 
 def _in_order(ends: Times) -> Times:
-    if not _in_pair(ends)[0] < ends[1]:
+    if not -np.inf < _in_pair(ends)[0] < ends[1] < np.inf:
         raise InputError("the end is not after the start")
     return ends
 

@@ -233,6 +233,12 @@ class AgainstSection(ComparisonSection):
             caveats.append(
                 "The table has one figure a day, so only whole days' totals were tested."
             )
+        if cells.while_closed >= 1:
+            caveats.append(
+                "Not compared with the table: silences that were taken as closures, in which it "
+                f"expects {expected_count(cells.while_closed)} arrivals. If you were open, give "
+                f"{option('closed', 'none')}."
+            )
         if cells.not_covered:
             when = "at times" if isinstance(cells.table, DatedRates) else "on days"
             caveats.append(
@@ -274,7 +280,12 @@ class FunctionSection(ComparisonSection):
     def findings(self) -> list[str]:
         """A wrong total puts every slot off, so slots are named only if they differ beyond that."""
         sentences = self._on_the_total()
-        if self._fails(Check.SLOTS):
+        if impossible := self.found.impossible:
+            sentences.append(
+                f"The model's rate is 0 at {counted(len(impossible), 'arrival')}, first at "
+                f"{self.found.log.when(impossible[0])}."
+            )
+        elif self._fails(Check.SLOTS):
             furthest = min(self.found.slots, key=lambda slot: slot.pvalue)
             sentences.append(
                 "The counts stray too far from the model, as when it has the wrong shape over "

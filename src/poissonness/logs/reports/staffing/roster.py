@@ -24,6 +24,8 @@ from poissonness.logs.units import DAY, show_clock
 
 _NAMED = 3  # stretches in one sentence
 _MOSTLY_OUR_PLAN = 0.8  # of the slots being the same shows a roster that was made from it
+_JUST = 0.2  # of relative slack: about three points, for a target of 80%
+_MUCH_WHILE_CLOSED = 0.2  # of the agent-hours; an early start takes less
 _MOST_ROWS = 60  # of a table in a terminal
 
 
@@ -40,9 +42,10 @@ class RosterWords:
 
     def headline(self) -> str:
         staffing, fared = self.staffing, self.trial.fared
-        target, side = sentences.hardest_target(staffing, fared)
+        target, _ = sentences.hardest_target(staffing, fared)
         value = fared.long_run[target.measure].value
-        word = "just " * (side == "near") + ("meets" if target.slack(value) >= 0 else "misses")
+        slack = target.relative_slack(value)
+        word = "just " * bool(abs(slack) < _JUST) + ("meets" if slack >= 0 else "misses")
         had = outcome(staffing.terms, target.measure, figure(target.measure, value, target.bound))
         return (
             f"The roster {word} your target of {exact_figure(target.measure, target.bound)}. It "
@@ -58,9 +61,10 @@ class RosterWords:
         own, planned = (
             show_hours(p.agent_hours.value) for p in (self.trial.fared, self.staffing.plan)
         )
+        shrunk = " after shrinkage" * bool(self.staffing.terms.shrinkage)
         return [
             *(found or ["No slot is short, and none has agents to spare."]),
-            f"It has {own} agent-hours a day, where our plan for the target has {planned}.",
+            f"It has {own} agent-hours a day{shrunk}, where our plan for the target has {planned}.",
         ]
 
     def _on_no_agent(self) -> list[str]:
@@ -75,6 +79,17 @@ class RosterWords:
         ]
 
     def caveats(self) -> list[str]:
+        return self._on_closed_hours() + self._on_our_own_plan()
+
+    def _on_closed_hours(self) -> list[str]:
+        hours = [len(s.rows) * s.agents * (s.end - s.start) for s in self.trial.slots]
+        share = np.average([not slot.planned for slot in self.trial.slots], weights=hours)
+        return [
+            f"The roster has {share:.0%} of its agent-hours at times with no calls. If it is on a "
+            "12-hour clock, add am and pm."
+        ] * bool(share > _MUCH_WHILE_CLOSED)
+
+    def _on_our_own_plan(self) -> list[str]:
         staffing, slots, target = self.staffing, self.trial.slots, self.staffing.binding
         same = sum(slot.agents == slot.planned for slot in slots) / len(slots)
         if same < _MOSTLY_OUR_PLAN or not staffing.unseen_days:
