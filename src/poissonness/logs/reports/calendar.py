@@ -150,7 +150,7 @@ def _hours_name(hours: Spans) -> str:
     return listed(show_hours(shown).split(","), most=4)
 
 
-def calendar_caveats(calendar: LogCalendar) -> list[str]:
+def calendar_caveats(calendar: LogCalendar, *, rates_are_fitted: bool = True) -> list[str]:
     arrivals, caveats = calendar.arrivals, []
     if calendar.closed_share >= _MUCH_OF_THE_TIME:
         caveats.append(_closures_found(calendar))
@@ -160,7 +160,8 @@ def calendar_caveats(calendar: LogCalendar) -> list[str]:
             "the log was cut to that time, they may show when a job ran, and not when anyone "
             "arrived. To test the dates alone, leave the times of day out of the file."
         )
-    caveats += _one_week(calendar)
+    if rates_are_fitted:
+        caveats += _one_week(calendar)
     if len(arrivals.closed) > len(_stated(arrivals)):
         outside = counted(len(arrivals.closed) - len(_stated(arrivals)), "closure")
         caveats.append(f"Of those given by {option('closed')}, the log does not reach {outside}.")

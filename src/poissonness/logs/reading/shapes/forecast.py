@@ -138,8 +138,9 @@ def _dated(table: Table, date_order: str | None, zone: str | None) -> DatedRates
             f"{table.place(table.lines[again[0]])} repeats the time of another row: give one "
             "figure for each slot, with any queues added up"
         )
+    on_the_clock = on_one_clock(stamps, zone, table.notes)[0]
     # The hour that the end of summer time repeats gets both of its figures.
-    local, rows, slot = np.unique(on_one_clock(stamps, zone, table.notes)[0], True, True)
+    local, rows, slot = np.unique(on_the_clock, return_index=True, return_inverse=True)
     first, values = local[0] // DAY_US, _values_column(table, indices)
     starts = (local - first * DAY_US) / SECOND_US
     ends, width = _ends(table, rows, starts, are_rates=bool(rate_unit(table.names[values])))

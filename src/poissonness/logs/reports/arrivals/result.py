@@ -206,7 +206,9 @@ class ArrivalsResult(Verdict):
         first = self._sections[0]
         if isinstance(first, FunctionSection):  # which does not go by the calendar
             return first.caveats()
-        return calendar_caveats(self._calendar) + first.caveats()
+        return (
+            calendar_caveats(self._calendar, rates_are_fitted=not self._against) + first.caveats()
+        )
 
     @property
     def _sections(self) -> list[Section]:
