@@ -108,7 +108,7 @@ def load_model(path: FilePath) -> ArrivalModel:
     Examples
     --------
     >>> import tempfile
-    >>> from poissonness import load_example
+    >>> from poissonness import fit_arrivals, load_example
     >>> model = fit_arrivals(load_example("simulated_calls"))
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     model.save(f"{folder}/model.json")
